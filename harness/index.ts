@@ -1,5 +1,4 @@
 export { default as fc } from 'fast-check';
-export type { BufferOperations, BufferRunner, BufferSubject, CallOutcome } from './buffer/contract.ts';
 export type { ErrorClass, Expected, Format, Generators, OptionSpec, Span, TraitSpec } from './core/format.ts';
 export type { Finding, Result, SubjectResult } from './core/result.ts';
 export type { Operation, Script } from './core/script.ts';
@@ -21,9 +20,8 @@ export type { SseOptions } from './formats/sse.ts';
 export type { UntilCloseOptions } from './formats/until-close.ts';
 export type { VarintOptions } from './formats/varint.ts';
 export type { XmlOptions } from './formats/xml/format.ts';
-export type { ProcessSubject } from './process/contract.ts';
 export { type Config, defineConfig } from './run/config-contract.ts';
-export type { Server, ServerSubject } from './socket/contract.ts';
+export type { BufferOperations, BufferRunner, BufferSubject, CallOutcome } from './subjects/buffer/contract.ts';
 export {
   type Codec,
   type Context,
@@ -31,4 +29,6 @@ export {
   defineSubject,
   type PushCodec,
   type Subject,
-} from './subject/contract.ts';
+} from './subjects/contract.ts';
+export type { ProcessSubject } from './subjects/process/contract.ts';
+export type { Server, ServerSubject } from './subjects/socket/contract.ts';

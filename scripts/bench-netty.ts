@@ -2,8 +2,8 @@
 import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
-import { Connection } from '../harness/process/connection.ts';
-import { readTranscripts } from '../harness/process/messages.ts';
+import { Connection } from '../harness/subjects/process/connection.ts';
+import { readTranscripts } from '../harness/subjects/process/messages.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
 import { build, commandFor, FOLDER, NEWEST } from '../impls/netty/build.ts';
 import { median, printTable } from './measure.ts';

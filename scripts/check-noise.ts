@@ -4,8 +4,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { PACED } from '../harness/bench/fixtures/paced.ts';
 import type { Result } from '../harness/core/result.ts';
+import { PACED } from '../harness/run/bench/fixtures/paced.ts';
 
 const RUNS = Number(process.argv[2] ?? 20);
 const COMMAND = fileURLToPath(new URL('../dist/harness/cli/main.js', import.meta.url));

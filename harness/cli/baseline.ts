@@ -8,7 +8,7 @@ import type { Flags } from '../run/settings.ts';
 import type { Baseline } from '../store/baseline-file.ts';
 import { writeJson } from '../store/json-file.ts';
 import { withRunFlags } from './flags.ts';
-import { deliver, examine } from './supervised.ts';
+import { deliver, runSupervised } from './supervised.ts';
 
 export const baseline: Command = withRunFlags(
   new Command('baseline').description("accept today's findings and traits as known"),
@@ -19,10 +19,10 @@ export const baseline: Command = withRunFlags(
     if (flags.reason?.trim() === '') throw new Problem('--reason: must not be empty');
     let whole = false;
     let old: Baseline = { schemaVersion: 1, subjects: [] };
-    const { result, settings } = await examine(files, flags, ({ subjects, settings, crew, progress }) => {
+    const { result, settings } = await runSupervised(files, flags, ({ subjects, settings, pool, progress }) => {
       whole = allPresent(subjects, settings);
       old = baselineOf({ ...settings, baselineNamed: false });
-      return runChecks(subjects, old, settings, crew, progress);
+      return runChecks(subjects, old, settings, pool, progress);
     });
     deliver(result, settings, flags);
     if (!settings || !result.complete) throw new Problem('the run was interrupted, so the baseline is unchanged');

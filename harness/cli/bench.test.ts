@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PACED } from '../bench/fixtures/paced.ts';
+import { PACED } from '../run/bench/fixtures/paced.ts';
 import { Sandbox } from './fixtures/sandbox.ts';
 
 const bench = (config: string, workloads: string) =>

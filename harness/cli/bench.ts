@@ -1,12 +1,12 @@
 import { Command } from 'commander';
-import { selectWorkloads, WORKLOADS } from '../bench/names.ts';
 import { at } from '../core/problem.ts';
 import { EXIT_CODES } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
+import { selectWorkloads, WORKLOADS } from '../run/bench/names.ts';
 import { duration } from '../run/quantities.ts';
 import type { Flags } from '../run/settings.ts';
 import { reporterOption, withLimits } from './flags.ts';
-import { deliver, examine } from './supervised.ts';
+import { deliver, runSupervised } from './supervised.ts';
 
 interface BenchFlags extends Flags {
   time?: string;
@@ -22,13 +22,13 @@ export const bench: Command = withLimits(new Command('bench').description('measu
   .addOption(reporterOption())
   .addHelpText('after', '\nExample:\n  framecheck bench new.mjs old.mjs --workloads decode-small --time 2s')
   .action(async (files: string[], flags: BenchFlags) => {
-    const { result, settings } = await examine(files, flags, async ({ subjects, settings, crew }) => {
+    const { result, settings } = await runSupervised(files, flags, async ({ subjects, settings, pool }) => {
       const ms = at('--time', () => duration(flags.time ?? '500ms'));
       const workloads = at('--workloads', () => selectWorkloads(flags.workloads ?? WORKLOADS));
-      const { Benchmark } = await import('../bench/benchmark.ts');
+      const { Benchmark } = await import('../run/bench/benchmark.ts');
       const line = new ProgressLine();
       try {
-        return await new Benchmark(subjects, settings, crew, {
+        return await new Benchmark(subjects, settings, pool, {
           ms,
           workloads,
           onStep: (text) => line.draw(text),

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { CHECKS } from '../checks/names.ts';
-import { REPORTERS } from '../report/names.ts';
+import { CHECKS } from '../core/check-names.ts';
+import { REPORTERS } from '../core/reporter-names.ts';
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -18,7 +18,7 @@ export function withLimits(command: Command): Command {
     .option('--memory <size>', 'how much memory a subject may take (default: 512MiB)');
 }
 
-/** The flags of the verbs that examine subjects. Their values are checked with the config's, in one place. */
+/** The flags of the verbs that runSupervised subjects. Their values are checked with the config's, in one place. */
 export function withSubjectFlags(command: Command): Command {
   return withLimits(
     command

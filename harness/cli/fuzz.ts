@@ -2,22 +2,22 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../core/difference.ts';
+import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { Campaign, type Plan } from '../run/campaign.ts';
-import { Stopped } from '../run/crew.ts';
 import { Loader } from '../run/loader.ts';
 import { duration, wholeNumber } from '../run/quantities.ts';
 import { baselineOf, vectorKey, vectorsFor } from '../run/run.ts';
 import type { Flags } from '../run/settings.ts';
+import { shardMark } from '../run/shard/plan.ts';
 import { conclude } from '../run/verdict.ts';
-import { shardMark } from '../shard/plan.ts';
-import { filesAt } from '../store/files.ts';
+import { Stopped } from '../run/worker-pool.ts';
 import { saveFinding } from '../store/finding-file.ts';
 import { onDisk } from '../store/json-file.ts';
 import { collect, reporterOption, shardOption, withSubjectFlags } from './flags.ts';
-import { deliver, examine, type Setup } from './supervised.ts';
+import { deliver, runSupervised, type Setup } from './supervised.ts';
 
 interface FuzzFlags extends Flags {
   time?: string;
@@ -41,7 +41,7 @@ function readSeed(file: string): Buffer {
   );
 }
 
-async function planOf(flags: FuzzFlags, { subjects, settings, crew }: Setup): Promise<Plan> {
+async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Promise<Plan> {
   const { index, count: shards } = settings.shard ?? { index: 1, count: 1 };
   const allRuns = flags.runs === undefined ? Number.POSITIVE_INFINITY : at('--runs', () => wholeNumber(flags.runs, 1));
   const runs = Math.floor((allRuns + shards - index) / shards);
@@ -51,7 +51,7 @@ async function planOf(flags: FuzzFlags, { subjects, settings, crew }: Setup): Pr
         ? 30_000
         : Number.POSITIVE_INFINITY
       : at('--time', () => duration(flags.time));
-  const loader = new Loader(crew);
+  const loader = new Loader(pool);
   const [against, second] = flags.against === undefined ? [] : await loader.subjects([flags.against]);
   loader.close();
   if (second) throw new Problem(`--against: ${flags.against} must have one subject, and has several`);
@@ -71,13 +71,13 @@ async function planOf(flags: FuzzFlags, { subjects, settings, crew }: Setup): Pr
 }
 
 async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
-  const { subjects, settings, crew, progress } = setup;
+  const { subjects, settings, pool, progress } = setup;
   const startedAt = new Date().toISOString();
   const plan = await planOf(flags, setup);
   const baseline = baselineOf(settings);
   const vectors = await vectorsFor(subjects, settings);
   const campaigns = subjects.map(
-    (subject) => new Campaign(subject, vectors.get(vectorKey(subject)) ?? [], plan, settings, crew),
+    (subject) => new Campaign(subject, vectors.get(vectorKey(subject)) ?? [], plan, settings, pool),
   );
   const terms = { runs: String(flags.runs), rival: String(plan.against?.name) };
   // Each shard is one of a subject's units. A subject that is absent is absent from all.
@@ -99,8 +99,8 @@ async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
       checks: ['fuzz'],
       limits: settings.limits,
       subjects: campaigns.map((campaign) => campaign.result()),
-      findings: campaigns.flatMap(({ casebook }) => casebook.findings),
-      drift: campaigns.flatMap(({ casebook }) => casebook.drift),
+      findings: campaigns.flatMap(({ store }) => store.findings),
+      drift: campaigns.flatMap(({ store }) => store.drift),
     });
   const line = new ProgressLine();
   let error: string | undefined;
@@ -110,9 +110,9 @@ async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
       const status = (): string => {
         const { cases, seconds } = campaign.result();
         const rate = Math.round(cases / Math.max(seconds, 0.001)).toLocaleString('en-US');
-        return `${rate} cases/s, ${count(campaign.edges, 'edge')}, corpus ${campaign.entries}, ${count(campaign.casebook.findings.length, 'finding')}  ${name}`;
+        return `${rate} cases/s, ${count(campaign.edges, 'edge')}, corpus ${campaign.entries}, ${count(campaign.store.findings.length, 'finding')}  ${name}`;
       };
-      campaign.casebook.onFinding = (finding) => {
+      campaign.store.onFinding = (finding) => {
         const result = resultSoFar(false);
         saveFinding(join(settings.out, 'findings'), finding, result);
         progress.checkpoint(result);
@@ -130,7 +130,7 @@ async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
       line.log(status());
     }
   } catch (thrown) {
-    crew.stop();
+    pool.stop();
     if (thrown instanceof Problem) error = thrown.message;
     else if (!(thrown instanceof Stopped)) throw thrown;
   }
@@ -156,7 +156,7 @@ export const fuzz: Command = withSubjectFlags(new Command('fuzz').description('s
     '\nExamples:\n  framecheck fuzz subject.mjs --time 2m\n  framecheck fuzz new.mjs --against old.mjs --seeds captures/',
   )
   .action(async (files: string[], flags: FuzzFlags) => {
-    const { result, settings } = await examine(files, flags, (setup) => fuzzAll(flags, setup));
+    const { result, settings } = await runSupervised(files, flags, (setup) => fuzzAll(flags, setup));
     deliver(result, settings, flags);
     process.exitCode = EXIT_CODES[result.verdict];
   });

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { CHECK_SUMMARIES } from '../checks/names.ts';
+import { CHECK_SUMMARIES } from '../core/check-names.ts';
 import { unknown } from '../core/problem.ts';
 import type { Entry } from '../formats/catalogue.ts';
 import { table } from '../report/terminal.ts';

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { VERSION } from '../core/package.ts';
 import { Problem } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
-import { Stopped } from '../run/crew.ts';
-import { VERSION } from '../store/package.ts';
+import { Stopped } from '../run/worker-pool.ts';
 import { baseline } from './baseline.ts';
 import { bench } from './bench.ts';
 import { fuzz } from './fuzz.ts';

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
 import { colorsFor } from '../report/terminal.ts';
@@ -7,10 +8,9 @@ import { Loader } from '../run/loader.ts';
 import { duration, memorySize } from '../run/quantities.ts';
 import { loadSubjectOf, replay as replayOne } from '../run/replay.ts';
 import { DEFAULT_LIMITS, type Flags } from '../run/settings.ts';
-import { filesAt } from '../store/files.ts';
 import { readFinding } from '../store/finding-file.ts';
 import { withLimits } from './flags.ts';
-import { withCrew } from './supervised.ts';
+import { withPool } from './supervised.ts';
 
 export const replay: Command = withLimits(
   new Command('replay')
@@ -26,8 +26,8 @@ export const replay: Command = withLimits(
     const timeoutMs = flags.timeout === undefined ? undefined : at('--timeout', () => duration(flags.timeout));
     const memoryMiB = flags.memory === undefined ? undefined : at('--memory', () => memorySize(flags.memory));
     const paint = colorsFor(process.stdout);
-    await withCrew(async (crew) => {
-      const loader = new Loader(crew);
+    await withPool(async (pool) => {
+      const loader = new Loader(pool);
       for (const { file, saved } of all) {
         const subject = await loadSubjectOf(file, saved, flags.subject, loader);
         const stored = saved.limits ?? DEFAULT_LIMITS;
@@ -36,7 +36,7 @@ export const replay: Command = withLimits(
           saved,
           subject,
           { timeoutMs: timeoutMs ?? stored.timeoutMs, memoryMiB: memoryMiB ?? stored.memoryMiB },
-          crew,
+          pool,
         );
         console.log(
           finding

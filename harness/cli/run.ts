@@ -3,7 +3,7 @@ import { EXIT_CODES } from '../core/result.ts';
 import { baselineOf, runChecks } from '../run/run.ts';
 import type { Flags } from '../run/settings.ts';
 import { reporterOption, shardOption, withRunFlags } from './flags.ts';
-import { deliver, examine } from './supervised.ts';
+import { deliver, runSupervised } from './supervised.ts';
 
 export const run: Command = withRunFlags(new Command('run').description('check subjects, and compare them'))
   .addOption(shardOption())
@@ -20,8 +20,8 @@ Examples:
   framecheck run subjects/ --checks vectors,segmentation --seed 7`,
   )
   .action(async (files: string[], flags: Flags) => {
-    const { result, settings } = await examine(files, flags, ({ subjects, settings, crew, progress }) =>
-      runChecks(subjects, baselineOf(settings), settings, crew, progress),
+    const { result, settings } = await runSupervised(files, flags, ({ subjects, settings, pool, progress }) =>
+      runChecks(subjects, baselineOf(settings), settings, pool, progress),
     );
     deliver(result, settings, flags);
     process.exitCode = EXIT_CODES[result.verdict];

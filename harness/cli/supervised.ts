@@ -1,37 +1,37 @@
 import { join } from 'node:path';
 import { Problem } from '../core/problem.ts';
+import { REPORTERS, type ReporterName } from '../core/reporter-names.ts';
 import type { Result } from '../core/result.ts';
-import { REPORTERS, type ReporterName } from '../report/names.ts';
 import { plain } from '../report/plain-text.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { publish } from '../report/publish.ts';
-import { Crew, Stopped } from '../run/crew.ts';
 import { Loader } from '../run/loader.ts';
 import type { Progress } from '../run/run.ts';
 import { DEFAULT_LIMITS, DEFAULT_OUT, type Flags, type Settings, settle } from '../run/settings.ts';
 import { conclude } from '../run/verdict.ts';
+import type { SubjectInfo } from '../run/worker/protocol.ts';
+import { Stopped, WorkerPool } from '../run/worker-pool.ts';
 import { writeJson } from '../store/json-file.ts';
-import type { SubjectInfo } from '../worker/protocol.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Gives `work` a crew that an interrupt stops, and returns only when every worker is gone. */
-export async function withCrew<T>(work: (crew: Crew) => Promise<T>): Promise<T> {
-  const crew = new Crew();
-  const stop = (): void => crew.stop();
+/** Gives `work` a pool that an interrupt stops, and returns only when every worker is gone. */
+export async function withPool<T>(work: (pool: WorkerPool) => Promise<T>): Promise<T> {
+  const pool = new WorkerPool();
+  const stop = (): void => pool.stop();
   for (const signal of SIGNALS) process.on(signal, stop);
   process.on('exit', stop);
   try {
-    return await work(crew);
+    return await work(pool);
   } finally {
-    await crew.disband();
+    await pool.dispose();
   }
 }
 
 export interface Setup {
   settings: Settings;
   subjects: SubjectInfo[];
-  crew: Crew;
+  pool: WorkerPool;
   progress: Progress;
 }
 
@@ -59,14 +59,14 @@ async function withCoverage(result: Result, records: string, { out, reporters }:
 }
 
 /** The frame of every verb that examines subjects: whatever happens, the result in `out` is of this run. */
-export function examine(
+export function runSupervised(
   files: readonly string[],
   flags: Flags,
   work: (setup: Setup) => Promise<Result>,
 ): Promise<{ result: Result; settings?: Settings }> {
-  return withCrew(async (crew) => {
+  return withPool(async (pool) => {
     const startedAt = new Date().toISOString();
-    const loader = new Loader(crew);
+    const loader = new Loader(pool);
     const line = new ProgressLine();
     let settings: Settings | undefined;
     const nothing = (error?: string): Result => {
@@ -99,16 +99,16 @@ export function examine(
       if (settings.coverage) {
         // The worker that read the config records nothing, so it must not be used again.
         loader.close();
-        await crew.closeAll();
+        await pool.closeAll();
       }
-      const records = settings.coverage ? crew.recordCoverage() : undefined;
-      if (settings.jobs > 1 && settings.checks.length > 1) crew.anticipate(settings.limits.memoryMiB);
+      const records = settings.coverage ? pool.recordCoverage() : undefined;
+      if (settings.jobs > 1 && settings.checks.length > 1) pool.prestart(settings.limits.memoryMiB);
       const subjects = await loader.subjects(settings.sources, settings.limits.memoryMiB);
       loader.close();
-      result = await work({ settings, subjects, crew, progress });
+      result = await work({ settings, subjects, pool, progress });
       if (records && result.error === undefined) {
         line.clear();
-        await crew.closeAll();
+        await pool.closeAll();
         result = await withCoverage(result, records, settings);
       }
     } catch (error) {

@@ -8,7 +8,7 @@ import { loadSubjectOf } from '../run/replay.ts';
 import { vectorKey } from '../run/run.ts';
 import { readFinding } from '../store/finding-file.ts';
 import { appendVector } from '../store/vector-append.ts';
-import { withCrew } from './supervised.ts';
+import { withPool } from './supervised.ts';
 
 interface AddFlags {
   to: string;
@@ -30,11 +30,11 @@ export const add: Command = new Command('add')
     for (const name of ['to', 'id', 'reason'] as const)
       if (flags[name]?.trim() === '') throw new Problem(`--${name}: must not be empty`);
     const saved = readFinding(file);
-    await withCrew(async (crew) => {
-      const loader = new Loader(crew);
+    await withPool(async (pool) => {
+      const loader = new Loader(pool);
       const subject = await loadSubjectOf(file, saved, flags.subject, loader);
       loader.close();
-      const body = await golden(file, saved, subject, crew);
+      const body = await golden(file, saved, subject, pool);
       const digest = createHash('sha256').update(JSON.stringify(body)).digest('hex').slice(0, 8);
       const id = flags.id ?? `found/${saved.kind}-${digest}`;
       const reason = flags.reason ?? `Found in ${saved.subject}: ${saved.summary ?? saved.kind}`;

@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../core/difference.ts';
+import { filesAt } from '../core/files.ts';
 import { groupBy } from '../core/group.ts';
 import { at, Problem } from '../core/problem.ts';
 import type { Vector } from '../core/vector.ts';
 import { plain } from '../report/plain-text.ts';
-import { filesAt } from '../store/files.ts';
 import { onDisk, writeAtomically } from '../store/json-file.ts';
 import {
   BUILT_IN_VECTORS,
@@ -25,7 +25,7 @@ const validate = new Command('validate')
   .addHelpText('after', '\nExample:\n  framecheck vectors validate test/vectors')
   .exitOverride()
   .action(async (paths: string[]) => {
-    const { reviewVector } = await import('../checks/vector-review.ts');
+    const { reviewVector } = await import('../sources/checks/vector-review.ts');
     const flaws = new Set<string>();
     const noting = <T>(work: () => T): T | undefined => {
       try {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { fromHex, join, toBuffer } from './bytes.ts';
-import { describeSegments } from './diagnosis.ts';
 import { describeDifference } from './difference.ts';
+import { describeSegments } from './segments.ts';
 
 test.each([
   ['abc', 'abcxy', '2 bytes appended'],

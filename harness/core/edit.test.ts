@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { lowerCounts } from '../engine/streams/counts.ts';
 import { chunksOf, fromChunks } from './case.ts';
-import { lowerCounts } from './counts.ts';
 import { edit, ranges } from './edit.ts';
 
 const caseOf = (text, role = 'decode') => ({

@@ -123,7 +123,7 @@ export interface Figure {
 }
 
 /** One limit of a budget, held against a measurement that lies between `low` and `high`. */
-export interface Ruling {
+export interface BudgetResult {
   subject: string;
   workload?: string;
   measure: 'ratio' | 'exponent' | 'copies' | 'peakMiB' | 'megabytesPerSecond' | 'framesPerSecond';
@@ -194,7 +194,7 @@ export interface Result {
   findings: Finding[];
   drift: Drift[];
   interop: Pairing[];
-  bench?: { figures: Figure[]; budgets: Ruling[] };
+  bench?: { figures: Figure[]; budgets: BudgetResult[] };
   shard?: Shard;
   comparison?: Comparison;
 }

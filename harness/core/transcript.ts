@@ -29,8 +29,8 @@ export interface ErrorEvent {
   error: ErrorClass | 'any';
   message: string;
   /** The engine raised it, not the author: a `TypeError` on `undefined`, an index out of range. */
-  slip?: true;
-  /** The line of the subject that raised a slip. */
+  crash?: true;
+  /** The line of the subject that raised a crash. */
   site?: string;
   after: number;
 }
@@ -61,7 +61,7 @@ export interface Fault {
   /** A smaller case would sit on a threshold that moves from run to run, such as the depth of the stack. */
   unsteady?: boolean;
   /** It rests on a short wait that ran out, so it counts only if it recurs. */
-  hurried?: boolean;
+  timedOut?: boolean;
 }
 
 /** What happened: frames and errors in order. */
@@ -72,9 +72,9 @@ export interface Transcript {
   /** There are no chunks to be prompt about. */
   untimed?: boolean;
   /** A short wait ran out, and more might have come. */
-  hurried?: boolean;
+  timedOut?: boolean;
   /** Errors do not show, as over a socket. The judge infers them from the frames. */
-  mute?: boolean;
+  hidesErrors?: boolean;
   /** A frame came after the write that completed it had returned. */
   deferred?: boolean;
   /** How long the case took, by the clock of the process that ran it. */

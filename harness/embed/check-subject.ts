@@ -11,6 +11,6 @@ export async function checkSubject<O = Options, Chunk = Buffer>(
   options: CheckOptions = {},
 ): Promise<Result> {
   // Every subject file imports this package, and should not pay for the harness.
-  const { demandPass, examineSubject } = await import('./examine-subject.ts');
-  return demandPass(await examineSubject(subject, options));
+  const { demandPass, runSubject } = await import('./run-subject.ts');
+  return demandPass(await runSubject(subject, options));
 }

@@ -1,7 +1,7 @@
 import { createContext, Script } from 'node:vm';
-import type { Host } from '../adapters/host.ts';
-import { pulse, SLOT } from '../adapters/pulse.ts';
 import { Fatal } from '../core/fatal.ts';
+import { heartbeat, SLOT } from '../subjects/heartbeat.ts';
+import type { Host } from '../subjects/host.ts';
 
 const TICK_MS = 20;
 // A test may replace the globals with fakes.
@@ -14,7 +14,7 @@ const call = new Script('work()');
 export class LocalHost implements Host {
   limitMs: number;
   overheadMs = 0;
-  #leashed = false;
+  #timed = false;
   #resources: number;
   readonly #timer: NodeJS.Timeout;
 
@@ -24,17 +24,17 @@ export class LocalHost implements Host {
     let [beats, silentMs] = [-1, 0];
     // It also keeps the event loop alive, which node:test needs of a test that is waiting.
     this.#timer = setInterval(() => {
-      silentMs = pulse.shared[SLOT.beats] === beats ? silentMs + TICK_MS : 0;
-      beats = pulse.shared[SLOT.beats];
+      silentMs = heartbeat.shared[SLOT.beats] === beats ? silentMs + TICK_MS : 0;
+      beats = heartbeat.shared[SLOT.beats];
       if (silentMs >= 2 * this.limitMs) onSilence(this.#hang());
     }, TICK_MS);
     this.#resources = resources();
   }
 
   /** A script's timeout is the only way to stop a loop from within its own thread. */
-  leash<T>(work: () => T): T {
-    if (this.#leashed) return work();
-    this.#leashed = true;
+  withTimeout<T>(work: () => T): T {
+    if (this.#timed) return work();
+    this.#timed = true;
     let since = performance.now();
     slot.work = (): T => {
       this.overheadMs += performance.now() - since;
@@ -52,7 +52,7 @@ export class LocalHost implements Host {
         : error;
     } finally {
       this.overheadMs += performance.now() - since;
-      this.#leashed = false;
+      this.#timed = false;
       slot.work = undefined;
     }
   }

@@ -1,13 +1,13 @@
-import { hosting } from '../adapters/host.ts';
-import { interruptWait } from '../adapters/wait.ts';
 import { Fatal } from '../core/fatal.ts';
-import type { Death, Hand, Outcome } from '../run/worker.ts';
-import { type Call, type Reply, type Request, timeoutFor } from '../worker/protocol.ts';
-import { Service } from '../worker/service.ts';
+import { type Call, type Reply, type Request, timeoutFor } from '../run/worker/protocol.ts';
+import { Service } from '../run/worker/service.ts';
+import type { Death, Outcome, WorkerHandle } from '../run/worker-process.ts';
+import { hosting } from '../subjects/host.ts';
+import { interruptWait } from '../subjects/wait.ts';
 import { LocalHost } from './local-host.ts';
 
 /** A worker in this very process, for a subject that no other could load. Its requests must not overlap with another's. */
-export class LocalWorker implements Hand {
+export class LocalWorker implements WorkerHandle {
   readonly memoryMiB = 0;
   readonly exited: Promise<void>;
   alive = true;
@@ -22,13 +22,13 @@ export class LocalWorker implements Hand {
     });
   }
 
-  async ask<C extends Call>({ call, args, careful, timeoutMs }: Request<C>): Promise<Outcome<C>> {
+  async ask<C extends Call>({ call, args, oneByOne, timeoutMs }: Request<C>): Promise<Outcome<C>> {
     // A new one costs nothing, so none is kept for another use.
     if (call === 'release') return { reply: false as Reply<C>, cases: 0 };
     const service = this.#service;
-    const { examiner } = service;
-    const before = examiner?.cases ?? 0;
-    const cases = (): number => (examiner?.cases ?? 0) - before;
+    const { runner } = service;
+    const before = runner?.cases ?? 0;
+    const cases = (): number => (runner?.cases ?? 0) - before;
     const trail: Omit<Death, 'fault'> = { step: 0, failures: [] };
     let giveUp = (_fatal: Fatal): void => {};
     const silence = new Promise<never>((_, reject) => {
@@ -38,16 +38,16 @@ export class LocalWorker implements Hand {
       interruptWait(fatal);
       giveUp(fatal);
     });
-    if (examiner) {
-      examiner.careful = careful;
-      examiner.onCase = (test) => {
+    if (runner) {
+      runner.oneByOne = oneByOne;
+      runner.onCase = (test) => {
         // Work that was given up may yet wake, and must go no further.
         if (!this.alive) throw new Error('This worker is gone');
         host.limitMs = timeoutFor(test, timeoutMs);
-        if (careful) Object.assign(trail, { test, step: this.#journal.step });
+        if (oneByOne) Object.assign(trail, { test, step: this.#journal.step });
       };
     }
-    service.onFailure = careful ? (failure) => trail.failures.push(failure) : undefined;
+    service.onFailure = oneByOne ? (failure) => trail.failures.push(failure) : undefined;
     hosting.host = host;
     try {
       return { reply: (await Promise.race([service[call](args as never), silence])) as Reply<C>, cases: cases() };

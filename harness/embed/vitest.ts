@@ -5,7 +5,7 @@ import { isRecord } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
 import { NO_CASE_RAN } from '../run/verdict.ts';
 import type { Checkable, CheckOptions } from './contract.ts';
-import { demandPass, examineSubject, fileOf, settingsFor } from './examine-subject.ts';
+import { demandPass, fileOf, runSubject, settingsFor } from './run-subject.ts';
 
 /** A subject that hangs is a finding long before this. */
 const TEST_TIMEOUT_MS = 3_600_000;
@@ -22,7 +22,7 @@ export function testSubject<O = Options, Chunk = Buffer>(
   describe(plain(name), () => {
     for (const check of checks) {
       test(check, { timeout: TEST_TIMEOUT_MS }, async ({ skip }) => {
-        const result = await examineSubject(subject, { ...options, checks: [check] });
+        const result = await runSubject(subject, { ...options, checks: [check] });
         if (result.error === NO_CASE_RAN && ++skipped < checks.length) skip('no case suits the subject');
         demandPass(result);
       });

@@ -1,6 +1,6 @@
-import { BUFFER_TRAITS } from '../buffer/operations.ts';
 import type { Format, OptionSpec } from '../core/format.ts';
 import { specsOf, storeOption } from '../core/options.ts';
+import { BUFFER_TRAITS } from './buffer/operations.ts';
 import { formats } from './registry.ts';
 
 /** A format as plain data. */

@@ -5,7 +5,7 @@
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import type { Expected, Format, Generators, Span } from '../core/format.ts';
-import { defineFormat } from '../subject/contract.ts';
+import { defineFormat } from '../subjects/contract.ts';
 
 export interface SseOptions {
   /** `data`: a frame is an event's data. `all`: it is the type, LF, the id, LF and the data. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { termsOf } from '../checks/vectors.ts';
 import { prepare } from '../core/expectation.ts';
 import { modelOf } from '../core/model.ts';
+import { termsOf } from '../sources/checks/vectors.ts';
 import { builtInVectors } from '../store/vector-file.ts';
 import { formats } from './registry.ts';
 

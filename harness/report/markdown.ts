@@ -3,8 +3,8 @@ import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { visible } from './plain-text.ts';
 import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
+import { showBudgetResult, showNumber } from './terminal-budget.ts';
 import { conditionsOf, showOptions } from './terminal-finding.ts';
-import { showNumber, showRuling } from './terminal-ruling.ts';
 import {
   changesInWords,
   driftInWords,
@@ -145,7 +145,10 @@ function speed({ bench, subjects }: Result): string[] {
     ]);
   return [
     ...list(
-      bench?.budgets.map((ruling) => `**${ruling.status}** ${text(ruling.subject)}: ${text(showRuling(ruling))}`) ?? [],
+      bench?.budgets.map(
+        (budgetResult) =>
+          `**${budgetResult.status}** ${text(budgetResult.subject)}: ${text(showBudgetResult(budgetResult))}`,
+      ) ?? [],
     ),
     ...table(['MB/s', ...workloads.map(text)], rows),
   ];

@@ -1,6 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { at } from '../core/problem.ts';
+import type { ReporterName } from '../core/reporter-names.ts';
 import type { Result } from '../core/result.ts';
 import { saveFinding } from '../store/finding-file.ts';
 import { formatJson, onDisk, writeAtomically, writeJson } from '../store/json-file.ts';
@@ -10,7 +11,6 @@ import { annotationsOf } from './github.ts';
 import { htmlReport } from './html/page.ts';
 import { junitReport } from './junit.ts';
 import { markdownReport } from './markdown.ts';
-import type { ReporterName } from './names.ts';
 import { plain } from './plain-text.ts';
 import { colorsFor, terminalReport } from './terminal.ts';
 import { benchReport } from './terminal-bench.ts';

@@ -4,7 +4,7 @@ import { groupBy } from '../core/group.ts';
 import type { Figure, Result } from '../core/result.ts';
 import { plain } from './plain-text.ts';
 import { showComparison, table } from './terminal.ts';
-import { showNumber, showRuling } from './terminal-ruling.ts';
+import { showBudgetResult, showNumber } from './terminal-budget.ts';
 
 const TITLES = ['MB/s', 'frames/s', 'margin', 'p50 ms', 'p99 ms', 'copies', 'peak MiB', 'compression'];
 const CLOCKS: Record<Figure['clock'], string> = { cpu: '', own: 'timed by itself', pipe: 'the pipe is included' };
@@ -47,7 +47,13 @@ export function benchReport(result: Result, paint: Colors): string {
   ];
   return `${[
     table(rows),
-    table(budgets.map((ruling) => [words[ruling.status], plain(ruling.subject), plain(showRuling(ruling))])),
+    table(
+      budgets.map((budgetResult) => [
+        words[budgetResult.status],
+        plain(budgetResult.subject),
+        plain(showBudgetResult(budgetResult)),
+      ]),
+    ),
     subjects.flatMap(({ name, notes }) => notes.map((note) => `note: ${plain(name)}: ${plain(note)}`)).join('\n'),
     showComparison(result, paint),
     `${paint.bold((verdict === 'pass' ? paint.green : paint.red)(verdict.toUpperCase()))}  ${summary.filter(Boolean).join(', ')}`,

@@ -5,16 +5,16 @@ import { type Case, sizeOf, whole } from '../core/case.ts';
 import { count } from '../core/difference.ts';
 import type { SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
-import { unpackBatch } from '../fuzz/last-batch.ts';
+import { unpackBatch } from '../sources/fuzz/last-batch.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import { Corpus } from '../store/corpus.ts';
 import { portable } from '../store/finding-file.ts';
-import type { SubjectInfo } from '../worker/protocol.ts';
-import { Casebook } from './casebook.ts';
-import type { Crew } from './crew.ts';
-import { type Engagement, Meter, Session } from './session.ts';
+import { FindingStore } from './finding-store.ts';
+import { Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
-import type { Death, Outcome } from './worker.ts';
+import type { SubjectInfo } from './worker/protocol.ts';
+import type { WorkerPool } from './worker-pool.ts';
+import type { Death, Outcome } from './worker-process.ts';
 
 export interface Plan {
   /** For this subject. */
@@ -33,7 +33,7 @@ const ROUND = { ms: 400, first: 128, runs: 32_768 };
 
 /** Fuzzes one subject on every job. */
 export class Campaign {
-  readonly casebook: Casebook;
+  readonly store: FindingStore;
   cases = 0;
   edges = 0;
   entries = 0;
@@ -41,7 +41,7 @@ export class Campaign {
   readonly #info: SubjectInfo;
   readonly #plan: Plan;
   readonly #settings: Settings;
-  readonly #engagement: Engagement;
+  readonly #context: SessionContext;
   readonly #corpus: Corpus;
   readonly #notes: string[] = [];
   /** Every case that a new worker is to start from. */
@@ -50,22 +50,22 @@ export class Campaign {
   #deadline = Number.POSITIVE_INFINITY;
   #hangs = false;
 
-  constructor(info: SubjectInfo, vectors: Vector[], plan: Plan, settings: Settings, crew: Crew) {
+  constructor(info: SubjectInfo, vectors: Vector[], plan: Plan, settings: Settings, pool: WorkerPool) {
     this.#info = info;
     this.#plan = plan;
     this.#settings = settings;
     const opening = { subject: info, vectors, effort: 1, against: plan.against };
-    this.#engagement = { crew, limits: settings.limits, meter: new Meter(), opening };
+    this.#context = { pool, limits: settings.limits, meter: new Meter(), opening };
     this.#corpus = Corpus.of(plan.corpus, info.name);
-    this.casebook = new Casebook(new Session(this.#engagement), info);
+    this.store = new FindingStore(new Session(this.#context), info);
   }
 
   async run(baseline: SubjectBaseline | undefined, onRound: () => void): Promise<void> {
-    const { casebook } = this;
-    const { session } = casebook;
+    const { store } = this;
+    const { session } = store;
     if (this.#info.absent !== undefined) this.#notes.push(`Not run: ${this.#info.absent}`);
     else if (await this.#probe(session)) {
-      if (baseline) await casebook.recall(baseline, this.#settings.baseline);
+      if (baseline) await store.recall(baseline, this.#settings.baseline);
       await this.#gather(session);
       this.#deadline = performance.now() + this.#plan.ms;
       await Promise.all(Array.from({ length: this.#settings.jobs }, (_, lane) => this.#lane(lane, onRound)));
@@ -77,18 +77,18 @@ export class Campaign {
   }
 
   async #probe(session: Session): Promise<boolean> {
-    const outcome = await session.ask('probe', { checks: [] }, { careful: true });
+    const outcome = await session.ask('probe', { checks: [] }, { oneByOne: true });
     this.cases += outcome.cases;
     if (outcome.death) {
       this.#notes.push('It did not survive probing, so it was not fuzzed.');
-      await this.casebook.death(outcome.death);
+      await this.store.death(outcome.death);
       return false;
     }
     const { profile, shared } = outcome.reply;
-    this.#engagement.opening.profile = profile;
+    this.#context.opening.profile = profile;
     if (!shared) return true;
     this.#notes.push('Its instances share state. Each case would spoil the next, so it was not fuzzed.');
-    await this.casebook.consider([shared]);
+    await this.store.consider([shared]);
     return false;
   }
 
@@ -132,14 +132,14 @@ export class Campaign {
   }
 
   #instrumented(): Session {
-    const session = new Session({ ...this.#engagement, opening: { ...this.#engagement.opening, instrument: true } });
+    const session = new Session({ ...this.#context, opening: { ...this.#context.opening, instrument: true } });
     // Code that a worker has already loaded can no longer be instrumented.
     session.close();
     return session;
   }
 
   #scratchFile(): string {
-    return join(this.#engagement.crew.scratch, randomUUID());
+    return join(this.#context.pool.scratch, randomUUID());
   }
 
   async #lane(lane: number, onRound: () => void): Promise<void> {
@@ -147,10 +147,10 @@ export class Campaign {
     const lastBatch = this.#scratchFile();
     const { shard } = this.#settings;
     let known = new Set<Case>();
-    let careful = false;
+    let oneByOne = false;
     // What a round finds dies with its worker, so rounds start short, and are short again after a death.
     let length = ROUND.first;
-    for (let round = 0; !(this.#plan.bail && this.casebook.unexpected); round++) {
+    for (let round = 0; !(this.#plan.bail && this.store.unexpected); round++) {
       const ms = Math.min(ROUND.ms, this.#deadline - performance.now());
       const runs = Math.min(length, this.#plan.runs - this.#granted);
       if (ms <= 0 || runs <= 0) break;
@@ -163,16 +163,16 @@ export class Campaign {
         runs,
         ms: Number.isFinite(this.#plan.ms) ? ms : Number.POSITIVE_INFINITY,
         imports,
-        fatal: this.casebook.fatal,
+        fatal: this.store.fatal,
         lastBatch,
       };
-      const outcome: Outcome<'fuzz'> = await session.ask('fuzz', args, { careful, hasty: this.#hangs });
+      const outcome: Outcome<'fuzz'> = await session.ask('fuzz', args, { oneByOne, shortTimeout: this.#hangs });
       this.cases += outcome.cases;
       length = outcome.death ? ROUND.first : Math.min(ROUND.runs, 2 * length);
       if (outcome.death) {
         known = new Set();
-        // A death that its last batch does not explain came from an earlier case, which only a careful worker can name.
-        careful = !(await this.#inquest(outcome.death, lastBatch));
+        // A death that its last batch does not explain came from an earlier case, which only a oneByOne worker can name.
+        oneByOne = !(await this.#findFatalCase(outcome.death, lastBatch));
       } else {
         this.#granted -= Math.max(0, runs - Math.max(1, outcome.cases));
         this.edges = Math.max(this.edges, outcome.reply.edges);
@@ -182,7 +182,7 @@ export class Campaign {
           this.#pool.push(test);
           known.add(test);
         }
-        await this.casebook.consider(outcome.reply.failures);
+        await this.store.consider(outcome.reply.failures);
       }
       onRound();
     }
@@ -190,14 +190,14 @@ export class Campaign {
   }
 
   /** Finds the case that killed a worker. Returns whether there was one. */
-  async #inquest(death: Death, lastBatch: string): Promise<boolean> {
+  async #findFatalCase(death: Death, lastBatch: string): Promise<boolean> {
     let tests: Case[] = death.test ? [death.test] : [];
     if (!death.test && existsSync(lastBatch)) {
       const bytes = readFileSync(lastBatch);
       tests = bytes.length ? unpackBatch(bytes) : [];
     }
-    const culprit = await this.casebook.suspects(tests, death);
-    this.#hangs ||= this.casebook.findings.some(({ kind }) => kind === 'hang');
+    const culprit = await this.store.suspects(tests, death);
+    this.#hangs ||= this.store.findings.some(({ kind }) => kind === 'hang');
     // A fatal entry of the corpus would kill every worker at its start.
     if (culprit)
       this.#pool = this.#pool.filter((test) => !test.input.equals(culprit.input) || test.script !== undefined);
@@ -206,8 +206,8 @@ export class Campaign {
 
   result(): SubjectResult {
     const { name, version, description, file, format, options } = this.#info;
-    const { profile } = this.#engagement.opening;
-    const { unexpected, findings, drift } = this.casebook;
+    const { profile } = this.#context.opening;
+    const { unexpected, findings, drift } = this.store;
     const status =
       unexpected || drift.length
         ? 'failed'
@@ -228,7 +228,7 @@ export class Campaign {
       pace: profile?.pace ?? 'unknown',
       status,
       cases: this.cases,
-      seconds: Number(this.#engagement.meter.seconds.toFixed(4)),
+      seconds: Number(this.#context.meter.seconds.toFixed(4)),
       checks: { fuzz: { status, cases: this.cases, unsupported: 0 } },
       fuzz: { edges: this.edges, corpus: this.entries },
       notes: this.#notes,

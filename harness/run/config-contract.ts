@@ -1,4 +1,4 @@
-import type { CheckName } from '../checks/names.ts';
+import type { CheckName } from '../core/check-names.ts';
 
 type Written = { name: string } | { command: readonly string[] };
 

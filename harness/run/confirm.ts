@@ -2,7 +2,7 @@ import { type Case, uncut } from '../core/case.ts';
 import { Problem } from '../core/problem.ts';
 import { caseIn, type StoredCase } from '../core/stored-case.ts';
 import type { Fault } from '../core/transcript.ts';
-import type { Evidence } from '../exam/evidence.ts';
+import type { Evidence } from '../engine/streams/evidence.ts';
 import type { Session } from './session.ts';
 
 /** The evidence for a fault, without running its case. */

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import type { Profiler } from 'node:inspector';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { decodeText } from '../store/text.ts';
-import { compile } from '../subject/compile.ts';
+import { decodeText } from '../core/text.ts';
+import { compile } from '../subjects/loader/compile.ts';
 
 /** A source map, as Node stores it beside its coverage. */
 export interface CachedMap {

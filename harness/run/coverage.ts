@@ -4,10 +4,10 @@ import { createRequire } from 'node:module';
 import { isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Report } from 'c8';
+import { PACKAGE_ROOT } from '../core/package.ts';
 import { at } from '../core/problem.ts';
 import { onDisk } from '../store/json-file.ts';
-import { PACKAGE_ROOT } from '../store/package.ts';
-import { TYPESCRIPT } from '../subject/compile.ts';
+import { TYPESCRIPT } from '../subjects/loader/compile.ts';
 import { type CachedMap, Retracer } from './coverage-typescript.ts';
 
 /** What V8 leaves behind for one thread. */

@@ -3,7 +3,7 @@ import type { Finding } from '../core/result.ts';
 import type { Signature } from '../core/signature.ts';
 import { wholePasses } from './confirm.ts';
 import type { Session } from './session.ts';
-import type { Diagnosis } from './triage.ts';
+import type { Cause } from './triage.ts';
 
 export function findingId(subject: string, signature: Signature): string {
   return createHash('sha256')
@@ -12,11 +12,11 @@ export function findingId(subject: string, signature: Signature): string {
     .slice(0, 8);
 }
 
-/** Completes a diagnosis for the result. */
+/** Completes a cause for the result. */
 export async function findingOf(
   session: Session,
   subject: string,
-  { evidence, checks, vector, reproducible, known }: Diagnosis,
+  { evidence, checks, vector, reproducible, known }: Cause,
 ): Promise<Finding> {
   const { fault, signature, stored, expected, actual, hint, code, test } = evidence;
   return {

@@ -1,5 +1,3 @@
-import type { BufferCandidate } from '../buffer/candidate.ts';
-import { plan } from '../buffer/plan.ts';
 import { type StoredBytes, storeBytes } from '../core/bytes.ts';
 import { type Case, chunksOf } from '../core/case.ts';
 import { type Expectation, prepare, sameResult } from '../core/expectation.ts';
@@ -9,9 +7,11 @@ import { defaultTraits, storeOptions } from '../core/options.ts';
 import { Problem } from '../core/problem.ts';
 import type { Script } from '../core/script.ts';
 import { type StoredExpected, storeExpected } from '../core/stored-case.ts';
-import { Examiner } from '../exam/examiner.ts';
-import type { Profile } from '../exam/profile.ts';
-import type { Candidate } from '../subject/validate.ts';
+import { StreamRunner } from '../engine/runner.ts';
+import { plan } from '../formats/buffer/plan.ts';
+import type { LoadedBuffer } from '../subjects/buffer/load.ts';
+import type { Profile } from '../subjects/profile.ts';
+import type { LoadedSubject } from '../subjects/validate.ts';
 
 /** A vector as it is written, without its id and its reason. */
 export interface VectorBody {
@@ -51,14 +51,18 @@ function eventsOf({ steps, open }: Expectation): StoredExpected[] {
   return open ? [...events, { unspecified: true }] : events;
 }
 
-export async function streamBody(candidate: Candidate, profile: Profile | undefined, test: Case): Promise<VectorBody> {
-  const examiner = new Examiner(candidate);
-  if (profile) examiner.adopt(profile);
+export async function streamBody(
+  candidate: LoadedSubject,
+  profile: Profile | undefined,
+  test: Case,
+): Promise<VectorBody> {
+  const runner = new StreamRunner(candidate);
+  if (profile) runner.adopt(profile);
   const { format } = candidate.space;
-  const { traits } = examiner.profile;
+  const { traits } = runner.profile;
   const expect =
     test.pinned?.expect.map(storeExpected) ??
-    eventsOf(candidate.modelled ? resultUnder(format, test, traits) : await examiner.expect(test));
+    eventsOf(candidate.modelled ? resultUnder(format, test, traits) : await runner.expect(test));
   const parts = chunksOf(test).map((chunk) => storeBytes(chunk));
   return {
     options: unlessEmpty(storeOptions(format, test.options, test.role)),
@@ -73,7 +77,7 @@ export async function streamBody(candidate: Candidate, profile: Profile | undefi
 }
 
 /** The script with the result of each call, and then a look at each buffer that it leaves. */
-export function scriptBody(candidate: BufferCandidate, profile: Profile | undefined, { script }: Case): VectorBody {
+export function scriptBody(candidate: LoadedBuffer, profile: Profile | undefined, { script }: Case): VectorBody {
   const operations = new Set(candidate.runner.operations);
   const { retainedViews } = profile?.traits ?? { retainedViews: 'shared', ...candidate.declared };
   const under = (value: string): Script =>

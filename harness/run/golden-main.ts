@@ -1,9 +1,9 @@
 // The process that works out one vector: a request on standard input, and the reply on descriptor 3.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
-import { prepareToWait } from '../adapters/wait.ts';
 import { messageOf, Problem } from '../core/problem.ts';
-import { importDefault, subjectsIn } from '../subject/load.ts';
+import { importDefault, subjectsIn } from '../subjects/load.ts';
+import { prepareToWait } from '../subjects/wait.ts';
 import type { GoldenReply, GoldenRequest } from './golden.ts';
 import { scriptBody, streamBody } from './golden-body.ts';
 

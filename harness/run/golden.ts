@@ -3,14 +3,14 @@ import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { type Case, uncut } from '../core/case.ts';
 import { Problem } from '../core/problem.ts';
-import type { Profile } from '../exam/profile.ts';
 import type { SavedFinding } from '../store/finding-file.ts';
-import type { SubjectInfo } from '../worker/protocol.ts';
+import type { Profile } from '../subjects/profile.ts';
 import { confirm } from './confirm.ts';
-import type { Crew } from './crew.ts';
 import type { VectorBody } from './golden-body.ts';
 import { reopen } from './replay.ts';
 import { DEFAULT_LIMITS } from './settings.ts';
+import type { SubjectInfo } from './worker/protocol.ts';
+import type { WorkerPool } from './worker-pool.ts';
 
 export interface GoldenRequest {
   subject: SubjectInfo;
@@ -54,20 +54,25 @@ function bodyFor(request: GoldenRequest): VectorBody {
 }
 
 /** The case of a finding with its whole right result, as the fields of a vector. */
-export async function golden(file: string, saved: SavedFinding, subject: SubjectInfo, crew: Crew): Promise<VectorBody> {
+export async function golden(
+  file: string,
+  saved: SavedFinding,
+  subject: SubjectInfo,
+  pool: WorkerPool,
+): Promise<VectorBody> {
   const needed = beyondVectors(saved);
   if (needed)
     throw new Problem(
       `${file}: a vector cannot express this finding, which needs ${needed}. Keep the file, and name it with --regressions.`,
     );
-  const { session, test, profile } = await reopen(file, saved, subject, saved.limits ?? DEFAULT_LIMITS, crew);
+  const { session, test, profile } = await reopen(file, saved, subject, saved.limits ?? DEFAULT_LIMITS, pool);
   const wrong = subject.format === 'none' && !test.pinned && (await confirm(session, uncut(test)));
   session.close();
   if (wrong)
     throw new Problem(
       `${file}: the right result is not known: "${subject.name}" has no format, and fails on this input in one chunk too. Fix it first, or name the file with --regressions.`,
     );
-  await crew.closeAll();
+  await pool.closeAll();
   try {
     return bodyFor({ subject, profile, test });
   } catch (error) {

@@ -1,12 +1,12 @@
 import type { Pairing } from '../core/result.ts';
-import type { Specimens } from '../exam/specimens.ts';
-import type { SubjectInfo } from '../worker/protocol.ts';
+import type { EncoderOutput } from '../engine/streams/encoder-output.ts';
 import type { Session } from './session.ts';
-import type { Sighting } from './triage.ts';
+import type { CheckFailure } from './triage.ts';
+import type { SubjectInfo } from './worker/protocol.ts';
 
 /** Where the encoders of a run leave their output for its decoders. */
 export class Exchange {
-  readonly specimens = new Map<string, Specimens[]>();
+  readonly encoded = new Map<string, EncoderOutput[]>();
   readonly #subjects: readonly SubjectInfo[];
 
   constructor(subjects: readonly SubjectInfo[]) {
@@ -34,23 +34,23 @@ export class Interop {
   }
 
   get ready(): boolean {
-    return this.#exchange.partners(this.#subject, 'decode').every(({ name }) => this.#exchange.specimens.has(name));
+    return this.#exchange.partners(this.#subject, 'decode').every(({ name }) => this.#exchange.encoded.has(name));
   }
 
   /** Leaves its encoder's output. Without a session, or if the encoder dies, it has none to leave. */
   async offer(session: Session | undefined): Promise<void> {
     const wishes = this.#exchange.partners(this.#subject, 'encode').map(({ options }) => options);
-    const outcome = wishes.length ? await session?.ask('specimens', { wishes }) : undefined;
-    this.#exchange.specimens.set(this.#subject.name, outcome && !outcome.death ? outcome.reply : []);
+    const outcome = wishes.length ? await session?.ask('encoded', { wishes }) : undefined;
+    this.#exchange.encoded.set(this.#subject.name, outcome && !outcome.death ? outcome.reply : []);
   }
 
   /** Has its decoder read each encoder's output. Returns what the decoder got wrong. */
-  async read(session: Session | undefined): Promise<Sighting[]> {
+  async read(session: Session | undefined): Promise<CheckFailure[]> {
     const { name: decoder, format, options } = this.#subject;
-    const sightings: Sighting[] = [];
+    const seen: CheckFailure[] = [];
     for (const { name: encoder } of session ? this.#exchange.partners(this.#subject, 'decode') : []) {
-      const own = (each: Specimens): number => Number(JSON.stringify(each.options) === JSON.stringify(options));
-      const offered = (this.#exchange.specimens.get(encoder) ?? []).toSorted((a, b) => own(b) - own(a));
+      const own = (each: EncoderOutput): number => Number(JSON.stringify(each.options) === JSON.stringify(options));
+      const offered = (this.#exchange.encoded.get(encoder) ?? []).toSorted((a, b) => own(b) - own(a));
       const outcome = await session?.ask('interoperate', { offered });
       const pair = { format, encoder, decoder, cases: outcome?.cases ?? 0 };
       if (outcome?.death) this.pairings.push({ ...pair, status: 'failed', blame: 'decoder' });
@@ -59,9 +59,9 @@ export class Interop {
         const { sound, failures } = outcome.reply;
         const blame = !sound ? 'encoder' : failures.length ? 'decoder' : undefined;
         this.pairings.push({ ...pair, status: blame ? 'failed' : 'passed', blame });
-        sightings.push(...failures.map((failure) => ({ ...failure, check: 'properties' })));
+        seen.push(...failures.map((failure) => ({ ...failure, check: 'properties' })));
       }
     }
-    return sightings;
+    return seen;
   }
 }

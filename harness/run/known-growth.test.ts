@@ -9,9 +9,9 @@ const curve = (...times) => ({
 });
 
 test('an entry accounts for growth on a long frame, and not for growth on many frames', () => {
-  const diagnoses = [seen(1024, 2048), seen(9000)];
-  expect(settleGrowth(baseline, diagnoses, [curve(1, 4, 16, 64, 256)])).toEqual([]);
-  expect(diagnoses.map(({ known }) => known)).toEqual(['It copies.', undefined]);
+  const causes = [seen(1024, 2048), seen(9000)];
+  expect(settleGrowth(baseline, causes, [curve(1, 4, 16, 64, 256)])).toEqual([]);
+  expect(causes.map(({ known }) => known)).toEqual(['It copies.', undefined]);
 });
 
 test.each([

@@ -4,7 +4,7 @@ import { caseIn } from '../core/stored-case.ts';
 import type { Baseline, SubjectBaseline } from '../store/baseline-file.ts';
 import { confirm, restore } from './confirm.ts';
 import type { Session } from './session.ts';
-import type { Diagnosis } from './triage.ts';
+import type { Cause } from './triage.ts';
 
 /** The outline of a transcript. The bytes of a wrong frame may be whatever was in memory, so only its size counts. */
 function outline(events: readonly ShownEvent[]): string {
@@ -21,8 +21,8 @@ export async function replayKnown(
   baseline: SubjectBaseline,
   format: string,
   file: string,
-): Promise<{ known: Diagnosis[]; drift: Drift[] }> {
-  const known: Diagnosis[] = [];
+): Promise<{ known: Cause[]; drift: Drift[] }> {
+  const known: Cause[] = [];
   const drift: Drift[] = [];
   for (const [index, entry] of baseline.known.entries()) {
     if (entry.kind === 'superlinear') continue;

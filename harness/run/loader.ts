@@ -1,23 +1,23 @@
 import { relative, resolve } from 'node:path';
+import { filesAt } from '../core/files.ts';
 import { Problem } from '../core/problem.ts';
-import { filesAt } from '../store/files.ts';
-import type { Args, Reply, SubjectInfo } from '../worker/protocol.ts';
-import { type Crew, Stopped } from './crew.ts';
 import { LOAD_TIMEOUT_MS } from './session.ts';
 import { DEFAULT_LIMITS } from './settings.ts';
-import type { Hand } from './worker.ts';
+import type { Args, Reply, SubjectInfo } from './worker/protocol.ts';
+import { Stopped, type WorkerPool } from './worker-pool.ts';
+import type { WorkerHandle } from './worker-process.ts';
 
 const MODULE = /\.[cm]?[jt]s$/;
 const IN_A_FOLDER = /(?<!\.(test|spec|d|config))\.[cm]?[jt]s$/;
 
 /** Reads configs and subject files. They are a user's code, so that happens in a worker. */
 export class Loader {
-  readonly #crew: Crew;
-  #worker: Hand | undefined;
+  readonly #pool: WorkerPool;
+  #worker: WorkerHandle | undefined;
   #memoryMiB = DEFAULT_LIMITS.memoryMiB;
 
-  constructor(crew: Crew) {
-    this.#crew = crew;
+  constructor(pool: WorkerPool) {
+    this.#pool = pool;
   }
 
   config(file: string): Promise<unknown> {
@@ -54,18 +54,18 @@ export class Loader {
   }
 
   close(): void {
-    if (this.#worker?.alive) this.#crew.takeBack(this.#worker);
+    if (this.#worker?.alive) this.#pool.release(this.#worker);
     this.#worker = undefined;
   }
 
   async #ask<C extends 'config' | 'list'>(call: C, file: string, args: Args<C>): Promise<Reply<C>> {
-    this.#worker ??= this.#crew.hire(this.#memoryMiB);
+    this.#worker ??= this.#pool.start(this.#memoryMiB);
     try {
-      const outcome = await this.#worker.ask({ call, args, careful: false, timeoutMs: LOAD_TIMEOUT_MS });
+      const outcome = await this.#worker.ask({ call, args, oneByOne: false, timeoutMs: LOAD_TIMEOUT_MS });
       if (outcome.death) throw new Problem(`could not be loaded: it ${outcome.death.fault.summary}`);
       return outcome.reply;
     } catch (error) {
-      if (this.#crew.stopped) throw new Stopped();
+      if (this.#pool.stopped) throw new Stopped();
       throw error instanceof Problem ? new Problem(`${file}: ${error.message}`) : error;
     }
   }

@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { filesAt } from '../core/files.ts';
 import { Problem } from '../core/problem.ts';
 import { caseIn } from '../core/stored-case.ts';
-import type { Evidence } from '../exam/evidence.ts';
-import { filesAt } from '../store/files.ts';
+import { sameFault } from '../engine/same-fault.ts';
+import type { Evidence } from '../engine/streams/evidence.ts';
 import { readFinding, type SavedFinding } from '../store/finding-file.ts';
 import { slugOf } from '../store/slug.ts';
-import type { SubjectInfo } from '../worker/protocol.ts';
 import { confirm, restore } from './confirm.ts';
 import { findingId } from './finding.ts';
-import { sameFault } from './same-fault.ts';
 import type { Session } from './session.ts';
 import type { Settings } from './settings.ts';
-import type { Diagnosis } from './triage.ts';
+import type { Cause } from './triage.ts';
+import type { SubjectInfo } from './worker/protocol.ts';
 
 /** The `check` of the fuzzer's findings. */
 export const FUZZ = 'fuzz';
@@ -47,14 +47,14 @@ export class Regressions {
     this.#all.push(regression);
   }
 
-  /** Adds those that still fail to `diagnoses`, unless their fault is there already. */
-  async replay(session: Session, diagnoses: Diagnosis[]): Promise<void> {
+  /** Adds those that still fail to `causes`, unless their fault is there already. */
+  async replay(session: Session, causes: Cause[]): Promise<void> {
     const text = (stored: Evidence['stored']): string => JSON.stringify(caseIn(stored));
-    const like = (seen: Evidence): Diagnosis | undefined =>
-      diagnoses.find(({ evidence }) => sameFault(evidence, seen) || sameFault(seen, evidence));
+    const like = (seen: Evidence): Cause | undefined =>
+      causes.find(({ evidence }) => sameFault(evidence, seen) || sameFault(seen, evidence));
     for (const regression of this.#all) {
       const { saved } = regression;
-      let same = diagnoses.find(
+      let same = causes.find(
         ({ evidence }) =>
           findingId(this.#subject.name, evidence.signature) === saved.id || text(evidence.stored) === text(saved),
       );
@@ -71,7 +71,7 @@ export class Regressions {
         }
         if (!evidence) continue;
         same = like(evidence);
-        if (!same) diagnoses.push({ evidence, checks: [saved.check], reproducible: true });
+        if (!same) causes.push({ evidence, checks: [saved.check], reproducible: true });
       }
       if (same && !same.checks.includes(saved.check)) same.checks.push(saved.check);
     }

@@ -3,14 +3,14 @@ import { relative } from 'node:path';
 import type { Case } from '../core/case.ts';
 import { at, Problem, unknown } from '../core/problem.ts';
 import type { Finding } from '../core/result.ts';
-import type { Profile } from '../exam/profile.ts';
 import type { SavedFinding } from '../store/finding-file.ts';
-import type { Limits, SubjectInfo } from '../worker/protocol.ts';
+import type { Profile } from '../subjects/profile.ts';
 import { confirm, restore } from './confirm.ts';
-import type { Crew } from './crew.ts';
 import { findingOf } from './finding.ts';
 import type { Loader } from './loader.ts';
-import { type Engagement, Meter, Session } from './session.ts';
+import { Meter, Session, type SessionContext } from './session.ts';
+import type { Limits, SubjectInfo } from './worker/protocol.ts';
+import type { WorkerPool } from './worker-pool.ts';
 
 /** The subject that a finding is about. A file that the user names may hold it alone under another name. */
 function subjectFor(saved: SavedFinding, subjects: readonly SubjectInfo[], named: boolean): SubjectInfo {
@@ -49,17 +49,17 @@ export async function reopen(
   saved: SavedFinding,
   subject: SubjectInfo,
   limits: Limits,
-  crew: Crew,
+  pool: WorkerPool,
 ): Promise<{ session: Session; test: Case; profile: Profile | undefined }> {
-  const engagement: Engagement = { crew, limits, meter: new Meter(), opening: { subject, vectors: [], effort: 1 } };
-  const session = new Session(engagement);
+  const context: SessionContext = { pool, limits, meter: new Meter(), opening: { subject, vectors: [], effort: 1 } };
+  const session = new Session(context);
   // A subject that dies of the probes is judged in the default dialect, as it was when the finding was made.
   const probed = await session.ask('probe', { checks: [] });
-  if (!probed.death) engagement.opening.profile = probed.reply.profile;
+  if (!probed.death) context.opening.profile = probed.reply.profile;
   session.close();
   const test = await restore(session, saved, file);
   if (!test) throw new Problem(`${file}: options: "${subject.name}" does not support ${JSON.stringify(saved.options)}`);
-  return { session, test, profile: engagement.opening.profile };
+  return { session, test, profile: context.opening.profile };
 }
 
 /** Runs a saved case on the subject as it is now. No finding means that it passes. */
@@ -68,9 +68,9 @@ export async function replay(
   saved: SavedFinding,
   subject: SubjectInfo,
   limits: Limits,
-  crew: Crew,
+  pool: WorkerPool,
 ): Promise<Finding | undefined> {
-  const { session, test } = await reopen(file, saved, subject, limits, crew);
+  const { session, test } = await reopen(file, saved, subject, limits, pool);
   const evidence = await confirm(session, test);
   const finding =
     evidence && (await findingOf(session, subject.name, { evidence, checks: [saved.check], reproducible: true }));

@@ -2,18 +2,18 @@ import { existsSync } from 'node:fs';
 import { Problem, unknown } from '../core/problem.ts';
 import type { Result, SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
-import { fallsTo, shardMark } from '../shard/plan.ts';
 import { type Baseline, readBaseline } from '../store/baseline-file.ts';
 import { builtInVectors, readVectors, refuseRepeatedIds } from '../store/vector-file.ts';
-import type { SubjectInfo } from '../worker/protocol.ts';
-import { type Crew, Stopped } from './crew.ts';
 import { Exchange } from './interop.ts';
 import { orphans } from './known.ts';
 import { regressionsFor } from './regressions.ts';
 import { schedule } from './schedule.ts';
 import type { Settings } from './settings.ts';
+import { fallsTo, shardMark } from './shard/plan.ts';
 import { SubjectRun } from './subject-run.ts';
 import { conclude } from './verdict.ts';
+import type { SubjectInfo } from './worker/protocol.ts';
+import { Stopped, type WorkerPool } from './worker-pool.ts';
 
 export interface Progress {
   update(state: { done: number; total: number; cases: number; current: string }): void;
@@ -65,7 +65,7 @@ export async function runChecks(
   subjects: readonly SubjectInfo[],
   baseline: Baseline,
   settings: Settings,
-  crew: Crew,
+  pool: WorkerPool,
   progress: Progress,
 ): Promise<Result> {
   const startedAt = new Date().toISOString();
@@ -81,7 +81,7 @@ export async function runChecks(
         vectors.get(vectorKey(subject)) ?? [],
         baseline.subjects.find(({ name }) => name === subject.name),
         settings,
-        crew,
+        pool,
         exchange,
         regressions[index],
         shard && ((unit) => fallsTo(shard, index, unit)),
@@ -119,7 +119,7 @@ export async function runChecks(
       });
     });
   } catch (thrown) {
-    crew.stop();
+    pool.stop();
     if (thrown instanceof Problem) error = thrown.message;
     else if (!(thrown instanceof Stopped)) throw thrown;
   }

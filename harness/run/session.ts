@@ -1,17 +1,17 @@
 import { relative } from 'node:path';
 import { Problem } from '../core/problem.ts';
 import type { Fault } from '../core/transcript.ts';
-import type { Args, Call, Limits } from '../worker/protocol.ts';
-import { type Crew, Stopped } from './crew.ts';
-import type { Hand, Outcome } from './worker.ts';
+import type { Args, Call, Limits } from './worker/protocol.ts';
+import { Stopped, type WorkerPool } from './worker-pool.ts';
+import type { Outcome, WorkerHandle } from './worker-process.ts';
 
 export const LOAD_TIMEOUT_MS = 20_000;
 
 export interface Care {
   /** Have the worker report each case, so that a death names the case. */
-  careful?: boolean;
+  oneByOne?: boolean;
   /** Use a fraction of the time limit, to search for a hang that has already been seen under the whole of it. */
-  hasty?: boolean;
+  shortTimeout?: boolean;
 }
 
 /** Only a hang that is a silence can be sought in haste. A short limit would cut off a flood or a growth in memory. */
@@ -20,8 +20,8 @@ export function isSilence(fault: Fault | undefined): boolean {
 }
 
 /** What the sessions of one subject have in common. */
-export interface Engagement {
-  crew: Crew;
+export interface SessionContext {
+  pool: WorkerPool;
   limits: Limits;
   opening: Args<'open'>;
   meter: Meter;
@@ -50,30 +50,30 @@ export class Meter {
 
 /** One line of work on one subject. It starts a worker when it needs one, and another when that dies. */
 export class Session {
-  readonly #engagement: Engagement;
-  #worker: Hand | undefined;
+  readonly #context: SessionContext;
+  #worker: WorkerHandle | undefined;
   /** Only the first worker may be a used one. Later ones are there to confirm something, or follow a death. */
   #pristine = false;
 
-  constructor(engagement: Engagement) {
-    this.#engagement = engagement;
+  constructor(context: SessionContext) {
+    this.#context = context;
   }
 
   async ask<C extends Call>(
     call: C,
     args: Args<C>,
-    { careful = false, hasty = false }: Care = {},
+    { oneByOne = false, shortTimeout = false }: Care = {},
   ): Promise<Outcome<C>> {
-    const { crew, limits, opening, meter } = this.#engagement;
-    const quick = hasty && ['fast', 'async', undefined].includes(opening.profile?.pace);
+    const { pool, limits, opening, meter } = this.#context;
+    const quick = shortTimeout && ['fast', 'async', undefined].includes(opening.profile?.pace);
     const timeoutMs = quick ? Math.min(limits.timeoutMs, Math.max(200, limits.timeoutMs / 10)) : limits.timeoutMs;
     try {
       const worker = this.#worker?.alive ? this.#worker : await this.#start();
-      const outcome = await meter.time(worker.ask({ call, args, careful, timeoutMs }));
-      if (crew.stopped) throw new Stopped();
+      const outcome = await meter.time(worker.ask({ call, args, oneByOne, timeoutMs }));
+      if (pool.stopped) throw new Stopped();
       return outcome;
     } catch (error) {
-      if (crew.stopped) throw new Stopped();
+      if (pool.stopped) throw new Stopped();
       if (!(error instanceof Problem)) throw error;
       throw new Problem(`${relative('', opening.subject.file)}: subject "${opening.subject.name}": ${error.message}`);
     }
@@ -81,21 +81,21 @@ export class Session {
 
   /** The next request gets a process in which no case has run. */
   close(): void {
-    if (this.#worker?.alive) this.#engagement.crew.takeBack(this.#worker);
+    if (this.#worker?.alive) this.#context.pool.release(this.#worker);
     this.#pristine = true;
     this.#worker = undefined;
   }
 
-  async #start(): Promise<Hand> {
-    const { crew, limits, opening } = this.#engagement;
+  async #start(): Promise<WorkerHandle> {
+    const { pool, limits, opening } = this.#context;
     this.#worker = this.#pristine
-      ? crew.hire(limits.memoryMiB, { covered: !opening.instrument })
-      : await crew.borrow(limits.memoryMiB);
+      ? pool.start(limits.memoryMiB, { covered: !opening.instrument })
+      : await pool.acquire(limits.memoryMiB);
     this.#pristine = true;
     const { death } = await this.#worker.ask({
       call: 'open',
       args: opening,
-      careful: false,
+      oneByOne: false,
       timeoutMs: LOAD_TIMEOUT_MS,
     });
     if (death) throw new Problem(`could not be loaded: it ${death.fault.summary}`);

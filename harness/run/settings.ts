@@ -2,16 +2,16 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, relative, resolve } from 'node:path';
 import { z } from 'zod';
-import { budgetSchema } from '../bench/budget-schema.ts';
-import { CHECKS, type CheckName } from '../checks/names.ts';
+import { CHECKS, type CheckName } from '../core/check-names.ts';
+import { isFolder } from '../core/files.ts';
 import { at, Problem, unknown, wanted } from '../core/problem.ts';
-import { REPORTERS, type ReporterName } from '../report/names.ts';
-import { isFolder } from '../store/files.ts';
+import { REPORTERS, type ReporterName } from '../core/reporter-names.ts';
 import { parse, strict } from '../store/schema.ts';
-import type { Limits } from '../worker/protocol.ts';
+import { budgetSchema } from './bench/budget-schema.ts';
 import type { Budget } from './config-contract.ts';
 import type { Loader } from './loader.ts';
 import { duration, effort, memorySize, type Share, share, wholeNumber } from './quantities.ts';
+import type { Limits } from './worker/protocol.ts';
 
 /** What the command line and the config come to. Paths are relative to the working directory. */
 export interface Settings {

@@ -4,22 +4,22 @@ import { worstOf } from '../core/status.ts';
 import type { Vector } from '../core/vector.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import { portable } from '../store/finding-file.ts';
-import type { Args, SubjectInfo } from '../worker/protocol.ts';
 import { describe } from './confirm.ts';
-import type { Crew } from './crew.ts';
 import { findingOf } from './finding.ts';
 import { type Exchange, Interop } from './interop.ts';
 import { changedTraits, replayKnown } from './known.ts';
 import { settleGrowth } from './known-growth.ts';
 import { FUZZ, isSelected, Regressions } from './regressions.ts';
-import { type Engagement, isSilence, Meter, Session } from './session.ts';
+import { isSilence, Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
-import { type Diagnosis, type Sighting, triage } from './triage.ts';
-import { UnitLedger } from './unit-ledger.ts';
-import type { Death, Outcome } from './worker.ts';
+import { type Cause, type CheckFailure, triage } from './triage.ts';
+import { UnitQueue } from './unit-queue.ts';
+import type { Args, SubjectInfo } from './worker/protocol.ts';
+import type { WorkerPool } from './worker-pool.ts';
+import type { Death, Outcome } from './worker-process.ts';
 
 /** What a worker saw before it died, and the death itself. */
-async function sightingsAt(session: Session, death: Death, cases: number, check: string): Promise<Sighting[]> {
+async function failuresAt(session: Session, death: Death, cases: number, check: string): Promise<CheckFailure[]> {
   const { test, fault, signature } = await describe(session, death.test, death.fault);
   return [
     ...death.failures.map((failure) => ({ ...failure, check })),
@@ -39,13 +39,13 @@ export class SubjectRun {
   stage: 'waiting' | 'probing' | 'searching' | 'triage' | 'parked' | 'done' = 'waiting';
   readonly #settings: Settings;
   readonly #baseline: SubjectBaseline | undefined;
-  readonly #engagement: Engagement;
+  readonly #context: SessionContext;
   readonly #regressions: Regressions;
   readonly #notes: string[] = [];
   readonly #mine: ((unit: number) => boolean) | undefined;
-  #ledger: UnitLedger;
-  #fromProbe: Sighting[] = [];
-  #diagnoses: Diagnosis[] = [];
+  #queue: UnitQueue;
+  #fromProbe: CheckFailure[] = [];
+  #causes: Cause[] = [];
   #probeCases = 0;
   #running = 0;
   #hangs = false;
@@ -55,7 +55,7 @@ export class SubjectRun {
     vectors: Vector[],
     baseline: SubjectBaseline | undefined,
     settings: Settings,
-    crew: Crew,
+    pool: WorkerPool,
     exchange: Exchange,
     regressions: Regressions = new Regressions(info),
     mine?: (unit: number) => boolean,
@@ -66,9 +66,9 @@ export class SubjectRun {
     this.info = info;
     this.#settings = settings;
     this.#baseline = baseline;
-    this.#ledger = this.#plan([]);
-    this.#engagement = {
-      crew,
+    this.#queue = this.#plan([]);
+    this.#context = {
+      pool,
       limits: settings.limits,
       meter: new Meter(),
       opening: { subject: info, vectors, effort: settings.effort },
@@ -76,40 +76,40 @@ export class SubjectRun {
   }
 
   session(): Session {
-    return new Session(this.#engagement);
+    return new Session(this.#context);
   }
 
   /** The units that no session has begun. */
   get unclaimed(): number {
-    return this.stage === 'searching' ? this.#ledger.unclaimed : 0;
+    return this.stage === 'searching' ? this.#queue.unclaimed : 0;
   }
 
   /** Whether the work that is not in units is done here: the baseline, regressions and interoperation. */
-  get #keeper(): boolean {
-    return this.#ledger.whole || (this.#mine?.(0) ?? true);
+  get #isOwner(): boolean {
+    return this.#queue.whole || (this.#mine?.(0) ?? true);
   }
 
   /** This shard's share of the work, if it has one. */
   get part(): Part | undefined {
-    const { whole, units } = this.#ledger;
-    const ran = this.#ledger.counted().length;
-    return this.#keeper || ran ? { subject: this.info.name, units: ran, of: units.length, whole } : undefined;
+    const { whole, units } = this.#queue;
+    const ran = this.#queue.counted().length;
+    return this.#isOwner || ran ? { subject: this.info.name, units: ran, of: units.length, whole } : undefined;
   }
 
-  /** A subject that is sure to fail, or has no units, is not divided: its keeper does all. */
-  #plan(units: UnitLedger['units']): UnitLedger {
+  /** A subject that is sure to fail, or has no units, is not divided: its isOwner does all. */
+  #plan(units: UnitQueue['units']): UnitQueue {
     const mine = this.#mine;
-    if (!mine || (units.length && !this.#baseline?.known.length)) return new UnitLedger(units, mine);
-    return new UnitLedger(units, mine(0) || this.#fromProbe.length ? undefined : () => false);
+    if (!mine || (units.length && !this.#baseline?.known.length)) return new UnitQueue(units, mine);
+    return new UnitQueue(units, mine(0) || this.#fromProbe.length ? undefined : () => false);
   }
 
   get #curves(): Curve[] | undefined {
-    return this.#ledger.counted().find(({ curves }) => curves)?.curves;
+    return this.#queue.counted().find(({ curves }) => curves)?.curves;
   }
 
   get cases(): number {
-    const others = this.#keeper ? this.#probeCases + this.#regressions.ran.length : 0;
-    return this.#ledger.counted().reduce((sum, { cases }) => sum + cases, others);
+    const others = this.#isOwner ? this.#probeCases + this.#regressions.ran.length : 0;
+    return this.#queue.counted().reduce((sum, { cases }) => sum + cases, others);
   }
 
   /** Does the next piece of work, and the triage if that was the last. */
@@ -133,43 +133,43 @@ export class SubjectRun {
     const check = checks.includes('segmentation') ? 'segmentation' : checks[0];
     const outcome = await this.#survive(session, 'probe', { checks });
     this.#probeCases = outcome.cases;
-    let planned: UnitLedger['units'] = [];
+    let planned: UnitQueue['units'] = [];
     if (outcome.death) {
-      this.#fromProbe = await sightingsAt(session, outcome.death, outcome.cases, check);
+      this.#fromProbe = await failuresAt(session, outcome.death, outcome.cases, check);
       this.#notes.push('It did not survive probing, so no check was run.');
     } else {
       const { profile, shared, units } = outcome.reply;
-      this.#engagement.opening.profile = profile;
+      this.#context.opening.profile = profile;
       if (shared) {
         this.#fromProbe = [{ ...shared, check }];
         this.#notes.push('Its instances share state. Each case would spoil the next, so no check was run.');
       } else planned = units;
     }
-    this.#ledger = this.#plan(planned);
+    this.#queue = this.#plan(planned);
     await this.interop.offer(planned.length ? session : undefined);
     this.stage = 'searching';
   }
 
   async #search(session: Session): Promise<void> {
-    const { index, last: linger } = this.#ledger.claim();
-    const unit = this.#ledger.units[index];
+    const { index, last: linger } = this.#queue.claim();
+    const unit = this.#queue.units[index];
     const outcome = await this.#survive(session, 'search', { unit, seed: this.#settings.seed, linger });
     const { cases, death } = outcome;
     const result = death
       ? {
           cases,
           unsupported: 0,
-          sightings: await sightingsAt(session, death, cases, unit.check),
-          toll: death.fault.kind === 'crash' ? 1 : 2,
+          failures: await failuresAt(session, death, cases, unit.check),
+          penalty: death.fault.kind === 'crash' ? 1 : 2,
         }
       : {
           cases,
           unsupported: outcome.reply.unsupported,
-          sightings: outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check })),
-          toll: 0,
+          failures: outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check })),
+          penalty: 0,
           curves: outcome.reply.curves,
         };
-    this.#ledger.record(index, result);
+    this.#queue.record(index, result);
   }
 
   /** Asks at full speed. If the worker dies, asks again carefully, to learn which case did it. */
@@ -179,40 +179,40 @@ export class SubjectRun {
     const first = this.#hangs || expected ? undefined : await session.ask(call, args);
     if (first && !first.death) return first;
     this.#hangs ||= isSilence(first?.death?.fault);
-    const second = await session.ask(call, args, { careful: true, hasty: this.#hangs });
+    const second = await session.ask(call, args, { oneByOne: true, shortTimeout: this.#hangs });
     // A crash that does not recur still happened. A time or memory limit may have been the machine's doing.
     return !second.death && first?.death?.fault.kind === 'crash' ? first : second;
   }
 
   async #conclude(session: Session): Promise<void> {
-    this.stage = this.#keeper ? 'triage' : 'done';
-    if (!this.#keeper) return;
-    const counted = this.#ledger.counted();
-    const sightings = [...this.#fromProbe, ...counted.flatMap((result) => result.sightings)];
-    if (this.#ledger.givenUp && counted.length < this.#ledger.units.length)
+    this.stage = this.#isOwner ? 'triage' : 'done';
+    if (!this.#isOwner) return;
+    const counted = this.#queue.counted();
+    const failures = [...this.#fromProbe, ...counted.flatMap((result) => result.failures)];
+    if (this.#queue.givenUp && counted.length < this.#queue.units.length)
       this.#notes.push('It kept killing its process, so some cases were not run.');
-    if (sightings.some(({ test }) => test.twin)) session.close();
+    if (failures.some(({ test }) => test.twin)) session.close();
     const { known = [], drift = [] } = this.#baseline
       ? await replayKnown(session, this.#baseline, this.info.format, this.#settings.baseline)
       : {};
-    const all = await triage(session, sightings, known);
+    const all = await triage(session, failures, known);
     // A subject that failed its probe would spoil these cases as it would any other.
     if (!this.#fromProbe.length) await this.#regressions.replay(session, all);
     if (this.#baseline) drift.push(...settleGrowth(this.#baseline, all, this.#curves));
-    const diagnoses = all
-      .map((diagnosis) => ({
-        ...diagnosis,
-        checks: diagnosis.checks.filter((check) => isSelected(check, this.#settings)),
+    const causes = all
+      .map((cause) => ({
+        ...cause,
+        checks: cause.checks.filter((check) => isSelected(check, this.#settings)),
       }))
       .filter(({ checks }) => checks.length > 0);
-    if (sightings.length && !diagnoses.length)
+    if (failures.length && !causes.length)
       this.#notes.push('A wait or a limit ran out on some case, but not when it ran alone. That is no finding.');
     const findings: Finding[] = [];
-    for (const diagnosis of diagnoses) findings.push(await findingOf(session, this.info.name, diagnosis));
-    this.#diagnoses = diagnoses;
+    for (const cause of causes) findings.push(await findingOf(session, this.info.name, cause));
+    this.#causes = causes;
     this.findings = findings;
     this.drift = [
-      ...(this.#baseline ? changedTraits(this.#baseline, this.#engagement.opening.profile?.shown ?? {}) : []),
+      ...(this.#baseline ? changedTraits(this.#baseline, this.#context.opening.profile?.shown ?? {}) : []),
       ...drift,
     ];
     this.stage = 'parked';
@@ -226,31 +226,29 @@ export class SubjectRun {
 
   async #interoperate(session: Session): Promise<void> {
     this.stage = 'triage';
-    const sound = this.#ledger.units.length > 0 && !this.#ledger.givenUp;
-    const sightings = await this.interop.read(sound ? session : undefined);
+    const sound = this.#queue.units.length > 0 && !this.#queue.givenUp;
+    const failures = await this.interop.read(sound ? session : undefined);
     // What the checks have already accounted for stands in for the baseline here.
-    const accounted = this.#diagnoses.map((diagnosis) => ({ ...diagnosis, known: '' }));
-    for (const diagnosis of sightings.length
-      ? (await triage(session, sightings, accounted)).slice(accounted.length)
-      : []) {
-      this.#diagnoses.push(diagnosis);
-      this.findings.push(await findingOf(session, this.info.name, diagnosis));
+    const accounted = this.#causes.map((cause) => ({ ...cause, known: '' }));
+    for (const cause of failures.length ? (await triage(session, failures, accounted)).slice(accounted.length) : []) {
+      this.#causes.push(cause);
+      this.findings.push(await findingOf(session, this.info.name, cause));
     }
     this.stage = 'done';
   }
 
   #checkResult(check: string): CheckResult {
-    const results = this.#ledger.counted().filter((result) => result.check === check);
+    const results = this.#queue.counted().filter((result) => result.check === check);
     const total = (field: 'cases' | 'unsupported'): number => results.reduce((sum, result) => sum + result[field], 0);
     const cases = total('cases') + this.#regressions.ran.filter((each) => each === check).length;
-    const faults = this.#diagnoses.filter(({ checks }) => checks.includes(check));
-    const planned = this.#ledger.units.filter((unit) => unit.check === check).length;
+    const faults = this.#causes.filter(({ checks }) => checks.includes(check));
+    const planned = this.#queue.units.filter((unit) => unit.check === check).length;
     const finished =
       this.stage === 'done' &&
       this.info.absent === undefined &&
       !this.#fromProbe.length &&
-      (results.length === planned || (!this.#ledger.whole && cases > 0)) &&
-      !results.some(({ toll }) => toll);
+      (results.length === planned || (!this.#queue.whole && cases > 0)) &&
+      !results.some(({ penalty }) => penalty);
     let status: Status = !finished ? 'not-run' : cases ? 'passed' : 'unsupported';
     if (faults.length) status = faults.some(({ known }) => known === undefined) ? 'failed' : 'known';
     return { status, cases, unsupported: total('unsupported') };
@@ -259,13 +257,13 @@ export class SubjectRun {
   /** Valid at any moment, for a run that is interrupted. */
   result(): SubjectResult {
     const { name, version, description, file, format, options } = this.info;
-    const { profile } = this.#engagement.opening;
+    const { profile } = this.#context.opening;
     const checks = Object.fromEntries(this.#settings.checks.map((check) => [check, this.#checkResult(check)]));
     const statuses = Object.values(checks).map(({ status }) => status);
-    for (const { checks, known } of this.#diagnoses)
+    for (const { checks, known } of this.#causes)
       if (checks.includes(FUZZ)) statuses.push(known === undefined ? 'failed' : 'known');
     // What a shard has not run is another shard's.
-    const worst = worstOf(this.#ledger.whole ? statuses : statuses.filter((status) => status !== 'not-run'));
+    const worst = worstOf(this.#queue.whole ? statuses : statuses.filter((status) => status !== 'not-run'));
     return {
       name,
       version,
@@ -278,7 +276,7 @@ export class SubjectRun {
       pace: profile?.pace ?? 'unknown',
       status: this.drift.length ? 'failed' : worst,
       cases: this.cases,
-      seconds: Number(this.#engagement.meter.seconds.toFixed(4)),
+      seconds: Number(this.#context.meter.seconds.toFixed(4)),
       checks,
       growth: this.#curves,
       notes: [...this.#notes, ...this.#regressions.notes],

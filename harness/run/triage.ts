@@ -1,21 +1,21 @@
 import { sizeOf } from '../core/case.ts';
 import { mayExplain, type Signature } from '../core/signature.ts';
-import type { Evidence } from '../exam/evidence.ts';
-import type { Failure } from '../exam/examiner.ts';
+import type { Failure } from '../engine/runner.ts';
+import { sameFault } from '../engine/same-fault.ts';
+import type { Evidence } from '../engine/streams/evidence.ts';
 import { confirm, describe } from './confirm.ts';
-import { descend } from './descend.ts';
-import { sameFault } from './same-fault.ts';
 import type { Session } from './session.ts';
+import { shrinkFatal } from './shrink-fatal.ts';
 
 /** A failure as a check saw it. */
-export interface Sighting extends Failure {
+export interface CheckFailure extends Failure {
   check: string;
   /** It killed the worker, after this many cases. */
   fatalAfter?: number;
 }
 
 /** One fault, with the checks that saw it. */
-export interface Diagnosis {
+export interface Cause {
   evidence: Evidence;
   checks: string[];
   vector?: string;
@@ -31,15 +31,15 @@ const MOST_EXPLAINED = 12;
 
 interface Shrunk {
   failure: Failure;
-  origin: Sighting;
+  origin: CheckFailure;
   /** Failures that have any of these are put down to this fault. */
   looks: Signature[];
 }
 
-async function shrunk(session: Session, sighting: Sighting): Promise<Failure> {
-  if (sighting.fatalAfter !== undefined)
-    return describe(session, await descend(session, sighting.test, sighting.fault), sighting.fault);
-  const { check: _, ...failure } = sighting;
+async function shrunk(session: Session, item: CheckFailure): Promise<Failure> {
+  if (item.fatalAfter !== undefined)
+    return describe(session, await shrinkFatal(session, item.test, item.fault), item.fault);
+  const { check: _, ...failure } = item;
   const outcome = await session.ask('minimise', { failure });
   // The shrinker stumbled on a case that kills. The failure stands as it was seen.
   return outcome.death ? failure : outcome.reply;
@@ -48,37 +48,36 @@ async function shrunk(session: Session, sighting: Sighting): Promise<Failure> {
 /** Shrinks as few failures as it takes to account for all of them. */
 async function shrinkEnough(
   session: Session,
-  sightings: readonly Sighting[],
+  seen: readonly CheckFailure[],
   known: readonly Signature[],
 ): Promise<Shrunk[]> {
   const done: Shrunk[] = [];
-  const explained: Sighting[] = [];
-  const add = async (origin: Sighting): Promise<void> => {
+  const explained: CheckFailure[] = [];
+  const add = async (origin: CheckFailure): Promise<void> => {
     const failure = await shrunk(session, origin);
     done.push({ failure, origin, looks: [failure.signature, origin.signature] });
   };
   const spent = new Map<string, number>();
-  for (const sighting of sightings.toSorted((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
-    const { signature } = sighting;
-    const sort = sighting.fatalAfter !== undefined ? 'fatal' : sizeOf(sighting.test) > 64 ? 'large' : 'small';
+  for (const item of seen.toSorted((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
+    const { signature } = item;
+    const sort = item.fatalAfter !== undefined ? 'fatal' : sizeOf(item.test) > 64 ? 'large' : 'small';
     // Only the costly are spared by the baseline. Sparing others would make room for failures that the run which wrote
     // the baseline never looked at, and they would come out as new.
     const looks = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.looks)];
     const purse = `${signature.kind} ${sort}`;
     const used =
       spent.get(purse) ?? (sort === 'fatal' ? known.filter(({ kind }) => kind === signature.kind).length : 0);
-    if (looks.some((look) => mayExplain(look, signature))) explained.push(sighting);
+    if (looks.some((look) => mayExplain(look, signature))) explained.push(item);
     else if (used < MOST_NOVEL[sort]) {
       spent.set(purse, used + 1);
-      await add(sighting);
+      await add(item);
     }
   }
   const small = explained.filter((each) => each.fatalAfter === undefined && sizeOf(each.test) <= 64);
   const varied = [
     ...new Map(small.toReversed().map((each) => [`${each.signature.kind} ${each.signature.needs}`, each])).values(),
   ];
-  for (const sighting of varied.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)).slice(0, MOST_EXPLAINED))
-    await add(sighting);
+  for (const item of varied.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)).slice(0, MOST_EXPLAINED)) await add(item);
   return done.sort((a, b) => weight(a.failure) - weight(b.failure));
 }
 
@@ -87,7 +86,7 @@ const weight = ({ test, signature }: Failure): number => sizeOf(test) + signatur
 /** Confirms a failure in a clean process: shrunk, else as it was seen, else run over and over. */
 async function confirmed(session: Session, { failure, origin }: Shrunk): Promise<Evidence | undefined> {
   const repeat = Math.min(200_000, Math.max(2000, 2 * (origin.fatalAfter ?? 0)));
-  const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.hurried;
+  const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.timedOut;
   const repeated = timed || sizeOf(origin.test) > 1024 ? [] : [{ ...origin.test, repeat }];
   for (const test of new Set([failure.test, origin.test, ...repeated])) {
     const evidence = await confirm(session, test);
@@ -98,7 +97,7 @@ async function confirmed(session: Session, { failure, origin }: Shrunk): Promise
 
 /** Wrong bytes and crashes are facts even when they do not recur. What rests on a wait running out is not. */
 function isCertain({ fault }: Failure): boolean {
-  if (fault.hurried) return false;
+  if (fault.timedOut) return false;
   if (fault.kind === 'crash') return fault.site !== 'SIGKILL';
   return fault.kind === 'spurious-error' || (fault.kind === 'wrong-output' && !fault.summary.includes('was lost'));
 }
@@ -106,13 +105,13 @@ function isCertain({ fault }: Failure): boolean {
 /** Turns all that the checks saw into one confirmed case for each fault. `known` are those of the baseline. */
 export async function triage(
   session: Session,
-  sightings: readonly Sighting[],
-  known: readonly Diagnosis[],
-): Promise<Diagnosis[]> {
+  seen: readonly CheckFailure[],
+  known: readonly Cause[],
+): Promise<Cause[]> {
   const faults = known.map((each) => ({ ...each, checks: [...each.checks], looks: [each.evidence.signature] }));
   const all = await shrinkEnough(
     session,
-    sightings,
+    seen,
     faults.flatMap((each) => each.looks),
   );
   const doubtful: Shrunk[] = [];
@@ -145,7 +144,7 @@ export async function triage(
       looks: certain.looks,
     });
   }
-  for (const { check, signature } of sightings) {
+  for (const { check, signature } of seen) {
     const blamed = faults.find((fault) => fault.looks.some((look) => mayExplain(look, signature)));
     const fault = blamed ?? faults.find(({ evidence }) => evidence.fault.kind === signature.kind);
     if (fault && !fault.checks.includes(check)) fault.checks.push(check);

@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
+import { VERSION } from '../core/package.ts';
 import type { Result, Verdict } from '../core/result.ts';
-import { VERSION } from '../store/package.ts';
 
 export type Observed = Pick<
   Result,

@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isRecord, messageOf, Problem, wanted } from '../core/problem.ts';
-import { decodeText } from './text.ts';
+import { decodeText } from '../core/text.ts';
 
 export const MAX_FILE_BYTES = 64 * 2 ** 20;
 export const MAX_NESTING = 64;

@@ -87,7 +87,7 @@ const figure = object({
   peakMiB: z.number().optional(),
 });
 
-const ruling = object({
+const budgetResult = object({
   subject: text,
   workload: text.optional(),
   measure: oneOf('measure', ['ratio', 'exponent', 'copies', 'peakMiB', 'megabytesPerSecond', 'framesPerSecond']),
@@ -129,7 +129,7 @@ export const resultSchema: z.ZodType<Result> = object({
   findings: z.array(finding),
   drift: z.array(drift).describe('Stale baseline entries and changed traits.'),
   interop: z.array(pairing),
-  bench: object({ figures: z.array(figure), budgets: z.array(ruling) }).optional(),
+  bench: object({ figures: z.array(figure), budgets: z.array(budgetResult) }).optional(),
   shard: shard.optional(),
   comparison: object({ since: text, changes: z.array(change), caveats: z.array(text) }).optional(),
 }).meta({ title: 'framecheck result' });

@@ -3,13 +3,13 @@ import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { readBytes } from '../core/bytes.ts';
 import { fromChunks, whole } from '../core/case.ts';
+import { filesAt } from '../core/files.ts';
+import { PACKAGE_ROOT } from '../core/package.ts';
 import { at, isRecord, Problem } from '../core/problem.ts';
 import { readExpected } from '../core/stored-case.ts';
 import type { Vector } from '../core/vector.ts';
 import { storedBytes, storedExpected, storedScript } from './case-schema.ts';
-import { filesAt } from './files.ts';
 import { checkVersion, readJson } from './json-file.ts';
-import { PACKAGE_ROOT } from './package.ts';
 import { parse, strict } from './schema.ts';
 
 const vectorSchema = strict({

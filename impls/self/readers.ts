@@ -1,7 +1,6 @@
 // Our own readers, as subjects to fuzz. They come from the sources, because the running harness is never instrumented.
 import type { Subject } from 'framecheck';
 import { isRecord, Problem, wanted } from '../../harness/core/problem.ts';
-import { readHello, readOutcomes, readTranscripts } from '../../harness/process/messages.ts';
 import { htmlReport } from '../../harness/report/html/page.ts';
 import { junitReport } from '../../harness/report/junit.ts';
 import { markdownReport } from '../../harness/report/markdown.ts';
@@ -10,6 +9,7 @@ import { parseFinding } from '../../harness/store/finding-file.ts';
 import { parseJson } from '../../harness/store/json-file.ts';
 import { parseResult } from '../../harness/store/result-file.ts';
 import { parseVectors } from '../../harness/store/vector-file.ts';
+import { readHello, readOutcomes, readTranscripts } from '../../harness/subjects/process/messages.ts';
 
 function reader(name: string, read: (json: Record<string, unknown>) => unknown, ...samples: object[]): Subject {
   return {

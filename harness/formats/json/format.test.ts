@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { partitions } from '../../checks/cuts.ts';
-import { shortInputs } from '../../checks/inputs.ts';
+import { partitions } from '../../core/cuts.ts';
+import { shortInputs } from '../../sources/checks/inputs.ts';
 import { json } from './format.ts';
 import { readJson } from './grammar.ts';
 import { jsonSyntax } from './syntax.ts';

@@ -1,11 +1,11 @@
 import { groupBy } from '../../core/group.ts';
-import type { Curve, Figure, Result, Ruling, Status, SubjectResult } from '../../core/result.ts';
+import type { BudgetResult, Curve, Figure, Result, Status, SubjectResult } from '../../core/result.ts';
 import { type Markup, markup } from '../markup.ts';
-import { showNumber, showRuling } from '../terminal-ruling.ts';
+import { showBudgetResult, showNumber } from '../terminal-budget.ts';
 import { titleOf } from '../wording.ts';
 import { type Section, statusMark } from './parts.ts';
 
-const RULINGS: Readonly<Record<Ruling['status'], Status>> = {
+const BUDGET_STATUSES: Readonly<Record<BudgetResult['status'], Status>> = {
   within: 'passed',
   over: 'failed',
   inconclusive: 'not-run',
@@ -37,8 +37,8 @@ export function throughputSection({ bench, subjects }: Result): Section {
     lead: 'MB of input a second, with the margin at 95% confidence. Subjects differ in API style and in the type of their frames.',
     blocks: [
       ...(bench?.budgets ?? []).map(
-        (ruling) =>
-          markup`<p data-subject="${ruling.subject}">${statusMark(RULINGS[ruling.status], ruling.status)} <b>${ruling.subject}</b> ${showRuling(ruling)}</p>`,
+        (budgetResult) =>
+          markup`<p data-subject="${budgetResult.subject}">${statusMark(BUDGET_STATUSES[budgetResult.status], budgetResult.status)} <b>${budgetResult.subject}</b> ${showBudgetResult(budgetResult)}</p>`,
       ),
       ...(charts.size
         ? [markup`<div class="cards">${[...charts].map(([title, figures]) => bars(title, figures))}</div>`]

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../../core/package.ts';
 import type { Result, Status, Verdict } from '../../core/result.ts';
-import { PACKAGE_ROOT } from '../../store/package.ts';
 import { lines, Markup, markup } from '../markup.ts';
 import { mishapOf, provenanceOf, STATUS_WORDS, summaryOf } from '../wording.ts';
 import { growthSection, throughputSection } from './charts.ts';

@@ -1,0 +1,112 @@
+import { storeBytes, toBuffer } from '../../core/bytes.ts';
+import { type Case, chunksOf } from '../../core/case.ts';
+import type { Expectation } from '../../core/expectation.ts';
+import type { ShownEvent } from '../../core/result.ts';
+import { describeSegments } from '../../core/segments.ts';
+import { type StoredCase, storeCase } from '../../core/stored-case.ts';
+import type { Event, Fault, Transcript } from '../../core/transcript.ts';
+import { judge } from '../../oracles/judge.ts';
+import { joinedExpectation, joinedOutput } from '../../oracles/judge-stream.ts';
+import type { Failure, StreamRunner } from '../runner.ts';
+
+/** A failure with all that a reader needs to see. */
+export interface Evidence extends Failure {
+  stored: StoredCase;
+  expected: ShownEvent[];
+  actual: ShownEvent[];
+  hint?: string;
+  code?: string[];
+}
+
+const AROUND = 4;
+
+function excerpt<T>(items: readonly T[], index: number, show: (item: T) => ShownEvent): ShownEvent[] {
+  const from = items.length <= 3 * AROUND ? 0 : Math.max(0, Math.min(index, items.length) - AROUND);
+  const to = items.length <= 3 * AROUND ? items.length : Math.min(items.length, from + 2 * AROUND);
+  const omitted = (count: number): ShownEvent[] => (count ? [{ omitted: count }] : []);
+  return [...omitted(from), ...items.slice(from, to).map(show), ...omitted(items.length - to)];
+}
+
+function showActual(event: Event): ShownEvent {
+  const { after } = event;
+  if ('error' in event) return { error: event.error, message: event.message, after };
+  return event.value
+    ? { value: String(event.frame).slice(0, 2000), after }
+    : { frame: storeBytes(toBuffer(event.frame)), after };
+}
+
+function showExpected(expected: Expectation, index: number, asValues: boolean): ShownEvent[] {
+  const shown = excerpt(expected.steps, index, ({ bytes, error = 'any', optional, due }) => {
+    if (bytes && asValues) return { value: bytes.toString().slice(0, 2000) };
+    return {
+      ...(bytes ? { frame: storeBytes(bytes) } : { error }),
+      ...(optional && { optional }),
+      ...(Number.isFinite(due) && { due }),
+    };
+  });
+  return expected.open ? [...shown, { unspecified: true }] : shown;
+}
+
+function onlyCutOtherwise(expected: Expectation, transcript: Transcript): boolean {
+  if (expected.joined || transcript.fault) return false;
+  const sizes = transcript.events.map((event) => ('frame' in event ? toBuffer(event.frame).length : 0));
+  const recut = expected.steps.some(
+    ({ bytes }, index) => bytes && index < sizes.length && bytes.length !== sizes[index],
+  );
+  const [{ most }, { output }] = [joinedExpectation(expected), joinedOutput(transcript)];
+  return recut && most.equals(expected.open ? output.subarray(0, most.length) : output);
+}
+
+/** Names a trait that would make the transcript right, where only the subject's author can say that it is meant. */
+function hintFor(runner: StreamRunner, test: Case, transcript: Transcript, expected?: Expectation): string | undefined {
+  const { subject, profile } = runner;
+  if (!subject.modelled && !profile.values && expected && onlyCutOtherwise(expected, transcript))
+    return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'.";
+  if (!subject.modelled || test.pinned) return undefined;
+  for (const [name, spec] of Object.entries(subject.space.format.traits ?? {})) {
+    const undeclarable =
+      name === 'afterError' && !(name in subject.declared) ? ['stop'] : (test.ends.length <= 1 && spec.unprobed) || [];
+    for (const value of undeclarable) {
+      if (!judge(runner.modelled(test, { ...profile.traits, [name]: value }), transcript, test.ends)) {
+        return `If this is meant, declare traits: { ${name}: '${value}' }.`;
+      }
+    }
+  }
+  return undefined;
+}
+
+/** Where the output should have been the input, the chunks explain it best. */
+function diagnosed(test: Case, fault: Fault, expected: Expectation, transcript: Transcript): Fault {
+  if (fault.kind !== 'wrong-output' || fault.site || expected.readBack) return fault;
+  const { most } = joinedExpectation(expected);
+  const words = most.equals(test.input) ? describeSegments(chunksOf(test), joinedOutput(transcript).output) : undefined;
+  return words ? { ...fault, summary: `wrong output: ${words}` } : fault;
+}
+
+/** A stream is shown as one, however the subject cut it. */
+function asShown(expected: Expectation | undefined, events: readonly Event[]): readonly Event[] {
+  if (!expected?.joined) return events;
+  const { output, failure } = joinedOutput({ events: [...events] });
+  const after = events.findLast((event) => 'frame' in event)?.after;
+  return [...(after === undefined ? [] : [{ frame: output, after }]), ...(failure ? [failure] : [])];
+}
+
+/** Without a transcript, the case killed the process. */
+export function evidenceOf(
+  runner: StreamRunner,
+  test: Case,
+  fault: Fault,
+  expected?: Expectation,
+  transcript?: Transcript,
+): Evidence {
+  // Where the stack runs out differs from run to run, and a result should not.
+  const index = fault.unsteady ? 0 : (fault.index ?? 0);
+  const events = transcript?.events.filter((event) => !fault.unsteady || 'error' in event) ?? [];
+  return {
+    ...runner.failure(test, expected, expected && transcript ? diagnosed(test, fault, expected, transcript) : fault),
+    stored: storeCase(runner.subject.space.format, test),
+    expected: expected ? showExpected(expected, index, runner.profile.values) : [],
+    actual: excerpt(asShown(expected, events), index, showActual),
+    hint: transcript && hintFor(runner, test, transcript, expected),
+  };
+}

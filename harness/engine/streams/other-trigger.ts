@@ -1,0 +1,43 @@
+import { join } from '../../core/bytes.ts';
+import { whole } from '../../core/case.ts';
+import { resolveOptions } from '../../core/options.ts';
+import type { Failure, StreamRunner } from '../runner.ts';
+
+const SURROUNDINGS = [
+  ['a', 'a'],
+  ['', 'a'],
+  ['a', ''],
+];
+
+/**
+ * Whether a step of shrinking swapped one odd byte for another that fails for a different reason, as when a blank that
+ * is trimmed becomes a NUL that truncates. Bytes that trip one fault go wrong alike wherever they stand in a frame.
+ */
+export async function swapsTrigger(runner: StreamRunner, before: Failure, after: Failure): Promise<boolean> {
+  const { role, options, input } = after.test;
+  const fresh = (need: string): boolean => need.startsWith('byte:') && !before.signature.needs.includes(need);
+  if (
+    runner.subject.space.format.output === 'stream' ||
+    input.length !== before.test.input.length ||
+    !after.signature.needs.some(fresh)
+  )
+    return false;
+  const offset = input.findIndex((byte, index) => byte !== before.test.input[index]);
+  if (offset < 0) return false;
+  const { format } = runner.subject.space;
+  for (const [left, right] of SURROUNDINGS) {
+    const outcomes = new Set<string | undefined>();
+    for (const source of [before.test.input, input]) {
+      const message = join(left, source.subarray(offset, offset + 1), right);
+      const bytes = role === 'encode' ? message : format.wire?.(message, resolveOptions(format, options));
+      if (!bytes) continue;
+      const { expected, fault } = await runner.examine({ role, options, input: bytes, ends: whole(bytes) }, 'quick');
+      // A byte that became part of a delimiter was not put to the test.
+      const carried = expected.steps.some((step) => step.bytes?.includes(message));
+      // The words of an error may quote the byte.
+      if (!expected.open && carried) outcomes.add(fault?.kind === 'wrong-output' ? fault.summary : fault?.kind);
+    }
+    if (outcomes.size > 1) return true;
+  }
+  return false;
+}

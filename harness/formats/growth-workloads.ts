@@ -1,0 +1,93 @@
+import { join, NO_BYTES, repeat } from '../core/bytes.ts';
+import type { Case } from '../core/case.ts';
+import type { Options } from '../core/format.ts';
+import { resolveOptions, sensible } from '../core/options.ts';
+import { BYTE_BY_BYTE, LARGE_FRAME, MANY_FRAMES } from '../oracles/growth-fit.ts';
+import type { Target } from '../sources/checks/check.ts';
+import { Framing } from '../sources/checks/inputs.ts';
+
+/** A kind of input that hurts, at any size. */
+export interface Workload {
+  name: string;
+  /** Workloads of one family are slow for one reason, so only the first that is gets reported. */
+  family: 'long-frame' | 'many-frames';
+  options: Options;
+  /** The sizes in bytes that it is run between, doubling. */
+  least: number;
+  most: number;
+  /** The size of a chunk. */
+  chunk: number;
+  input(size: number): Buffer;
+}
+
+const KIB = 1024;
+
+export function caseOf({ options, chunk, input: make }: Workload, size: number): Case {
+  const input = make(size);
+  const ends = Array.from({ length: Math.ceil(input.length / Math.min(chunk, input.length || 1)) }, (_, index) =>
+    Math.min(input.length, (index + 1) * chunk),
+  );
+  return { role: 'decode', options, input, ends };
+}
+
+/** Without a way to frame a message, a sample is stretched in the middle of its longest word. */
+function stretched(sample: Buffer, size: number): Buffer {
+  const [word] = [...sample.toString('latin1').matchAll(/[a-z]+/g)].sort((a, b) => b[0].length - a[0].length);
+  const middle = word ? word.index + 1 : 0;
+  return word ? join(sample.subarray(0, middle), repeat(word[0][0], size), sample.subarray(middle)) : NO_BYTES;
+}
+
+export function workloadsFor(target: Target): Workload[] {
+  const { format, base, varies } = target.space;
+  const resolved = resolveOptions(format, base);
+  const framing = new Framing(target, base);
+  const sample = target.samples[0] ?? format.probes?.(resolved)[0] ?? NO_BYTES;
+  const framed = (unit: string | Buffer) => (size: number) =>
+    format.wire ? framing.closed(framing.frame(repeat(unit, Math.ceil(size / unit.length)))) : stretched(sample, size);
+  const tiny = format.wire ? framing.frame(Buffer.from('a')) : sample;
+  const long = { family: 'long-frame', options: base, least: 16 * KIB, most: 8192 * KIB, chunk: KIB } as const;
+  const workloads: Workload[] = [
+    { ...long, name: LARGE_FRAME, input: framed('a') },
+    { ...long, name: BYTE_BY_BYTE, least: KIB / 2, most: 128 * KIB, chunk: 1, input: framed('a') },
+  ];
+
+  const delimiters = Array.isArray(resolved.delimiters)
+    ? (resolved.delimiters as Buffer[])
+    : format.name === 'line'
+      ? [Buffer.from('\r\n')]
+      : [];
+  const nearMiss = delimiters.find((delimiter) => delimiter.length > 1)?.subarray(0, -1);
+  if (nearMiss)
+    workloads.push({
+      ...long,
+      name: 'near misses of the delimiter in 1 KiB chunks',
+      most: 2048 * KIB,
+      input: framed(join(nearMiss, 'a')),
+    });
+
+  const limited = base.maxLength === undefined && varies.includes('maxLength') ? { ...base, maxLength: 64 } : base;
+  const start =
+    limited.maxLength !== undefined && sensible(format, limited)
+      ? format.endless?.(resolveOptions(format, limited))
+      : undefined;
+  if (start)
+    workloads.push({
+      ...long,
+      name: 'a long discard in 1 KiB chunks',
+      options: limited,
+      input: (size) => join(start, repeat('a', size)),
+    });
+
+  const many = (size: number): Buffer => framing.closed(repeat(tiny, Math.ceil(size / Math.max(1, tiny.length))));
+  const frames = Math.min(16, Math.max(2, tiny.length));
+  workloads.push({
+    name: MANY_FRAMES,
+    family: 'many-frames',
+    options: base,
+    least: frames * 112,
+    most: frames * 112 * 256,
+    chunk: 2 ** 30,
+    input: many,
+  });
+  return workloads.filter(({ input, least }) => input(least).length > 0);
+}

@@ -1,0 +1,38 @@
+import type { Fault, Kind } from '../core/transcript.ts';
+import type { Step } from '../formats/buffer/plan.ts';
+import { printCall } from '../formats/buffer/print.ts';
+import type { CallOutcome } from '../subjects/buffer/contract.ts';
+
+const show = (value: unknown): string => JSON.stringify(value).slice(0, 200);
+
+function wrongValue({ call: { op } }: Step, expected: unknown, actual: unknown): Kind {
+  if (typeof actual !== typeof expected) return 'wrong-output';
+  if (op === 'release') return actual ? 'over-release' : 'leak';
+  if (op === 'refCnt' || op === 'unreleased') return Number(actual) > Number(expected) ? 'leak' : 'over-release';
+  return 'wrong-output';
+}
+
+function complaint(step: Step, outcome: CallOutcome): [Kind, string] | undefined {
+  const { demand, call, stale } = step;
+  if (demand === 'either') return undefined;
+  if ('error' in outcome) {
+    if (demand === 'throws' || demand === 'refuses') return undefined;
+    return [/IllegalReferenceCount/.test(outcome.error) ? 'over-release' : 'spurious-error', `threw ${outcome.error}`];
+  }
+  const { value } = outcome;
+  if (demand === 'returns' || (demand === 'refuses' && value === null)) return undefined;
+  if (typeof demand === 'string')
+    return stale ? ['use-after-release', 'did not throw after the last release'] : ['missed-error', 'did not throw'];
+  const actual = call.op === 'compare' && typeof value === 'number' ? Math.sign(value) : value;
+  if (actual === demand.value) return undefined;
+  return [wrongValue(step, demand.value, actual), `gave ${show(value)}, not ${show(demand.value)}`];
+}
+
+/** The first call that did not do what it must. There is one outcome for each step. */
+export function judgeScript(steps: readonly Step[], outcomes: readonly CallOutcome[]): Fault | undefined {
+  for (const [index, step] of steps.entries()) {
+    const found = complaint(step, outcomes[index]);
+    if (found) return { kind: found[0], summary: `${printCall(step.call)} ${found[1]}`, index };
+  }
+  return undefined;
+}

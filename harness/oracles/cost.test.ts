@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT, Sandbox } from '../cli/fixtures/sandbox.ts';
+import { countCopies } from '../subjects/local/copies.ts';
+import { superlinear } from './growth-fit.ts';
+
+const timed = (...times: number[]) => times.map((cpuMs, index) => ({ bytes: 1000 * 2 ** index, copied: 0, cpuMs }));
+
+test.each([
+  ['quadratic', [1, 4, 16, 64, 256], 2],
+  ['linear', [16, 32, 64, 128, 256], undefined],
+  ['quadratic, but below the floor', [0.1, 0.4, 1.6, 6.4, 25.6], undefined],
+  ['linear, with one step for a cache', [1, 2, 4, 80, 160], undefined],
+  ['linear, with one disturbed run', [2, 4, 8, 16, 900], undefined],
+])('times that are %s', (_, times, exponent) => {
+  expect(superlinear(timed(...times))?.exponent.toFixed(1)).toBe(exponent?.toFixed(1));
+});
+
+test('copies are counted, and the built-ins put back', async () => {
+  const { concat } = Buffer;
+  const ten = Buffer.alloc(10);
+  const copied = await countCopies(async () => {
+    Buffer.concat([ten, ten]).set(ten);
+    ten.copy(Buffer.alloc(4));
+    ten.subarray(2);
+  });
+  expect([copied, Buffer.concat]).toEqual([34, concat]);
+});
+
+test('finds the quadratic packages, and neither the mended version nor the reference', async () => {
+  const files = [
+    'npm/split2',
+    'npm/eventsource-parser',
+    'npm/serialport-parser-delimiter',
+    'reference/subjects/framers',
+  ];
+  const names = ['split2@4.2.0', 'eventsource-parser@3.0.6', '@serialport/parser-delimiter@13.0.0 (LF)'];
+  const sandbox = new Sandbox({
+    's.mjs': `${files.map((file, index) => `import s${index} from ${JSON.stringify(join(ROOT, `impls/${file}.ts`))};`).join('\n')}
+      export default [s0, s1, s2, s3].flat().filter(({ name }) => ${JSON.stringify([...names, 'eventsource-parser@3.1.1', 'reference/line'])}.includes(name));`,
+  });
+  const { result } = await sandbox.run('run', 's.mjs', '--checks', 'growth');
+  const long = result.findings.filter(({ summary }) => !summary.includes('tiny frames'));
+  expect(long.map(({ subject, kind }) => [subject, kind])).toEqual(names.map((name) => [name, 'superlinear']));
+  expect(result.subjects.filter(({ status }) => status === 'passed').map(({ name }) => name)).toEqual([
+    'eventsource-parser@3.1.1',
+    'reference/line',
+  ]);
+  expect(long[2].summary).toMatch(/^bytes copied grow as n\^(1\.9|2\.0)/);
+  expect((await sandbox.run('replay', long[2].replay?.split(' ').at(-1) ?? '')).code).toBe(1);
+});
+
+test('a linear decoder that queues its input is not flagged, in any style', async () => {
+  const { code, stdout, result } = await new Sandbox().run(
+    'run',
+    join(ROOT, 'harness/oracles/fixtures/linear.mjs'),
+    '--checks',
+    'growth',
+  );
+  expect(code, stdout).toBe(0);
+  expect(result.subjects.filter(({ growth }) => growth?.length)).toHaveLength(6);
+});

@@ -1,0 +1,49 @@
+import { toBuffer } from '../core/bytes.ts';
+import { describeDifference } from '../core/difference.ts';
+import type { Expectation } from '../core/expectation.ts';
+import type { ErrorEvent, Fault, Transcript } from '../core/transcript.ts';
+import { errorFault, missed, unexpected } from './error-faults.ts';
+
+/** The output up to the first error, and that error. */
+export function joinedOutput({ events }: Pick<Transcript, 'events'>): { output: Buffer; failure?: ErrorEvent } {
+  const parts: Buffer[] = [];
+  for (const event of events) {
+    if ('error' in event) return { output: Buffer.concat(parts), failure: event };
+    parts.push(toBuffer(event.frame));
+  }
+  return { output: Buffer.concat(parts) };
+}
+
+/** The bytes that must come before the first error, and those with the ones that may follow them. */
+export function joinedExpectation({ steps }: Expectation): { least: number; most: Buffer } {
+  const error = steps.findIndex((step) => step.error);
+  const frames = error < 0 ? steps : steps.slice(0, error);
+  const least = frames.reduce((sum, { bytes, optional }) => sum + (optional ? 0 : (bytes?.length ?? 0)), 0);
+  return { least, most: Buffer.concat(frames.flatMap(({ bytes }) => bytes ?? [])) };
+}
+
+/** Judges output that is one stream of bytes, wherever the subject chose to cut it. */
+export function judgeStream(expected: Expectation, actual: Transcript): Fault | undefined {
+  const error = expected.steps.find((step) => step.error);
+  const { output, failure } = joinedOutput(actual);
+  if (failure && !error && !expected.open) return unexpected(failure, 0);
+  if (!failure && error && !error.optional) return missed(error, 0);
+  if (failure && error) {
+    const fault = errorFault(error, failure, 0);
+    if (fault) return fault;
+  }
+  const wrong = (summary: string, site?: string): Fault => ({ kind: 'wrong-output', index: 0, summary, site });
+  // An encoder that failed, or whose result is open, has left nothing that a decoder could be asked to read.
+  if (expected.readBack && (failure || expected.open)) return undefined;
+  const content = expected.readBack?.(output) ?? output;
+  if (typeof content === 'string') return wrong(`its output is not valid: ${content}`, content.replace(/\d+/g, '#'));
+
+  // An error may cut the output short. Before a checksum has been compared, it may also run on into nonsense.
+  const { least, most } = joinedExpectation(expected);
+  const shared = Math.min(content.length, most.length);
+  const agrees = content.subarray(0, shared).equals(most.subarray(0, shared));
+  if (agrees && (failure || (content.length >= least && (expected.open || content.length <= most.length))))
+    return undefined;
+  const difference = describeDifference(content.length < least ? most.subarray(0, least) : most, content);
+  return wrong(`${expected.readBack ? 'its output decodes wrongly' : 'wrong output'}: ${difference}`);
+}

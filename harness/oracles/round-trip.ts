@@ -1,0 +1,24 @@
+import { toBuffer } from '../core/bytes.ts';
+import { type Case, fromChunks, whole } from '../core/case.ts';
+import type { Transcript } from '../core/transcript.ts';
+import { joinedOutput } from './judge-stream.ts';
+import { sameEvents } from './uncut.ts';
+
+/**
+ * Frames that a decoder gave are messages of its protocol, whatever that is. So its own encoder must write them in a
+ * way that it reads back. An encoder may refuse them.
+ */
+export async function roundTrip(test: Case, run: (test: Case) => Promise<Transcript>): Promise<Transcript> {
+  const { options } = test;
+  const first = await run({ ...test, audit: undefined });
+  const frames = first.events.flatMap((event) => ('frame' in event && !event.value ? [toBuffer(event.frame)] : []));
+  if (first.fault || !frames.length || frames.length < first.events.length) return first;
+  const encoded = await run({ role: 'encode', options, ...fromChunks(frames) });
+  const { output, failure } = joinedOutput(encoded);
+  if (failure?.crash) return { ...first, fault: { kind: 'crash', summary: failure.message, site: failure.site } };
+  if (encoded.fault || failure) return { ...first, fault: encoded.fault };
+  const second = await run({ role: 'decode', options, input: output, ends: whole(output) });
+  if (sameEvents(first.events, second.events)) return first;
+  const summary = `its frames do not survive a round trip: it encodes them as ${output.subarray(0, 32).toString('hex') || 'nothing'}, and decodes that otherwise`;
+  return { ...second, fault: { kind: 'wrong-output', summary, site: 'round-trip' } };
+}

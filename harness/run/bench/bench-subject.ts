@@ -1,0 +1,61 @@
+import type { Profile } from '../../subjects/profile.ts';
+import { Meter, Session } from '../session.ts';
+import type { Args, Call, Limits, Reply, SubjectInfo } from '../worker/protocol.ts';
+import type { WorkerPool } from '../worker-pool.ts';
+import type { Wrong } from './job.ts';
+
+export function isWrong(reply: unknown): reply is Wrong {
+  return typeof reply === 'object' && reply !== null && 'wrong' in reply;
+}
+
+/** One subject of a benchmark, in a worker that has run no other. */
+export class BenchSubject {
+  readonly info: SubjectInfo;
+  readonly meter: Meter = new Meter();
+  readonly notes: Set<string> = new Set();
+  /** The workloads that suit it and that it gets wrong. */
+  readonly failed: Set<string> = new Set();
+  /** Those, and the workloads on which it is too slow to measure. */
+  readonly unmeasured: Set<string> = new Set();
+  /** The sides, such as `decode`, that its present worker has warmed up. */
+  readonly warm: Set<string> = new Set();
+  profile: Profile | undefined;
+  readonly #session: Session;
+  readonly #opening: Args<'open'>;
+
+  constructor(info: SubjectInfo, pool: WorkerPool, limits: Limits) {
+    this.info = info;
+    this.#opening = { subject: info, vectors: [], effort: 1 };
+    this.#session = new Session({ pool, limits, opening: this.#opening, meter: this.meter });
+    this.#session.close();
+    for (const note of [info.absent, info.note]) if (note) this.notes.add(note);
+  }
+
+  /** Learns its dialect, and then leaves that worker: probes feed it odd input, which would shape the compiled code. */
+  async probe(): Promise<void> {
+    const probed = await this.ask('any workload', 'probe', { checks: [] });
+    this.profile = probed?.profile;
+    this.#opening.profile = this.profile;
+    this.close();
+  }
+
+  /** Nothing means that it was wrong or died, which is noted. */
+  async ask<C extends Call>(workload: string, call: C, args: Args<C>): Promise<Exclude<Reply<C>, Wrong> | undefined> {
+    const outcome = await this.#session.ask(call, args);
+    const reply = outcome.death ? { wrong: outcome.death.fault.summary } : outcome.reply;
+    if (!isWrong(reply)) return reply as Exclude<Reply<C>, Wrong>;
+    this.excuse(workload, reply.wrong);
+    this.failed.add(workload);
+    return undefined;
+  }
+
+  excuse(workload: string, why: string): void {
+    this.notes.add(`no figure for ${workload}: ${why}`);
+    this.unmeasured.add(workload);
+  }
+
+  close(): void {
+    this.warm.clear();
+    this.#session.close();
+  }
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { VERSION } from '../../core/package.ts';
+import type { Part, Shard } from '../../core/result.ts';
+import type { Vector } from '../../core/vector.ts';
+import type { Baseline } from '../../store/baseline-file.ts';
+import type { Share } from '../quantities.ts';
+import type { Settings } from '../settings.ts';
+import type { SubjectInfo } from '../worker/protocol.ts';
+
+/** Whether unit `unit` of the run's `subject`th subject falls to this shard. Whoever has unit 0 is its keeper. */
+export function fallsTo({ index, count }: Share, subject: number, unit: number): boolean {
+  return (subject + unit) % count === index - 1;
+}
+
+function digest(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
+}
+
+export interface Inputs {
+  subjects: readonly SubjectInfo[];
+  vectors: ReadonlyMap<string, readonly Vector[]>;
+  baseline: Baseline;
+  /** What else the verb's shards must agree on. */
+  terms: Record<string, string>;
+}
+
+/** Returns what marks a result with its parts as this shard's, or with nothing if the run is not sharded. */
+export function shardMark(settings: Settings, inputs: Inputs): (parts: Part[]) => Shard | undefined {
+  const { shard, seed, limits } = settings;
+  if (!shard) return () => undefined;
+  const { subjects, vectors, baseline, terms } = inputs;
+  // Line ends may differ between two checkouts of one commit.
+  const source = (file: string): string => digest(readFileSync(file, 'latin1').replaceAll('\r', ''));
+  const sources = new Map([...new Set(subjects.map(({ file }) => file))].map((file) => [file, source(file)]));
+  const plan = {
+    ...terms,
+    'version of framecheck': VERSION,
+    seed: String(seed),
+    limits: `${limits.timeoutMs} ms, ${limits.memoryMiB} MiB`,
+    subjects: digest(subjects.map(({ name, version, absent }) => [name, version, absent !== undefined])),
+    'subject files': digest([...sources.values()]),
+    vectors: digest(
+      [...vectors.values()]
+        .flat()
+        .map(({ file: _, input, ...rest }) => digest([rest, createHash('sha256').update(input).digest('hex')])),
+    ),
+    baseline: digest(baseline),
+  };
+  return (parts) => ({ ...shard, plan, subjects: subjects.map(({ name }) => name), parts });
+}

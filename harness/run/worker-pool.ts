@@ -1,0 +1,92 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Worker, type WorkerHandle } from './worker-process.ts';
+
+/** Thrown out of whatever was under way when the run was stopped. */
+export class Stopped extends Error {}
+
+const MOST_RESTING = 3;
+
+/** Owns every worker of a run, so that none outlives it. */
+export class WorkerPool {
+  stopped = false;
+  readonly #workers = new Set<WorkerHandle>();
+  readonly #resting: Promise<WorkerHandle | undefined>[] = [];
+  /** A folder that lasts as long as the run. */
+  readonly scratch: string = mkdtempSync(join(tmpdir(), 'framecheck-'));
+  #spare: WorkerHandle | undefined;
+  #records: string | undefined;
+  readonly #make: (() => WorkerHandle) | undefined;
+
+  /** `make` gives workers that are no processes. */
+  constructor(make?: () => WorkerHandle) {
+    this.#make = make;
+  }
+
+  /** Workers hired from now on record what code they run. Each leaves its record in this folder when it is closed. */
+  recordCoverage(): string {
+    this.#records = mkdtempSync(join(this.scratch, 'coverage-'));
+    return this.#records;
+  }
+
+  /** A worker that rewrites the subject's code would report ranges of other text, so it is hired with `covered: false`. */
+  start(memoryMiB: number, { covered = true }: { covered?: boolean } = {}): WorkerHandle {
+    if (this.stopped) throw new Stopped();
+    const worker = this.#make?.() ?? new Worker(memoryMiB, this.scratch, covered ? this.#records : undefined);
+    this.#workers.add(worker);
+    void worker.exited.then(() => this.#workers.delete(worker));
+    return worker;
+  }
+
+  /**
+   * A worker that has been used before, if a tidy one is free, and otherwise a new one. Starting a process and warming
+   * up its compiled code cost more than checking a small subject does.
+   */
+  async acquire(memoryMiB: number): Promise<WorkerHandle> {
+    for (let resting = this.#resting.shift(); resting; resting = this.#resting.shift()) {
+      const worker = await resting;
+      if (worker?.alive && worker.memoryMiB === memoryMiB) return worker;
+      void worker?.close();
+    }
+    const spare = this.#spare;
+    this.#spare = undefined;
+    return spare?.alive ? spare : this.start(memoryMiB);
+  }
+
+  /** Starts a worker now for a later `acquire`, so that its start-up overlaps the loading and probing of a subject. */
+  prestart(memoryMiB: number): void {
+    this.#spare ??= this.start(memoryMiB);
+  }
+
+  /** Takes back a worker that has no request under way. */
+  release(worker: WorkerHandle): void {
+    const released = worker
+      .ask({ call: 'release', args: null, oneByOne: false, timeoutMs: 1000 })
+      .catch(() => undefined);
+    this.#resting.push(
+      released.then((outcome) => {
+        if (outcome && !outcome.death && outcome.reply) return worker;
+        void worker.close();
+        return undefined;
+      }),
+    );
+    // The oldest is the warmest, so it is the newest that goes.
+    for (const spare of this.#resting.splice(MOST_RESTING)) void spare.then((idle) => idle?.close());
+  }
+
+  /** Ends all workers now, and lets no more start. */
+  stop(): void {
+    this.stopped = true;
+    for (const worker of this.#workers) worker.kill();
+  }
+
+  async closeAll(): Promise<void> {
+    await Promise.all([...this.#workers].map((worker) => worker.close()));
+  }
+
+  async dispose(): Promise<void> {
+    await this.closeAll();
+    rmSync(this.scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,55 @@
+// The process in which a subject runs. Its argument is the memory limit in MiB.
+import { executionAsyncResource } from 'node:async_hooks';
+import { Fatal } from '../../core/fatal.ts';
+import { Problem } from '../../core/problem.ts';
+import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
+import { prepareToWait } from '../../subjects/wait.ts';
+import { exitWith, receive, send } from './channel.ts';
+import { Guards } from './guards.ts';
+import { Journal } from './journal.ts';
+import { type Request, timeoutFor } from './protocol.ts';
+import { Service } from './service.ts';
+
+const exit = process.exit.bind(process);
+prepareToWait();
+const journal = new Journal();
+const guards = new Guards(Number(process.argv[2]), journal);
+const service = new Service(journal);
+
+// V8 forgets the shape of Node's tick objects whenever a full collection finds none alive, and from then on builds
+// each the slow way. Keeping one makes a case on a Node stream a quarter cheaper.
+const keptAlive: object[] = [];
+process.nextTick(() => keptAlive.push(executionAsyncResource()));
+
+async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<void> {
+  const { runner } = service;
+  const before = runner?.cases ?? 0;
+  if (runner) {
+    runner.oneByOne = oneByOne;
+    runner.onCase = (test) => {
+      guards.beginCase(test.input.length);
+      heartbeat.shared[SLOT.limitMs] = timeoutFor(test, timeoutMs);
+      if (oneByOne) journal.begin(test, runner.cases - before);
+    };
+  }
+  service.onFailure = oneByOne ? (failure) => send({ failure }) : undefined;
+  // Loading a module counts as a case, with the longer limit that the supervisor gives it.
+  heartbeat.inCase(!runner);
+  heartbeat.shared[SLOT.limitMs] = timeoutMs;
+  try {
+    const reply = await service[call](args as never);
+    if (call === 'open') guards.markResident();
+    send({ reply, cases: (runner?.cases ?? 0) - before });
+  } catch (error) {
+    if (error instanceof Fatal) exitWith({ fault: error.fault });
+    send({
+      problem:
+        error instanceof Problem ? error.message : `unexpected error: ${error instanceof Error ? error.stack : error}`,
+    });
+  }
+  heartbeat.shared[SLOT.limitMs] = 0;
+  journal.stop();
+}
+
+for (let request = receive(); request; request = receive()) await answer(request);
+exit(0);

@@ -1,0 +1,128 @@
+import { deserialize, serialize } from 'node:v8';
+import type { Case, Role } from '../../core/case.ts';
+import type { CheckName } from '../../core/check-names.ts';
+import type { Options } from '../../core/format.ts';
+import type { StoredCase } from '../../core/stored-case.ts';
+import type { Fault } from '../../core/transcript.ts';
+import type { Vector } from '../../core/vector.ts';
+import type { Searched } from '../../engine/loop.ts';
+import type { Failure } from '../../engine/runner.ts';
+import type { EncoderOutput } from '../../engine/streams/encoder-output.ts';
+import type { Evidence } from '../../engine/streams/evidence.ts';
+import type { Fuzzed, Round } from '../../sources/fuzz/fuzzer.ts';
+import type { Profile } from '../../subjects/profile.ts';
+import type { Footprint, Lap, Prepared, Wrong } from '../bench/job.ts';
+
+/** Requests and replies travel on this descriptor, so that nothing a subject prints can disturb them. */
+export const CHANNEL_FD = 3;
+/** A dying worker, or its watchdog, writes one line of JSON here: its `ExitReport`. */
+export const EXIT_REPORT_FD = 4;
+
+export interface Limits {
+  /** How long a subject may go without taking a chunk or emitting a frame. */
+  timeoutMs: number;
+  /** How much a worker's resident memory may grow after the subject has loaded. */
+  memoryMiB: number;
+}
+
+export type ExitReport = { fault: Fault } | { problem: string };
+
+/** Enough to list a subject and to find it again. The supervisor never loads a subject itself. */
+export interface SubjectInfo {
+  file: string;
+  name: string;
+  version?: string;
+  description?: string;
+  format: string;
+  options: Options;
+  roles: Role[];
+  /** Why it cannot run on this machine. */
+  absent?: string;
+  /** What a reader of its result should know. */
+  note?: string;
+}
+
+export interface UnitRef {
+  check: CheckName;
+  index: number;
+}
+
+/** What a worker can be asked: for each request, its arguments and its reply. */
+export interface Calls {
+  /** `optional` is for a file found in a folder, which need not export a subject. */
+  list(args: { file: string; optional: boolean }): SubjectInfo[];
+  /** A config's settings, with each subject that it writes out replaced by `null`. */
+  config(args: { file: string }): unknown;
+  open(args: {
+    subject: SubjectInfo;
+    vectors: Vector[];
+    effort: number;
+    profile?: Profile;
+    instrument?: boolean;
+    against?: SubjectInfo;
+  }): null;
+  /** One round of a campaign. The worker must have been opened with `instrument`, and have loaded nothing before. */
+  fuzz(args: Round): Fuzzed;
+  /** Runs cases only for what they do to the process. */
+  attempt(args: { tests: Case[] }): null;
+  probe(args: { checks: readonly CheckName[] }): { profile: Profile; shared?: Failure; units: UnitRef[] };
+  /** `linger` waits for the timers of a subject that never lets the event loop run dry. */
+  search(args: { unit: UnitRef; seed: number; linger: boolean }): Searched;
+  /** An encoder's output, for decoders with these options. */
+  encoded(args: { wishes: Options[] }): EncoderOutput[];
+  /** Has a decoder read one encoder's encoded. Nothing means that they have no options in common. */
+  interoperate(args: { offered: EncoderOutput[] }): (Searched & { sound: boolean }) | null;
+  minimise(args: { failure: Failure }): Failure;
+  /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
+  shrinkFatal(args: { test: Case; from: number }): null;
+  /** Runs a case with every patience. No evidence means that it passed. */
+  confirm(args: { test: Case }): Evidence | null;
+  /** The evidence for a case that kills the process, without running it. A death of no known case gets an empty one. */
+  describe(args: { test: Case | undefined; fault: Fault }): Evidence;
+  /** Makes a benchmark's workload ready, and verifies its output. Nothing means that it does not suit the subject. */
+  prepare(args: { workload: string; core?: number }): Prepared | Wrong | null;
+  /** Times the prepared workload. */
+  lap(args: { ms: number }): Lap | Wrong;
+  footprint(args: null): Footprint | Wrong;
+  /** The worst growth exponent, if it can be measured. */
+  exponent(args: null): number | null;
+  /** Closes the subject. The reply says whether the process is fit for another. */
+  release(args: null): boolean;
+  /** A stored case as this subject would take it. `flaw` is a mistake in it; with neither, its options are unsupported. */
+  read(args: { stored: StoredCase }): { test?: Case; flaw?: string };
+}
+
+export type Call = keyof Calls;
+export type Args<C extends Call> = Parameters<Calls[C]>[0];
+export type Reply<C extends Call> = ReturnType<Calls[C]>;
+
+export interface Request<C extends Call = Call> {
+  call: C;
+  args: Args<C>;
+  /** Report each case before it runs. It is slow, and is used to find the case that killed a worker. */
+  oneByOne: boolean;
+  timeoutMs: number;
+}
+
+/** Slow is not hung: a subject may do all the work for a large chunk before it emits anything. */
+export function timeoutFor({ input }: Case, timeoutMs: number): number {
+  return Math.min(2 ** 31 - 1, timeoutMs * Math.min(8, 1 + (input.length >> 15)));
+}
+
+export type Message =
+  | { reply: unknown; cases: number }
+  | { problem: string }
+  | { running: Case; step: number; cases: number }
+  | { failure: Failure };
+
+/** A message with its length before it. `null` dismisses a worker. */
+export function pack(message: Request | Message | null): Buffer {
+  const body = serialize(message);
+  const head = Buffer.alloc(4);
+  head.writeUInt32BE(body.length);
+  return Buffer.concat([head, body]);
+}
+
+export function unpack<T>(body: Buffer): T {
+  return deserialize(body);
+}

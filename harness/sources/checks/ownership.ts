@@ -1,0 +1,145 @@
+import { join, repeat } from '../../core/bytes.ts';
+import { type Audit, type Delivery, fromChunks } from '../../core/case.ts';
+import { cutAt, networkCuts, someCuts, uniform } from '../../core/cuts.ts';
+import type { Options } from '../../core/format.ts';
+import { resolveOptions, sensible } from '../../core/options.ts';
+import type { Random } from '../../core/random.ts';
+import { letters } from '../../formats/framing/streams.ts';
+import { type Check, type Group, series, type Target, type Unit } from './check.ts';
+import { draw, Framing, generated, someOptions } from './inputs.ts';
+import { optionsFor } from './vectors.ts';
+
+type Input = { options: Options; input: Buffer };
+
+/** The input under each audit. Only `reuse` has its frames judged, so it is a group of its own. */
+function* audited(target: Target, test: Omit<Group, 'deliveries'>, cuts: readonly Delivery[]): Iterable<Group> {
+  const under = (...audits: Audit[]): Delivery[] =>
+    cuts.flatMap((delivery) => audits.map((audit) => ({ ...delivery, audit })));
+  yield { ...test, deliveries: under('end', 'abort') };
+  if (target.traits.inputBuffer === 'reusable') yield { ...test, deliveries: under('reuse') };
+}
+
+/** Every way out: the input ends, or is given up, at each offset. Some of those are after an error, or in a discard. */
+function* everyWayOut(target: Target, inputs: Iterable<Input>, random: Random): Iterable<Group> {
+  for (const { options, input } of inputs) {
+    const { length } = input;
+    const stops =
+      length <= 40
+        ? uniform(length, 1).ends
+        : cutAt(
+            length,
+            Array.from({ length: 4 }, () => random.below(length)),
+          ).ends;
+    for (const stop of length ? stops : [0]) {
+      const cuts =
+        stop < length
+          ? [cutAt(stop, []), cutAt(stop, [random.below(stop)])]
+          : [...someCuts(stop, random), { ...cutAt(stop, []), view: true }];
+      yield* audited(target, { role: 'decode', options, input: input.subarray(0, stop) }, cuts);
+    }
+  }
+}
+
+function* knownInputs(target: Target): Iterable<Input> {
+  const { base, format } = target.space;
+  for (const input of [...(format.probes?.(resolveOptions(format, base)) ?? []), ...target.samples])
+    yield { options: base, input };
+  for (const vector of target.vectors) {
+    const options = vector.role === 'decode' && vector.input.length <= 4096 ? optionsFor(target, vector) : undefined;
+    if (options) yield { options, input: vector.input };
+  }
+}
+
+/** Whole frames, to be repeated: of letters where the format can frame them, and otherwise its plainest stream. */
+function finishedFrames(target: Target, options: Options, size: number): Buffer {
+  const { format } = target.space;
+  if (!format.wire) return format.probes?.(resolveOptions(format, options))[0] ?? Buffer.alloc(0);
+  const { maxLength = size } = options as { maxLength?: number };
+  const framing = new Framing(target, options);
+  const overhead = Math.max(0, framing.frame(letters(1)).length - 1);
+  return join(
+    ...[0, 7].map((phase) => framing.frame(letters(Math.max(1, Math.min(size, maxLength - overhead)), phase))),
+  );
+}
+
+/** Enough frames for a decoder to compact, wrap round or recycle the memory behind those that it has emitted. */
+function* longStreams(target: Target, random: Random): Iterable<Group> {
+  const options = target.space.base;
+  for (const [size, times] of [
+    [5, 40],
+    [60, 50],
+    [200, 200],
+  ]) {
+    const unit = finishedFrames(target, options, size);
+    const input = repeat(unit, Math.min(times, Math.ceil(2 ** 17 / Math.max(1, unit.length))));
+    if (input.length)
+      yield* audited(target, { role: 'decode', options, input, essential: true }, [
+        ...networkCuts(input.length, [], random),
+      ]);
+  }
+}
+
+function* soaks(target: Target): Iterable<Group> {
+  const { base, format, varies } = target.space;
+  const soak = (options: Options, chunks: Buffer[]): Group => {
+    const { input, ends } = fromChunks(chunks.filter((chunk) => chunk.length > 0));
+    return { role: 'decode', options, input, deliveries: [{ ends, audit: 'soak' }], essential: true };
+  };
+  const unit = finishedFrames(target, base, 60);
+  const frames = repeat(unit, Math.ceil(65_536 / Math.max(1, unit.length)));
+  // Each chunk ends inside a frame, so that the decoder always has something to hold on to.
+  if (frames.length) yield soak(base, [frames.subarray(0, 1), join(frames.subarray(1), frames.subarray(0, 1))]);
+
+  const limited = base.maxLength === undefined && varies.includes('maxLength') ? { ...base, maxLength: 64 } : base;
+  const start =
+    limited.maxLength !== undefined && sensible(format, limited)
+      ? format.endless?.(resolveOptions(format, limited))
+      : undefined;
+  if (start && Number(limited.maxLength) <= 2 ** 22) yield soak(limited, [start, repeat('a', 65_536)]);
+}
+
+function* messageLists(target: Target, random: Random): Iterable<Group> {
+  const { format } = target.space;
+  for (let round = 0; round < 20 && format.encoding; round++) {
+    const options = someOptions(target, 'encode', random);
+    for (const messages of draw(format.encoding.generate(resolveOptions(format, options)), 6, random)) {
+      const { input, ends } = fromChunks(messages);
+      yield* audited(target, { role: 'encode', options, input }, [{ ends }]);
+    }
+  }
+}
+
+/** A connection is closed, and another reset, at each offset of a plain stream. */
+function* brokenConnections(target: Target, random: Random): Iterable<Group> {
+  const [plain] = [...knownInputs(target), ...generated(target, ['valid'], 1, random)];
+  for (let stop = 1; plain && stop <= Math.min(plain.input.length, 12); stop++) {
+    const input = plain.input.subarray(0, stop);
+    for (const audit of ['end', 'abort'] as const)
+      yield { role: 'decode', options: plain.options, input, deliveries: [{ ends: [stop], audit }], essential: true };
+  }
+}
+
+/** Buffers are released exactly once, frames stay as they were emitted, input stays as it was, and memory is bounded. */
+export const ownership: Check = {
+  units(target) {
+    // A server's buffers cannot be seen, only what one connection leaves behind for the next.
+    if (target.server?.transport === 'udp') return [];
+    if (target.server) {
+      return [
+        { name: 'broken-connections', groups: (random) => brokenConnections(target, random) },
+        { name: 'known-exits', groups: (random) => everyWayOut(target, knownInputs(target), random) },
+      ];
+    }
+    const decoder: Unit[] = [
+      { name: 'known-exits', groups: (random) => everyWayOut(target, knownInputs(target), random) },
+      ...series('exits', 1, target, (random) =>
+        everyWayOut(target, generated(target, ['valid', 'boundary', 'malformed'], 120, random), random),
+      ),
+      { name: 'held-frames', groups: (random) => (target.space.format.heavy ? [] : longStreams(target, random)) },
+      // A soak is one long case, so it cannot be thinned, only left out.
+      { name: 'soak', groups: () => (target.effort < 0.2 || target.space.format.heavy ? [] : soaks(target)) },
+    ];
+    const encoder = series('message-exits', 1, target, (random) => messageLists(target, random));
+    return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
+  },
+};

@@ -1,0 +1,129 @@
+import { join, repeat, toBuffer } from '../../core/bytes.ts';
+import { type Delivery, fromChunks } from '../../core/case.ts';
+import { cutAt, emptyAt, someCuts } from '../../core/cuts.ts';
+import type { Options } from '../../core/format.ts';
+import { resolveOptions } from '../../core/options.ts';
+import type { Random } from '../../core/random.ts';
+import { letters } from '../../formats/framing/streams.ts';
+import { type Check, type Group, series, type Target, type Unit } from './check.ts';
+import { draw, eachOption, Framing, generated, someOptions } from './inputs.ts';
+
+const decoding = (options: Options, input: Buffer, random: Random): Group => ({
+  role: 'decode',
+  options,
+  input,
+  deliveries: someCuts(input.length, random),
+});
+
+function encoding({ space }: Target, options: Options, messages: readonly Uint8Array[], random?: Random): Group {
+  const { input, ends } = fromChunks(messages);
+  const deliveries: Delivery[] = [{ ends }, { ends, view: true }];
+  if (input.length < 64) deliveries.push({ ends, twin: [Buffer.from('zz'), Buffer.from('z')] });
+  if (random) deliveries.push({ ends, flush: 1 });
+  if (random && space.format.output === 'stream') {
+    const cuts = [...someCuts(input.length, random), emptyAt(input.length, random.below(input.length + 1))];
+    deliveries.push(...cuts, ...cuts.map((cut) => ({ ...cut, flush: 1 + random.below(3) })));
+  }
+  return { role: 'encode', options, input, deliveries };
+}
+
+/** What every encoder gets, however slow: nothing, a byte, some text, a long run, and bytes that do not compress. */
+function* stapleMessages(target: Target, random: Random): Iterable<Group> {
+  const noise = Buffer.from(Array.from({ length: 3000 }, () => random.below(256)));
+  const staples = [[], [''], ['a'], ['hello, ', 'world'], [repeat('a', 1000)], [letters(5000), noise]];
+  const [base, ...others] = eachOption(target, 'encode');
+  for (const messages of staples) yield { ...encoding(target, base, messages.map(toBuffer), random), essential: true };
+  for (const options of others)
+    yield { ...encoding(target, options, [letters(300)]), essential: target.space.format.heavy };
+}
+
+/** A connection can close anywhere. */
+function* truncations(target: Target, random: Random): Iterable<Group> {
+  let essential = true;
+  for (const { options, input } of generated(target, ['valid'], 12, random)) {
+    if (input.length > 200 || input.length < 2) continue;
+    for (let length = 0; length < input.length; length++) {
+      yield { role: 'decode', options, input: input.subarray(0, length), deliveries: [cutAt(length, [])], essential };
+    }
+    essential = false;
+  }
+}
+
+/** Every byte, and the characters that text handling trips on: alone, inside a frame, and at each end of one. */
+function* oddMessages(): Iterable<Buffer> {
+  const bytes = Array.from({ length: 256 }, (_, byte) => Buffer.of(byte));
+  const characters = [...'\u0080\u0085\u00a0éÿ\u07ff\u0800€\u2028\u2029\u3000\ud7ff\ufeff\ufffd\uffff😀\u{10ffff}'];
+  for (const odd of [...bytes, ...characters])
+    yield* [join(odd), join('a', odd, 'a'), join(odd, 'a'), join('a', odd), join(odd, odd)];
+}
+
+/** Every size up to 300, then those around each power of two and of ten. */
+function sizes(): number[] {
+  const round = [512, 1000, 1024, 1460, 2048, 4096, 8192, 10_000, 16_384, 32_768, 65_536];
+  return [...Array(301).keys(), ...round.flatMap((size) => [size - 2, size - 1, size, size + 1]), 100_000, 2 ** 17 + 1];
+}
+
+function* everyByte(target: Target, random: Random): Iterable<Group> {
+  const { base } = target.space;
+  const framing = new Framing(target, base);
+  const after = framing.frame(letters(1));
+  for (const message of target.space.format.wire ? oddMessages() : []) {
+    const frame = framing.frame(message);
+    if (frame.length) yield decoding(base, framing.closed(join(frame, after)), random);
+  }
+}
+
+function* everySize(target: Target, random: Random): Iterable<Group> {
+  const choices = eachOption(target, 'decode');
+  const edges = [127, 128, 255, 256, 32_768, 65_536];
+  for (const options of target.space.format.wire ? choices : []) {
+    const framing = new Framing(target, options);
+    for (const size of options === choices[0] ? sizes() : edges) {
+      const input = framing.sized(size, size % 2 === 0);
+      const deliveries = [cutAt(input.length, []), cutAt(input.length, [random.below(input.length)])];
+      if (input.length) yield { role: 'decode', options, input, deliveries };
+    }
+  }
+}
+
+function* streams(target: Target, random: Random): Iterable<Group> {
+  for (const { options, input } of generated(target, ['valid', 'boundary', 'malformed'], 600, random))
+    yield decoding(options, input, random);
+}
+
+function* messageLists(target: Target, random: Random): Iterable<Group> {
+  const { format } = target.space;
+  for (let round = 0; round < 40 && format.encoding; round++) {
+    const options = someOptions(target, 'encode', random);
+    for (const messages of draw(format.encoding.generate(resolveOptions(format, options)), 8, random))
+      yield encoding(target, options, messages, random);
+  }
+}
+
+function* everyMessage(target: Target): Iterable<Group> {
+  const [base, ...others] = eachOption(target, 'encode');
+  if (!target.space.format.wire || target.space.format.heavy) return;
+  for (const message of oddMessages()) yield encoding(target, base, [message]);
+  for (const size of sizes()) yield encoding(target, base, [letters(size), letters(1)]);
+  for (const options of others)
+    for (const size of [0, 1, 128, 254, 255, 256, 65_534, 65_535, 65_536])
+      yield encoding(target, options, [letters(size)]);
+}
+
+/** The subject agrees with the model on valid, boundary and malformed input, and on every byte and size. */
+export const properties: Check = {
+  units(target) {
+    const decoder: Unit[] = [
+      { name: 'every-byte', groups: (random) => everyByte(target, random) },
+      { name: 'every-size', groups: (random) => (target.space.format.heavy ? [] : everySize(target, random)) },
+      { name: 'truncations', groups: (random) => truncations(target, random) },
+      ...series('inputs', 2, target, (random) => streams(target, random)),
+    ];
+    const encoder: Unit[] = [
+      { name: 'staples', groups: (random) => stapleMessages(target, random) },
+      { name: 'every-message', groups: () => everyMessage(target) },
+      ...series('messages', 2, target, (random) => messageLists(target, random)),
+    ];
+    return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
+  },
+};

@@ -1,0 +1,133 @@
+import { NO_BYTES, repeat } from '../../core/bytes.ts';
+import type { Delivery } from '../../core/case.ts';
+import { allCuts, cutAt, emptyAt, networkCuts, partitions, uniform } from '../../core/cuts.ts';
+import type { Options } from '../../core/format.ts';
+import type { Random } from '../../core/random.ts';
+import { letters } from '../../formats/framing/streams.ts';
+import { type Check, type Group, series, type Target, type Unit } from './check.ts';
+import { eachOption, examples, Framing, generated, layoutOf, shortInputs, someOptions } from './inputs.ts';
+import { optionsFor } from './vectors.ts';
+
+/** Each input under every strategy. The input before it feeds the second decoder. */
+function* cutEveryWay(
+  target: Target,
+  inputs: Iterable<{ options: Options; input: Buffer }>,
+  random: Random,
+  essential = false,
+): Iterable<Group> {
+  let other = NO_BYTES;
+  for (const { options, input } of inputs) {
+    const spans = layoutOf(target, options, input);
+    const deliveries =
+      input.length > 8192
+        ? networkCuts(input.length, spans, random)
+        : allCuts(input.length, spans, other.length ? other : input, random);
+    yield { role: 'decode', options, input, deliveries, essential };
+    if (input.length <= 256) other = input;
+  }
+}
+
+function* exhaustively(length: number): Iterable<Delivery> {
+  if (length <= 7) yield* partitions(length);
+  else {
+    for (let cut = 0; cut < length; cut++) yield cutAt(length, [cut]);
+    yield uniform(length, 1);
+  }
+  for (let offset = 0; offset <= length && length <= 4; offset++) yield emptyAt(length, offset);
+}
+
+/** These need no seed, so the smallest form of a common fault is the same in every run. */
+function* short(target: Target, choices: readonly Options[], most: number): Iterable<Group> {
+  for (const options of choices) {
+    for (const input of shortInputs(target, options, most))
+      yield { role: 'decode', options, input, deliveries: exhaustively(input.length) };
+  }
+}
+
+function* vectorInputs(target: Target): Iterable<{ options: Options; input: Buffer }> {
+  for (const vector of target.vectors) {
+    const options = vector.role === 'decode' ? optionsFor(target, vector) : undefined;
+    if (options) yield { options, input: vector.input };
+  }
+}
+
+/** One frame at each size where a header, a buffer or a counter fills up. */
+function* largeFrames(target: Target, random: Random): Iterable<Group> {
+  for (let size = 16; size <= 2 ** 16; size *= 2) {
+    const options = size % 3 === 1 ? someOptions(target, 'decode', random) : target.space.base;
+    for (const offset of size <= 4096 ? [-1, 0, 1] : [1]) {
+      const input = new Framing(target, options).sized(size + offset, true);
+      if (input.length)
+        yield {
+          role: 'decode',
+          options,
+          input,
+          deliveries: networkCuts(input.length, layoutOf(target, options, input), random),
+        };
+    }
+  }
+}
+
+/** Streams long enough for buffers to be compacted, wrapped round and reused. */
+function* longStreams(target: Target, random: Random): Iterable<Group> {
+  const stock = target.space.format.wire ? [] : examples(target, random);
+  for (const [bytes, longest] of [
+    [300, 8],
+    [1500, 40],
+    [6000, 100],
+    [20_000, 700],
+    [140_000, 5000],
+  ]) {
+    const options = random.oneIn(2) && !stock.length ? someOptions(target, 'decode', random) : target.space.base;
+    const framing = new Framing(target, options);
+    const parts: Buffer[] = [];
+    for (let size = 0; size < bytes && parts.length < 600; size += parts[parts.length - 1].length) {
+      const frame = framing.frame(letters(random.below(longest), parts.length));
+      const other = stock.length ? random.pick(stock) : framing.frame(letters(1, parts.length));
+      parts.push(frame.length ? frame : other);
+    }
+    const input = framing.closed(Buffer.concat(parts));
+    if (input.length)
+      yield {
+        role: 'decode',
+        options,
+        input,
+        deliveries: networkCuts(input.length, layoutOf(target, options, input), random),
+      };
+  }
+}
+
+/** `count` small frames in one chunk. */
+function* burst(target: Target, count: number, random: Random): Iterable<Group> {
+  const { base, format } = target.space;
+  const framing = new Framing(target, base);
+  const unit = format.wire ? framing.frame(letters(1)) : (examples(target, random)[0] ?? NO_BYTES);
+  const input = framing.closed(repeat(unit, Math.min(count, Math.floor(2 ** 21 / Math.max(1, unit.length)))));
+  if (input.length)
+    yield { role: 'decode', options: base, input, deliveries: [{ ends: [input.length] }], essential: true };
+}
+
+/** The result must not depend on where the input is cut, and frames must not wait. */
+export const segmentation: Check = {
+  units(target) {
+    if (!target.roles.includes('decode')) return [];
+    const { base, varies } = target.space;
+    const { heavy = false } = target.space.format;
+    const samples = target.samples.map((input) => ({ options: base, input }));
+    const large: Unit[] = [
+      { name: 'large-frames', groups: (random) => largeFrames(target, random) },
+      ...series('long-streams', 1, target, (random) => longStreams(target, random)),
+      { name: 'burst', groups: (random) => burst(target, 30_000, random) },
+    ];
+    return [
+      { name: 'short', groups: () => short(target, [base], 1400) },
+      { name: 'short-options', groups: () => short(target, varies.length ? eachOption(target, 'decode') : [], 90) },
+      { name: 'samples', groups: (random) => cutEveryWay(target, samples, random, true) },
+      { name: 'vector-inputs', groups: (random) => cutEveryWay(target, vectorInputs(target), random, heavy) },
+      ...series('streams', 4, target, (random) =>
+        cutEveryWay(target, generated(target, ['valid', 'valid', 'boundary', 'malformed'], 140, random), random),
+      ),
+      ...(heavy ? [] : large),
+    ];
+  },
+};

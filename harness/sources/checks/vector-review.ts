@@ -1,0 +1,55 @@
+import { prepare, type Step } from '../../core/expectation.ts';
+import type { Expected, Format } from '../../core/format.ts';
+import { modelOf } from '../../core/model.ts';
+import { at, Problem, unknown } from '../../core/problem.ts';
+import type { Vector } from '../../core/vector.ts';
+import { flawIn } from '../../formats/buffer/operations.ts';
+import { formats } from '../../formats/registry.ts';
+import { parseBufferTraits } from '../../subjects/buffer/load.ts';
+import { termsOf } from './vectors.ts';
+
+/** Whether some subject could satisfy both. What either leaves optional or unspecified is no disagreement. */
+function compatible(format: Format, vector: Vector, modelled: Expected[], stops: boolean): boolean {
+  const joined = vector.role === 'encode' || format.output === 'stream';
+  const sides = [vector.expect, modelled].map((events) => prepare(events, { joined, stops: joined || stops }));
+  if (sides.some(({ open, steps }) => open || steps.some(({ optional }) => optional))) return true;
+  const [ours, theirs] = sides.map(({ steps }): Pick<Step, 'bytes' | 'error'>[] =>
+    joined
+      ? [
+          { bytes: Buffer.concat(steps.flatMap(({ bytes }) => bytes ?? [])), error: undefined },
+          ...steps.filter(({ error }) => error),
+        ]
+      : steps,
+  );
+  return (
+    ours.length === theirs.length &&
+    ours.every(({ bytes, error }, index) => {
+      const other = theirs[index];
+      if (bytes || other.bytes) return bytes && other.bytes?.equals(bytes);
+      return error === other.error || error === 'any' || other.error === 'any';
+    })
+  );
+}
+
+/** Raises whatever would spoil a run with this vector. Returns false if its format is the user's own, and so unknown here. */
+export function reviewVector(vector: Vector): boolean {
+  const place = `${vector.file}: vector "${vector.id}"`;
+  if (vector.format === 'buffer') {
+    at(place, () => parseBufferTraits(vector.traits));
+    const flaw = vector.script?.map(flawIn).find(Boolean);
+    if (flaw) throw new Problem(`${place}: script: ${flaw}`);
+    return true;
+  }
+  const format = formats.get(vector.format);
+  if (!format) {
+    const { message } = unknown('format', vector.format, [...formats.keys(), 'buffer']);
+    if (message.includes('Did you mean')) throw new Problem(`${vector.file}: format: ${message}`);
+    return false;
+  }
+  const { options, traits } = termsOf(format, vector);
+  if (!compatible(format, vector, modelOf(format, { ...vector, options }, traits), traits.afterError !== 'resume'))
+    throw new Problem(
+      `${place}: expect: the model of ${format.name} gives another result, so no correct subject could pass`,
+    );
+  return true;
+}

@@ -1,0 +1,61 @@
+import type { Delivery } from '../../core/case.ts';
+import { uniform } from '../../core/cuts.ts';
+import { prepare, sameResult } from '../../core/expectation.ts';
+import type { Format, Options, Traits } from '../../core/format.ts';
+import { modelOf } from '../../core/model.ts';
+import { complete, defaultTraits, parseOptions, parseTraits, sensible } from '../../core/options.ts';
+import { at } from '../../core/problem.ts';
+import type { Vector } from '../../core/vector.ts';
+import type { Check, Group, Target } from './check.ts';
+
+/** A vector's options and traits, checked against its format. */
+export function termsOf(format: Format, vector: Vector): { options: Options; traits: Traits } {
+  return at(`${vector.file}: vector "${vector.id}"`, () => {
+    const options = at('options', () => parseOptions(format, vector.options));
+    at('options', () => complete(format, options));
+    return { options, traits: { ...defaultTraits(format), ...at('traits', () => parseTraits(format, vector.traits)) } };
+  });
+}
+
+/** The vector's options as the subject takes them, or nothing if it cannot. */
+export function optionsFor(target: Target, vector: Vector): Options | undefined {
+  const { space, roles } = target;
+  const options = roles.includes(vector.role)
+    ? space.express(termsOf(space.format, vector).options, vector.role)
+    : undefined;
+  // A subject that varies its options may refuse to be made with ones that make no sense in its dialect.
+  return options && (space.varies.length === 0 || sensible(space.format, options)) ? options : undefined;
+}
+
+/** A vector binds a subject of another dialect wherever the dialects make no difference to it. */
+function binds(target: Target, vector: Vector, options: Options): boolean {
+  const { format } = target.space;
+  const under = (traits: Traits): ReturnType<typeof prepare> =>
+    prepare(modelOf(format, { ...vector, options }, traits), {
+      joined: false,
+      stops: target.traits.afterError === 'stop',
+    });
+  return sameResult(under(target.traits), under(termsOf(format, vector).traits));
+}
+
+function groupOf(target: Target, vector: Vector): Group | 'unsupported' {
+  const options = optionsFor(target, vector);
+  if (!options || !binds(target, vector, options)) return 'unsupported';
+  const { role, input, ends, id, expect } = vector;
+  const deliveries: Delivery[] = [{ ends }];
+  if (role === 'decode' && input.length > 1 && input.length <= 256) deliveries.push(uniform(input.length, 1));
+  return { role, options, input, pinned: { id, expect }, deliveries, essential: true };
+}
+
+/** Results that were written down without running any implementation. */
+export const vectors: Check = {
+  units(target) {
+    const ours = target.vectors.filter((vector) => target.roles.includes(vector.role));
+    const units = [];
+    for (let from = 0; from < ours.length; from += 500) {
+      const batch = ours.slice(from, from + 500);
+      units.push({ name: `vectors-${from}`, groups: () => batch.map((vector) => groupOf(target, vector)) });
+    }
+    return units;
+  },
+};

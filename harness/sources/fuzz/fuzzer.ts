@@ -1,0 +1,177 @@
+import { openSync, writeSync } from 'node:fs';
+import { type Case, sizeOf } from '../../core/case.ts';
+import { Random } from '../../core/random.ts';
+import type { StoredCase } from '../../core/stored-case.ts';
+import type { Failure } from '../../engine/runner.ts';
+import { Shortlist } from '../../engine/shortlist.ts';
+import { traceComparisons } from '../../subjects/instrument/runtime.ts';
+import { packBatch } from './last-batch.ts';
+import type { Arena, Witness } from './mutator.ts';
+import { Novelty } from './novelty.ts';
+
+export interface Round {
+  /** Seeds the choices of this round. */
+  label: string;
+  /** It ends after this many cases or this long, whichever comes first. */
+  runs: number;
+  ms: number;
+  /** Cases from the corpus on disk, and from other workers. */
+  imports: Case[];
+  /** Inputs that are known to kill the process. A case that holds one is not run. */
+  fatal: Buffer[];
+  /** Each batch is written here before it runs, for the supervisor to find if the process dies. */
+  lastBatch: string;
+}
+
+export interface Fuzzed {
+  /** New entries for the corpus. */
+  found: { test: Case; stored: StoredCase }[];
+  /** For each import, whether it showed anything that the ones before it had not. */
+  useful: boolean[];
+  failures: Failure[];
+  edges: number;
+}
+
+/** These bound the memory of a campaign, however long it runs. */
+const MOST_ENTRIES = 8192;
+const MOST_UNEXPLORED = 256;
+const MOST_LEADS = 24;
+const MOST_SIGNED = 300;
+/** How many shapes of results may earn a place in the corpus: with edges to go by, and without. */
+const MOST_SHAPES = { guided: 64, blind: 2048 };
+
+const DEAF: Witness = { executed() {}, judged() {} };
+
+/** One worker's share of a campaign: it keeps what reaches new code, and breeds from that. */
+export class Fuzzer implements Witness {
+  readonly #arena: Arena;
+  readonly #cases: () => number;
+  readonly #novelty = new Novelty();
+  readonly #shapes = new Set<number>();
+  readonly #corpus: Case[] = [];
+  readonly #unexplored: Case[] = [];
+  /** The entries that last reached new code. */
+  #frontier: Case[] = [];
+  readonly #leads: Case[] = [];
+  #exploring: Iterator<Case> | undefined;
+  #fresh = new Set<Case>();
+  #shortlist = new Shortlist();
+  #fatal: readonly Buffer[] = [];
+  #signed = 0;
+  #seeded = false;
+  #descriptor: number | undefined;
+
+  /** `cases` tells how many the subject has run. */
+  constructor(arena: Arena, cases: () => number) {
+    this.#arena = arena;
+    this.#cases = cases;
+    this.#novelty.discard();
+  }
+
+  async round({ label, runs, ms, imports, fatal, lastBatch }: Round): Promise<Fuzzed> {
+    this.#fatal = fatal;
+    const random = new Random(label);
+    const arena = this.#arena;
+    const [deadline, lastCase] = [performance.now() + ms, this.#cases() + runs];
+    this.#descriptor ??= openSync(lastBatch, 'w');
+    this.#shortlist = new Shortlist();
+    this.#signed = 0;
+    for (let from = 0; from < imports.length; from += arena.batch)
+      await this.#run(imports.slice(from, from + arena.batch));
+    const useful = imports.map((test) => this.#fresh.has(test));
+    this.#fresh = new Set();
+
+    if (!this.#seeded && runs > 0) this.#exploring = arena.seeds(random)[Symbol.iterator]();
+    this.#seeded ||= runs > 0;
+    for (let turn = 0; turn < runs && this.#cases() < lastCase && performance.now() < deadline; turn++) {
+      const batch: Case[] = [];
+      if (turn % 3 === 0 || !this.#corpus.length) await this.#explore(batch, random);
+      while (batch.length < arena.batch && this.#corpus.length)
+        batch.push(...arena.mutate(this.#parent(random), random.pick(this.#corpus), random));
+      if (!batch.length) batch.push(...arena.seeds(random));
+      await this.#run(batch.slice(0, lastCase - this.#cases()));
+    }
+    const found = [...this.#fresh].map((test) => ({ test, stored: arena.store(test) }));
+    this.#fresh = new Set();
+    return { found, useful, failures: this.#shortlist.best(), edges: this.#novelty.edges };
+  }
+
+  executed(test: Case): void {
+    const news = this.#novelty.take();
+    if (news) this.#keep(test, news === 'edge');
+  }
+
+  judged(test: Case, shape: number, failure: (() => Failure) | undefined): void {
+    if (!this.#shapes.has(shape) && this.#shapes.size < MOST_SHAPES[this.#novelty.edges ? 'guided' : 'blind']) {
+      this.#shapes.add(shape);
+      this.#keep(test, false);
+    }
+    // A fault that most cases show must not take all the time, nor hide a rare one of another kind.
+    if (failure && (this.#signed++ < MOST_SIGNED || this.#fresh.has(test) || this.#signed % 16 === 0))
+      this.#shortlist.add(failure());
+  }
+
+  #keep(test: Case, newEdge: boolean): void {
+    if (this.#fresh.has(test) || (this.#corpus.length >= MOST_ENTRIES && !newEdge)) return;
+    this.#fresh.add(test);
+    this.#corpus.push(test);
+    if (sizeOf(test) > 1024) return;
+    // The stack is worked from its top. New code goes there, and a new count waits its turn at the bottom.
+    if (newEdge) this.#unexplored.push(test);
+    else this.#unexplored.unshift(test);
+    if (this.#unexplored.length > MOST_UNEXPLORED) this.#unexplored.splice(MOST_UNEXPLORED / 2, 1);
+    if (newEdge) this.#frontier = [test, ...this.#frontier.slice(0, 15)];
+  }
+
+  #parent(random: Random): Case {
+    if (this.#frontier.length && random.oneIn(3)) return random.pick(this.#frontier);
+    const [a, b] = [random.pick(this.#corpus), random.pick(this.#corpus)];
+    return a.input.length <= b.input.length ? a : b;
+  }
+
+  /** What is looked at closely next: new code first, then what an earlier look led to, and now and then any mutant. */
+  #nextToExplore(random: Random): { test: Case; leads: boolean } | undefined {
+    const newest = this.#unexplored.at(-1);
+    const lead = newest && this.#frontier.includes(newest) ? undefined : this.#leads.pop();
+    if (lead) return { test: lead, leads: false };
+    const test = this.#unexplored.pop();
+    if (test) return { test, leads: this.#frontier.includes(test) };
+    if (!this.#frontier.length || !random.oneIn(12)) return undefined;
+    const [mutant] = this.#arena.mutate(this.#parent(random), random.pick(this.#corpus), random);
+    return mutant && sizeOf(mutant) <= 128 ? { test: mutant, leads: random.oneIn(8) } : undefined;
+  }
+
+  async #explore(batch: Case[], random: Random): Promise<void> {
+    const { test: next, leads } = (this.#exploring ? undefined : this.#nextToExplore(random)) ?? {};
+    if (next) {
+      let room = leads ? MOST_LEADS : 0;
+      const follow = (test: Case): void => {
+        if (room-- > 0 && this.#leads.length < MOST_UNEXPLORED) this.#leads.push(test);
+      };
+      this.#note([next]);
+      const compared = this.#novelty.edges ? await traceComparisons(() => this.#arena.run([next], DEAF)) : [];
+      this.#novelty.discard();
+      this.#exploring = this.#arena.explore(next, compared, follow)[Symbol.iterator]();
+    }
+    while (this.#exploring && batch.length < this.#arena.batch) {
+      const step = this.#exploring.next();
+      if (step.done) this.#exploring = undefined;
+      else batch.push(step.value);
+    }
+  }
+
+  #note(batch: readonly Case[]): void {
+    const bytes = packBatch(batch);
+    if (this.#descriptor !== undefined) writeSync(this.#descriptor, bytes, 0, bytes.length, 0);
+  }
+
+  async #run(all: readonly Case[]): Promise<void> {
+    const batch = this.#fatal.length
+      ? all.filter(({ input }) => !this.#fatal.some((bytes) => input.includes(bytes)))
+      : all;
+    this.#note(batch);
+    await this.#arena.run(batch, this);
+    // What ran on later ticks belongs to no one case.
+    this.#novelty.discard();
+  }
+}

@@ -1,0 +1,94 @@
+import type { ByteBuf } from '../../impls/reference/buffer/byte-buf.ts';
+import type { ByteBufAllocator } from '../../impls/reference/buffer/byte-buf-allocator.ts';
+import type { ErrorClass, Format, Options } from '../core/format.ts';
+import type { FormatOptions } from '../formats/registry.ts';
+import type { BufferSubject } from './buffer/contract.ts';
+
+/** What a decoder or an encoder is given for one case. */
+export interface Context {
+  /** Reports a frame. The harness owns a `ByteBuf` from here on, and releases it. */
+  emit(frame: unknown): void;
+  /** Reports an error. Unlike a throw, it leaves the decoder free to resume. */
+  fail(error?: unknown): void;
+  /** An allocator that knows which of its buffers are alive. */
+  alloc: ByteBufAllocator;
+}
+
+/** Takes chunks, and reports through the context. A returned promise is awaited. */
+export interface PushCodec<Chunk = Buffer> {
+  write(chunk: Chunk): unknown;
+  end?(): unknown;
+  /** For an encoder: called between messages in some cases. */
+  flush?(): unknown;
+  /** Called in place of `end` when the input is given up, as after an error. */
+  abort?(): unknown;
+}
+
+export interface NodeStreamCodec {
+  write(chunk: Buffer): unknown;
+  pipe(...args: never[]): unknown;
+}
+
+export interface WebStreamCodec {
+  readable: object;
+  writable: object;
+}
+
+export type IterableCodec<Chunk = Buffer> = (chunks: AsyncIterable<Chunk>) => AsyncIterable<unknown>;
+
+/** An implementation in any of the streaming styles. The style is detected. */
+export type Codec<Chunk = Buffer> = PushCodec<Chunk> | NodeStreamCodec | WebStreamCodec | IterableCodec<Chunk>;
+
+/** An implementation under test. `O` is the type of its format's options. */
+export interface Subject<O = Options, Chunk = Buffer> {
+  name: string;
+  version?: string;
+  /** One sentence for reports. */
+  description?: string;
+  /** Left out for a protocol without a model. Then `samples` is required. */
+  format?: keyof FormatOptions | Format<O>;
+  /** The options that it is fixed to. */
+  options?: Partial<O>;
+  /** The options that the harness may vary. */
+  varies?: readonly (keyof O & string)[];
+  /** Its dialect. What is not declared is probed. */
+  traits?: Readonly<Record<string, string>>;
+  /** `ByteBuf`: each chunk or message comes as a buffer from `alloc`, which the subject then owns. */
+  chunks?: 'Buffer' | 'ByteBuf';
+  /** What is behind `alloc`. The default is unpooled. */
+  allocator?: 'unpooled' | 'pooled';
+  /** Example streams. */
+  samples?: readonly (string | Uint8Array)[];
+  /** Without a format: `stream` if its output is one stream of bytes that may come in any pieces, as a decompressor's is. */
+  output?: 'frames' | 'stream';
+  /** Called once a case. */
+  decoder?(options: O, context: Context): Codec<Chunk> | Promise<Codec<Chunk>>;
+  encoder?(options: O, context: Context): Codec<Chunk> | Promise<Codec<Chunk>>;
+  /** Decodes a whole input to a list of frames, or to one. May be async. */
+  decode?(bytes: Buffer, options: O): unknown;
+  /** Encodes one message. May be async. */
+  encode?(bytes: Buffer, options: O): unknown;
+  /** Gives the class of an error, or `crash` for one that is no rejection. Without it, `error.code` is read. */
+  classify?(error: unknown): ErrorClass | 'crash' | undefined;
+}
+
+/** Adds types, and nothing else. The options' type follows from the format. */
+export function defineSubject<N extends keyof FormatOptions>(
+  subject: Subject<FormatOptions[N], Buffer> & { format: N; chunks?: 'Buffer' },
+): Subject<FormatOptions[N]>;
+export function defineSubject<N extends keyof FormatOptions>(
+  subject: Subject<FormatOptions[N], ByteBuf> & { format: N; chunks: 'ByteBuf' },
+): Subject<FormatOptions[N], ByteBuf>;
+export function defineSubject(subject: BufferSubject): BufferSubject;
+export function defineSubject<O = Options>(subject: Subject<O> & { format?: Format<O>; chunks?: 'Buffer' }): Subject<O>;
+export function defineSubject<O = Options>(
+  subject: Subject<O, ByteBuf> & { format?: Format<O>; chunks: 'ByteBuf' },
+): Subject<O, ByteBuf>;
+export function defineSubject(subject: object): object {
+  return subject;
+}
+
+/** Adds types, and nothing else. The format is checked when a subject that uses it is loaded. */
+export function defineFormat<O = Options>(format: Format<O>): Format<O> {
+  return format;
+}

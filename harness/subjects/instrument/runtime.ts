@@ -1,0 +1,44 @@
+// The fuzzer's view of instrumented code: which edges ran, and what was compared.
+import { instrumentImports } from '../load.ts';
+import { ComparisonLog, type Operand } from './comparison-log.ts';
+import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
+import { COUNTERS, TRACER } from './probes.ts';
+
+export type { Operand };
+
+/** How often each edge ran, up to 255. Slots follow the order of loading, so they mean nothing to another process. */
+export const counters: Uint8Array = new Uint8Array(COUNTER_SLOTS);
+
+let instrumenter: Instrumenter | undefined;
+
+function setTracer(value: ComparisonLog['report'] | undefined): void {
+  Object.defineProperty(globalThis, TRACER, { value, writable: true });
+}
+
+/** Has every module that a subject loads from now on instrumented. Call it before the first `importDefault`. */
+export function enableInstrumentation(): void {
+  if (instrumenter) return;
+  const created = new Instrumenter();
+  instrumentImports(created);
+  instrumenter = created;
+  // Through a clamped view, a plain increment stops at 255.
+  Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer) });
+  setTracer(undefined);
+}
+
+/** How many slots, from the first, belong to a module. It grows when a subject loads one late. */
+export function countersUsed(): number {
+  return instrumenter?.slotsUsed ?? 0;
+}
+
+/** The distinct unequal pairs that instrumented code compares during `work`, the latest last. One trace at a time. */
+export async function traceComparisons(work: () => Promise<unknown>): Promise<[Operand, Operand][]> {
+  const log = new ComparisonLog();
+  setTracer(log.report);
+  try {
+    await work();
+  } finally {
+    setTracer(undefined);
+  }
+  return log.pairs();
+}

@@ -1,0 +1,54 @@
+import type { Duplex } from 'node:stream';
+import { type Adapter, has, type Port } from './adapter.ts';
+import type { Recorder } from './recorder.ts';
+
+/** Other stream libraries, and the old `through` kind, have only some of Node's members. */
+type Stream = Pick<Duplex, 'on' | 'write' | 'end'> &
+  Partial<Duplex> & { flush?(): void; _writableState?: { finished?: boolean } };
+
+class StreamPort implements Port {
+  readonly #stream: Stream;
+  readonly #recorder: Recorder;
+
+  constructor(stream: Stream, recorder: Recorder) {
+    this.#stream = stream;
+    this.#recorder = recorder;
+    stream.on('data', recorder.emit);
+    stream.on('end', recorder.close);
+    stream.on('error', (error) => {
+      // Destroying a stream discards what it has queued, and streams that are piped together queue between them.
+      if (stream.readableLength !== 0 || recorder.deferred || !recorder.sync) recorder.lossy = true;
+      if (stream.destroyed || stream.errored || recorder.ending) recorder.die(error);
+      else recorder.fail(error);
+    });
+  }
+
+  write(chunk: Buffer): void {
+    this.#stream.write(chunk);
+  }
+
+  end(): void {
+    this.#recorder.busy = true;
+    this.#stream.end();
+  }
+
+  /** As zlib's streams have it: it takes its turn among the writes. */
+  flush(): void {
+    this.#stream.flush?.();
+  }
+
+  abort(): void {
+    this.#stream.destroy?.();
+  }
+
+  finished(): boolean {
+    const stream = this.#stream;
+    return stream.destroyed || (stream.writableFinished ?? stream._writableState?.finished ?? true);
+  }
+}
+
+export const nodeStream: Adapter = {
+  style: 'node-stream',
+  accepts: (codec) => has(codec, 'pipe', 'write', 'on', 'end'),
+  open: (codec, recorder) => new StreamPort(codec as Stream, recorder),
+};

@@ -1,0 +1,144 @@
+import type { ByteBuf } from '../../../impls/reference/buffer/byte-buf.ts';
+import type { ErrorClass } from '../../core/format.ts';
+import { canonical } from '../../core/frame.ts';
+import type { Event, Fault, Transcript } from '../../core/transcript.ts';
+import type { Resumption } from '../executor.ts';
+import { heartbeat } from '../heartbeat.ts';
+import { siteOf } from '../stacks.ts';
+import { classOf, describeThrown, graveFault, isEngineError } from '../thrown.ts';
+import type { Auditor } from './audit.ts';
+
+function isByteBuf(value: unknown): value is ByteBuf {
+  const { toUint8Array, release } = (value ?? {}) as Partial<ByteBuf>;
+  return typeof toUint8Array === 'function' && typeof release === 'function';
+}
+
+/** Records what one instance of a subject does. Adapters write to it, and the executor reads it. */
+export class Recorder implements Transcript {
+  readonly events: Event[] = [];
+  lossy = false;
+  untimed = false;
+  fault: Fault | undefined = undefined;
+  /** The index of the chunk that was written last. */
+  at = 0;
+  /** The size of all frames so far. */
+  bytes = 0;
+  errors = 0;
+  /** A write or the end is still being handled. */
+  busy = false;
+  /** The instance has ended or died: it takes no more input and gives no more output. */
+  closed = false;
+  /** The executor is inside a call to the subject. */
+  calling = false;
+  /** A frame came outside any such call, before the end of input. */
+  deferred = false;
+  ending = false;
+  /** Set for a case of the ownership check. */
+  auditor: Auditor | undefined = undefined;
+  /** The subject is known to emit during its writes. */
+  readonly sync: boolean;
+  readonly #resume: Resumption;
+  /** Called whenever any of the above changes, while the executor waits. */
+  wake: (() => void) | undefined = undefined;
+  readonly #room: number;
+  readonly #classify: ((error: unknown) => ErrorClass | 'crash' | undefined) | undefined;
+
+  /** After `room` events, more no longer count as progress: endless output is a hang. */
+  constructor(
+    room: number,
+    resume: Resumption,
+    sync: boolean,
+    classify?: (error: unknown) => ErrorClass | 'crash' | undefined,
+  ) {
+    this.#resume = resume;
+    this.sync = sync;
+    this.#room = room;
+    this.#classify = classify;
+  }
+
+  /** Nothing more of this instance matters. */
+  get over(): boolean {
+    return this.closed || this.fault !== undefined || (this.errors > 0 && this.#resume === 'never');
+  }
+
+  readonly emit = (value: unknown): void => {
+    const after = this.at;
+    let event: Event;
+    // Bytes are copied, since the subject may reuse the memory behind them.
+    if (typeof value === 'string') event = { frame: value, after };
+    else if (value instanceof Uint8Array) {
+      const frame = Buffer.from(value);
+      event = { frame, after };
+      this.auditor?.holdBytes(value, frame);
+    } else if (value instanceof ArrayBuffer) event = { frame: Buffer.from(new Uint8Array(value)), after };
+    else if (isByteBuf(value)) {
+      event = { frame: this.#take(value), after };
+    } else event = { frame: canonical(value), value: true, after };
+    if (!this.calling && !this.ending) this.deferred = true;
+    this.bytes += event.frame.length;
+    this.#record(event);
+  };
+
+  readonly fail = (error?: unknown): void => {
+    if (this.closed) return;
+    this.errors++;
+    this.fault ??= graveFault(error);
+    const verdict = this.#classify ? this.#classify(error) : error;
+    const errorClass = classOf(verdict);
+    const crash =
+      !errorClass && ((this.#classify && verdict === 'crash') || isEngineError(error))
+        ? { crash: true as const, site: siteOf(error) }
+        : undefined;
+    this.#record({ error: errorClass ?? 'any', message: describeThrown(error), after: this.at, ...crash });
+  };
+
+  /** An error that ends the instance. */
+  die(error: unknown): void {
+    this.fail(error);
+    this.close();
+  }
+
+  /** An error thrown at the caller. It ends the instance, unless that is known to resume. */
+  thrown(error: unknown): void {
+    this.fail(error);
+    if (this.#resume === 'always') this.ready();
+    else this.close();
+  }
+
+  readonly close = (): void => {
+    this.closed = true;
+    this.ready();
+  };
+
+  ready(): void {
+    this.busy = false;
+    this.wake?.();
+  }
+
+  /** Closes the recorder, or for a step that is not the last readies it, when `work` is done. */
+  follow(work: PromiseLike<unknown>, last: boolean): void {
+    work.then(
+      () => (last ? this.close() : this.ready()),
+      (error) => (last ? this.die(error) : this.thrown(error)),
+    );
+  }
+
+  /** The bytes of a frame that is now ours to release. */
+  #take(buffer: ByteBuf): Buffer {
+    try {
+      const bytes = Buffer.from(buffer.toUint8Array());
+      if (this.closed || !this.auditor?.holdBuffer(buffer, bytes)) buffer.release();
+      return bytes;
+    } catch (error) {
+      this.fault ??= graveFault(error) ?? { kind: 'crash', summary: describeThrown(error) };
+      return Buffer.alloc(0);
+    }
+  }
+
+  #record(event: Event): void {
+    if (this.closed || this.events.length >= this.#room) return;
+    this.events.push(event);
+    heartbeat.beat();
+    this.wake?.();
+  }
+}
