@@ -14,17 +14,26 @@ export function at<T>(place: string, work: () => T): T {
   }
 }
 
+const LONGEST_WORD = 80;
+
+/** The one of `known` that `word` is likely to be a misspelling of, if any is close enough. */
+export function nearest(word: string, known: readonly string[]): string | undefined {
+  const text = word.slice(0, LONGEST_WORD).toLowerCase();
+  const gap = (other: string): number => distance(text, other.toLowerCase());
+  const best = known.toSorted((a, b) => gap(a) - gap(b))[0];
+  return best !== undefined && gap(best) <= Math.max(2, Math.floor(best.length / 3)) ? best : undefined;
+}
+
 /** Says that `word` is not one of `known`, with the likely word for a near miss and the whole list otherwise. */
 export function unknown(what: string, word: unknown, known: readonly string[]): Problem {
-  const text = String(word).slice(0, 80);
-  const gap = (other: string): number => distance(text.toLowerCase(), other.toLowerCase());
-  const nearest = known.toSorted((a, b) => gap(a) - gap(b))[0];
-  const near = nearest !== undefined && gap(nearest) <= Math.max(2, Math.floor(nearest.length / 3));
-  const help = near
-    ? `Did you mean "${nearest}"?`
-    : known.length
-      ? `Use one of: ${known.join(', ')}.`
-      : 'There are none.';
+  const text = String(word).slice(0, LONGEST_WORD);
+  const likely = nearest(text, known);
+  const help =
+    likely !== undefined
+      ? `Did you mean "${likely}"?`
+      : known.length
+        ? `Use one of: ${known.join(', ')}.`
+        : 'There are none.';
   return new Problem(`unknown ${what} "${text}". ${help}`);
 }
 

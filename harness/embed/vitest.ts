@@ -3,7 +3,7 @@ import { describe, test } from 'vitest';
 import type { Options } from '../core/format.ts';
 import { isRecord } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
-import { NO_CASE_RAN } from '../run/verdict.ts';
+import { ranNoCase } from '../run/verdict.ts';
 import type { Checkable, CheckOptions } from './contract.ts';
 import { demandPass, fileOf, runSubject, settingsFor } from './run-subject.ts';
 
@@ -23,7 +23,7 @@ export function testSubject<O = Options, Chunk = Buffer>(
     for (const check of checks) {
       test(check, { timeout: TEST_TIMEOUT_MS }, async ({ skip }) => {
         const result = await runSubject(subject, { ...options, checks: [check] });
-        if (result.error === NO_CASE_RAN && ++skipped < checks.length) skip('no case suits the subject');
+        if (ranNoCase(result) && ++skipped < checks.length) skip('no case suits the subject');
         demandPass(result);
       });
     }

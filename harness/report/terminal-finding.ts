@@ -2,7 +2,7 @@ import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { fromHex } from '../core/bytes.ts';
 import type { Audit } from '../core/case.ts';
-import type { Finding } from '../core/result.ts';
+import type { Finding, ShownEvent } from '../core/result.ts';
 import { plain } from './plain-text.ts';
 import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
 
@@ -38,6 +38,13 @@ export function conditionsOf(finding: Finding): string[] {
   return conditions.filter((condition) => typeof condition === 'string');
 }
 
+/** Whether a row is shown as right. Any two errors agree, and so do two events that would be printed alike. */
+function eventsAgree(expected: ShownEvent | undefined, actual: ShownEvent | undefined): boolean {
+  if (expected && 'unspecified' in expected) return true;
+  if (!expected || !actual) return expected === actual;
+  return ('error' in expected && 'error' in actual) || showEvent(expected) === showEvent(actual);
+}
+
 /** Expected beside actual. Where the fault is not in the events, there are no rows. */
 export function rowsOf(finding: Finding, chunks: number): { expected: string; actual: string; agree: boolean }[] {
   const killed =
@@ -45,14 +52,10 @@ export function rowsOf(finding: Finding, chunks: number): { expected: string; ac
   if (killed || finding.code || (finding.audit && finding.audit !== 'reuse') || finding.stacks) return [];
   const timed = finding.kind === 'late-frame';
   const left = finding.expected.map((event) => showEvent(event));
-  const bare = finding.actual.map((event) => showEvent(event));
   const right = finding.actual.map((event) => showEvent(event, timed ? chunks : undefined));
   return Array.from({ length: Math.max(1, left.length, right.length) }, (_, index) => {
     const blank = index === 0 ? '(nothing)' : '';
-    const agree =
-      left[index] === bare[index] ||
-      left[index] === '(anything)' ||
-      (left[index]?.includes('error') && bare[index]?.includes('error'));
+    const agree = eventsAgree(finding.expected[index], finding.actual[index]);
     return { expected: left[index] ?? blank, actual: right[index] ?? blank, agree };
   });
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { Problem, unknown } from '../core/problem.ts';
+import { nearest, Problem, unknown } from '../core/problem.ts';
 import type { Result, SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
 import { type Baseline, readBaseline } from '../store/baseline-file.ts';
@@ -46,9 +46,8 @@ export async function vectorsFor(
     ];
     for (const { format, file } of strays.filter(({ format }) => !known.includes(format))) {
       // When only some subjects run, a format that resembles none may well be another subject's.
-      const { message } = unknown('format', format, known);
-      if (everySubject || message.includes('Did you mean') || strays.length === own.length)
-        throw new Problem(`${file}: format: ${message}`);
+      if (everySubject || nearest(format, known) !== undefined || strays.length === own.length)
+        throw new Problem(`${file}: format: ${unknown('format', format, known).message}`);
     }
   }
   for (const vectors of byFormat.values()) refuseRepeatedIds(vectors);

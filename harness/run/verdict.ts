@@ -8,19 +8,18 @@ export type Observed = Pick<
 > &
   Partial<Pick<Result, 'interop' | 'bench' | 'shard' | 'machine'>>;
 
-export const NO_CASE_RAN = 'no case ran: the selected checks have nothing that suits these subjects';
+const NO_CASE_RAN = 'no case ran: the selected checks have nothing that suits these subjects';
 
-/** Why a run that met no problem still proves nothing. */
-function hollow({ subjects, findings, shard }: Observed): string | undefined {
-  // A shard may rightly have nothing to do. The merged result is held to this.
-  if (shard) return undefined;
-  const ran = subjects.some(({ checks }) => Object.values(checks).some(({ cases }) => cases > 0));
-  return ran || findings.length ? undefined : NO_CASE_RAN;
+/** Whether the run came to its end without a case or a finding, and so proves nothing. */
+export function ranNoCase({ complete, subjects, findings, shard }: Observed): boolean {
+  // A shard may rightly have nothing to do. The rule applies to the merged result.
+  if (!complete || shard || findings.length) return false;
+  return !subjects.some(({ checks }) => Object.values(checks).some(({ cases }) => cases > 0));
 }
 
 /** The one place where a run is found to pass or fail. */
 export function conclude(observed: Observed): Result {
-  const error = observed.error ?? (observed.complete ? hollow(observed) : undefined);
+  const error = observed.error ?? (ranNoCase(observed) ? NO_CASE_RAN : undefined);
   const unexpected = observed.drift.length > 0 || observed.findings.some((finding) => finding.known === undefined);
   const verdict: Verdict =
     error !== undefined ? 'error' : !observed.complete ? 'incomplete' : unexpected ? 'fail' : 'pass';

@@ -1,7 +1,7 @@
 import { prepare, type Step } from '../../core/expectation.ts';
 import type { Expected, Format } from '../../core/format.ts';
 import { modelOf } from '../../core/model.ts';
-import { at, Problem, unknown } from '../../core/problem.ts';
+import { at, nearest, Problem, unknown } from '../../core/problem.ts';
 import type { Vector } from '../../core/vector.ts';
 import { flawIn } from '../../formats/buffer/operations.ts';
 import { formats } from '../../formats/registry.ts';
@@ -42,8 +42,9 @@ export function reviewVector(vector: Vector): boolean {
   }
   const format = formats.get(vector.format);
   if (!format) {
-    const { message } = unknown('format', vector.format, [...formats.keys(), 'buffer']);
-    if (message.includes('Did you mean')) throw new Problem(`${vector.file}: format: ${message}`);
+    const known = [...formats.keys(), 'buffer'];
+    if (nearest(vector.format, known) !== undefined)
+      throw new Problem(`${vector.file}: format: ${unknown('format', vector.format, known).message}`);
     return false;
   }
   const { options, traits } = termsOf(format, vector);
