@@ -7,13 +7,13 @@ import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { Campaign, type Plan } from '../run/campaign.ts';
+import { errorOf } from '../run/early-end.ts';
 import { Loader } from '../run/loader.ts';
 import { duration, wholeNumber } from '../run/quantities.ts';
 import { baselineOf, vectorKey, vectorsFor } from '../run/run.ts';
 import type { Flags } from '../run/settings.ts';
 import { shardMark } from '../run/shard/plan.ts';
 import { conclude } from '../run/verdict.ts';
-import { Stopped } from '../run/worker-pool.ts';
 import { saveFinding } from '../store/finding-file.ts';
 import { onDisk } from '../store/json-file.ts';
 import { collect, reporterOption, shardOption, withSubjectFlags } from './flags.ts';
@@ -131,8 +131,7 @@ async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
     }
   } catch (thrown) {
     pool.stop();
-    if (thrown instanceof Problem) error = thrown.message;
-    else if (!(thrown instanceof Stopped)) throw thrown;
+    error = errorOf(thrown);
   }
   line.clear();
   return resultSoFar(

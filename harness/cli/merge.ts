@@ -6,10 +6,10 @@ import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { plain } from '../report/plain-text.ts';
-import { DEFAULT_LIMITS, DEFAULT_OUT, reportersIn } from '../run/settings.ts';
+import { emptyResult } from '../run/early-end.ts';
+import { DEFAULT_OUT, reportersIn } from '../run/settings.ts';
 import { auditShards } from '../run/shard/audit.ts';
 import { mergeShards } from '../run/shard/merge.ts';
-import { conclude } from '../run/verdict.ts';
 import { Corpus, mergeCorpora } from '../store/corpus.ts';
 import { RESULT_FILE, readResult } from '../store/result-file.ts';
 import { collect, reporterOption } from './flags.ts';
@@ -44,13 +44,6 @@ function merged(paths: readonly string[], { out, corpus = [] }: MergeFlags): Res
   return result;
 }
 
-/** The error goes on disk too, in place of whatever pass an earlier merge left there. */
-function failure({ message: error }: Problem): Result {
-  const startedAt = new Date().toISOString();
-  const nothing = { checks: [], subjects: [], findings: [], drift: [] };
-  return conclude({ ...nothing, startedAt, error, complete: false, seed: 1, limits: DEFAULT_LIMITS });
-}
-
 export const merge: Command = new Command('merge')
   .description('join the results and corpora of shards')
   .argument('[shards...]', "the shards' result files or output folders, or a folder that holds those")
@@ -78,7 +71,8 @@ export const merge: Command = new Command('merge')
       result = merged(paths, flags);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      result = failure(error);
+      // The error goes on disk too, in place of whatever pass an earlier merge left there.
+      result = emptyResult(new Date().toISOString(), error.message);
     }
     deliver(result, { out, reporters }, flags);
     process.exitCode = EXIT_CODES[result.verdict];

@@ -5,12 +5,13 @@ import type { Result } from '../core/result.ts';
 import { plain } from '../report/plain-text.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { publish } from '../report/publish.ts';
+import { emptyResult, errorOf } from '../run/early-end.ts';
 import { Loader } from '../run/loader.ts';
 import type { Progress } from '../run/run.ts';
-import { DEFAULT_LIMITS, DEFAULT_OUT, type Flags, type Settings, settle } from '../run/settings.ts';
+import { DEFAULT_OUT, type Flags, type Settings, settle } from '../run/settings.ts';
 import { conclude } from '../run/verdict.ts';
 import type { SubjectInfo } from '../run/worker/protocol.ts';
-import { Stopped, WorkerPool } from '../run/worker-pool.ts';
+import { WorkerPool } from '../run/worker-pool.ts';
 import { writeJson } from '../store/json-file.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -69,20 +70,6 @@ export function runSupervised(
     const loader = new Loader(pool);
     const line = new ProgressLine();
     let settings: Settings | undefined;
-    const nothing = (error?: string): Result => {
-      const { seed = 1, checks = [], limits = DEFAULT_LIMITS } = settings ?? {};
-      return conclude({
-        startedAt,
-        error,
-        complete: false,
-        seed,
-        checks,
-        limits,
-        subjects: [],
-        findings: [],
-        drift: [],
-      });
-    };
     let result: Result;
     try {
       settings = await settle(files, flags, loader);
@@ -93,7 +80,7 @@ export function runSupervised(
         checkpoint: (partial) => writeJson(resultFile, partial),
       };
       // If the process is killed, this stays in place of an earlier run's pass. It also shows early that we can write.
-      progress.checkpoint(nothing());
+      progress.checkpoint(emptyResult(startedAt, undefined, settings));
       if (!settings.sources.length)
         throw new Problem('no subjects. Name a subject file, or list some in framecheck.config.ts.');
       if (settings.coverage) {
@@ -112,8 +99,7 @@ export function runSupervised(
         result = await withCoverage(result, records, settings);
       }
     } catch (error) {
-      if (!(error instanceof Problem || error instanceof Stopped)) throw error;
-      result = nothing(error instanceof Problem ? error.message : undefined);
+      result = emptyResult(startedAt, errorOf(error), settings);
     }
     line.clear();
     return { result, settings };

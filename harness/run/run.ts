@@ -4,6 +4,7 @@ import type { Result, SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
 import { type Baseline, readBaseline } from '../store/baseline-file.ts';
 import { builtInVectors, readVectors, refuseRepeatedIds } from '../store/vector-file.ts';
+import { errorOf } from './early-end.ts';
 import { Exchange } from './interop.ts';
 import { orphans } from './known.ts';
 import { regressionsFor } from './regressions.ts';
@@ -13,7 +14,7 @@ import { fallsTo, shardMark } from './shard/plan.ts';
 import { SubjectRun } from './subject-run.ts';
 import { conclude } from './verdict.ts';
 import type { SubjectInfo } from './worker/protocol.ts';
-import { Stopped, type WorkerPool } from './worker-pool.ts';
+import type { WorkerPool } from './worker-pool.ts';
 
 export interface Progress {
   update(state: { done: number; total: number; cases: number; current: string }): void;
@@ -119,8 +120,7 @@ export async function runChecks(
     });
   } catch (thrown) {
     pool.stop();
-    if (thrown instanceof Problem) error = thrown.message;
-    else if (!(thrown instanceof Stopped)) throw thrown;
+    error = errorOf(thrown);
   }
   return resultSoFar(
     runs.every(({ stage }) => stage === 'done'),

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
-import { relative } from 'node:path';
 import { at, Problem, unknown } from '../../core/problem.ts';
 import type { BudgetResult, Figure, Finding, Result, SubjectResult } from '../../core/result.ts';
 import { showBudgetResult } from '../../report/terminal-budget.ts';
 import type { Budget } from '../config-contract.ts';
+import { errorOf } from '../early-end.ts';
 import type { Settings } from '../settings.ts';
+import { subjectHeader } from '../subject-result.ts';
 import { conclude } from '../verdict.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
-import { Stopped, type WorkerPool } from '../worker-pool.ts';
+import type { WorkerPool } from '../worker-pool.ts';
 import { BenchSubject } from './bench-subject.ts';
 import { MEASURES } from './budget-schema.ts';
 import { agreed, judgeBudget, judgeExponent } from './budgets.ts';
@@ -89,8 +90,7 @@ export class Benchmark {
       for (const budget of this.#budgets) at(budget.place, () => this.#requireResults(budget));
       if (!this.#figures.length) throw new Problem(['nothing was measured', ...this.#reasons(present)].join('. '));
     } catch (thrown) {
-      if (thrown instanceof Problem) error = thrown.message;
-      else if (!(thrown instanceof Stopped)) throw thrown;
+      error = errorOf(thrown);
     }
     const budgets = this.#budgetResults.map(({ budgetResult }) => budgetResult);
     const findings = budgets
@@ -174,20 +174,12 @@ export class Benchmark {
   }
 
   #resultOf({ info, profile, meter, notes, failed }: BenchSubject, findings: readonly Finding[]): SubjectResult {
-    const { name, version, description, format, options } = info;
+    const { name } = info;
     const cases = this.#figures.filter(({ subject }) => subject === name).length;
     const bad = failed.size > 0 || findings.some(({ subject }) => subject === name);
     const status = bad ? 'failed' : cases ? 'passed' : profile ? 'unsupported' : 'not-run';
     return {
-      name,
-      version,
-      description,
-      file: relative('', info.file),
-      format,
-      style: profile?.style ?? 'unknown',
-      options,
-      traits: profile?.shown ?? {},
-      pace: profile?.pace ?? 'unknown',
+      ...subjectHeader(info, profile),
       status,
       cases,
       seconds: meter.seconds,
