@@ -1,21 +1,21 @@
-// Streams a corpus through each codec, beside its rivals: [FORMAT [MB]]. Every output is verified.
+// Streams a corpus through each codec, beside other implementations: [FORMAT [MB]]. Every output is verified.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Contender } from './codec-bench/contender.ts';
+import type { Codec } from './codec-bench/codec.ts';
 import { chunksOfFile, writeCorpus } from './codec-bench/corpus.ts';
 import type { Trial } from './codec-bench/trial.ts';
 import { printTable } from './measure.ts';
 
 /** Some packages take minutes for the full size, or cannot stream it. Speeds are compared on this much. */
-const RIVAL_MB: Record<string, number> = { lzma: 2, bzip2: 10 };
+const COMPARED_MB: Record<string, number> = { lzma: 2, bzip2: 10 };
 const FULL_MB: Record<string, number> = { lzma: 20 };
 
 const folder = mkdtempSync(join(tmpdir(), 'bench-'));
 const [only, size] = process.argv.slice(2);
-const support = ['contender', 'corpus', 'trial', 'bridge'];
+const support = ['codec', 'corpus', 'trial', 'bridge'];
 const formats = only
   ? [only]
   : readdirSync('scripts/codec-bench')
@@ -31,23 +31,23 @@ function digest(file: string): string {
 async function compare(
   format: string,
   megabytes: number,
-  kinds: readonly Contender['kind'][],
+  kinds: readonly Codec['kind'][],
 ): Promise<(string | number)[][]> {
-  const all: Contender[] = (await import(`./codec-bench/${format}.ts`)).default;
+  const all: Codec[] = (await import(`./codec-bench/${format}.ts`)).default;
   const [plain, packed, own, back] = ['plain', 'packed', 'own', 'back'].map((name) => join(folder, name));
-  const trial = (contender: Contender, input: string, output: string): Trial => {
+  const trial = (codec: Codec, input: string, output: string): Trial => {
     const args = [
       '--import',
       './scripts/typescript.mjs',
       'scripts/codec-bench/trial.ts',
       format,
-      String(all.indexOf(contender)),
+      String(all.indexOf(codec)),
       input,
       output,
     ];
     return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
   };
-  const trusted = (direction: Contender['direction']): Contender =>
+  const trusted = (direction: Codec['direction']): Codec =>
     all
       .filter((each) => each.direction === direction && each.kind !== 'javascript')
       .sort((a, b) => a.kind.localeCompare(b.kind))[0];
@@ -56,14 +56,14 @@ async function compare(
   trial(trusted('encode'), plain, packed);
   return all
     .filter(({ kind }) => kinds.includes(kind))
-    .map((contender) => {
-      const encodes = contender.direction === 'encode';
-      const { seconds, grewMiB } = encodes ? trial(contender, plain, own) : trial(contender, packed, back);
+    .map((codec) => {
+      const encodes = codec.direction === 'encode';
+      const { seconds, grewMiB } = encodes ? trial(codec, plain, own) : trial(codec, packed, back);
       if (encodes) trial(trusted('decode'), own, back);
-      if (digest(back) !== right) throw new Error(`${contender.name} gave wrong output`);
+      if (digest(back) !== right) throw new Error(`${codec.name} gave wrong output`);
       const ratio = encodes ? (statSync(plain).size / statSync(own).size).toFixed(2) : '';
-      const memory = contender.kind === 'native' ? '' : Math.round(grewMiB);
-      return [format, contender.direction, contender.name, megabytes, (megabytes / seconds).toFixed(1), memory, ratio];
+      const memory = codec.kind === 'native' ? '' : Math.round(grewMiB);
+      return [format, codec.direction, codec.name, megabytes, (megabytes / seconds).toFixed(1), memory, ratio];
     });
 }
 
@@ -71,7 +71,7 @@ try {
   const rows: (string | number)[][] = [];
   for (const format of formats) {
     const full = size ? Number(size) : (FULL_MB[format] ?? 100);
-    const shared = Math.min(full, RIVAL_MB[format] ?? full);
+    const shared = Math.min(full, COMPARED_MB[format] ?? full);
     rows.push(...(await compare(format, shared, ['reference', 'javascript', 'native'])));
     if (shared < full) rows.push(...(await compare(format, full, ['reference'])));
   }

@@ -10,7 +10,7 @@ import { benchCase } from '../harness/run/bench/cases.ts';
 import { validateSubject } from '../harness/subjects/validate.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
 import { build, NEWEST } from '../impls/netty/build.ts';
-import { CONTESTS, type Contest } from './framer-bench/contests.ts';
+import { SCENARIOS, type Scenario } from './framer-bench/scenarios.ts';
 import { printTable } from './measure.ts';
 
 const TARGET = { mean: 1.5, worst: 0.9 };
@@ -21,12 +21,12 @@ const { values: flags, positionals: only } = parseArgs({
 const withNetty = !flags['no-netty'] && installed('mvn');
 if (withNetty) build(NEWEST[0]);
 
-function figuresOf(contest: Contest): Figure[] {
+function figuresOf(scenario: Scenario): Figure[] {
   const out = mkdtempSync(join(tmpdir(), 'bench-'));
-  const args = ['bench', 'scripts/framer-bench/subjects.ts', '--workloads', contest.workloads, '--time', flags.time];
+  const args = ['bench', 'scripts/framer-bench/subjects.ts', '--workloads', scenario.workloads, '--time', flags.time];
   try {
     execFileSync(process.execPath, ['dist/harness/cli/main.js', ...args, '--out', out, '--timeout', '20s'], {
-      env: { ...process.env, CONTEST: String(CONTESTS.indexOf(contest)), NETTY: withNetty ? '1' : '' },
+      env: { ...process.env, SCENARIO: String(SCENARIOS.indexOf(scenario)), NETTY: withNetty ? '1' : '' },
     });
     const { bench, subjects }: Result = JSON.parse(readFileSync(join(out, 'result.json'), 'utf8'));
     for (const { name, notes } of subjects) for (const note of notes) console.error(`${name}: ${note}`);
@@ -37,7 +37,10 @@ function figuresOf(contest: Contest): Figure[] {
 }
 
 /** MB/s of finding the frames' ends, with no chunks and no frames made. */
-function limitOf({ format, options, hop }: Contest, { workload, framesPerSecond, megabytesPerSecond }: Figure): number {
+function limitOf(
+  { format, options, hop }: Scenario,
+  { workload, framesPerSecond, megabytesPerSecond }: Figure,
+): number {
   const [candidate] = validateSubject({ name: 'limit', format, options, decoder: () => {} });
   const input = benchCase({ ...candidate, traits: {}, vectors: [], effort: 1 }, workload)?.input ?? Buffer.alloc(0);
   const due = Math.round((framesPerSecond * input.length) / (megabytesPerSecond * 1e6));
@@ -54,11 +57,11 @@ function limitOf({ format, options, hop }: Contest, { workload, framesPerSecond,
 const mean = (values: number[]): number => Math.exp(values.reduce((sum, v) => sum + Math.log(v), 0) / values.length);
 const shown = (value: number): string => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 
-const rows = [...new Set(CONTESTS.map(({ row }) => row))]
+const rows = [...new Set(SCENARIOS.map(({ row }) => row))]
   .filter((row) => !only.length || only.includes(row))
   .map((row) => {
-    const workloads = CONTESTS.filter((contest) => contest.row === row).flatMap((contest) => {
-      const figures = figuresOf(contest);
+    const workloads = SCENARIOS.filter((scenario) => scenario.row === row).flatMap((scenario) => {
+      const figures = figuresOf(scenario);
       return figures
         .filter(({ subject }) => subject === 'reference')
         .map((own) => {
@@ -68,10 +71,10 @@ const rows = [...new Set(CONTESTS.map(({ row }) => row))]
                 .filter(({ subject, workload }) => workload === own.workload && names.includes(subject))
                 .map(({ megabytesPerSecond }) => megabytesPerSecond),
             );
-          const [ours, npm] = [own.megabytesPerSecond, rate(Object.keys(contest.packages))];
+          const [ours, npm] = [own.megabytesPerSecond, rate(Object.keys(scenario.packages))];
           console.error(`${row}  ${own.workload}  ${shown(ours)} MB/s, ${(ours / npm).toFixed(2)}×`);
-          const [netty, limit] = [rate([`netty/${contest.format}`]), limitOf(contest, own)];
-          return { name: own.workload, ours, npm, netty, limit, ratio: ours / npm, contest };
+          const [netty, limit] = [rate([`netty/${scenario.format}`]), limitOf(scenario, own)];
+          return { name: own.workload, ours, npm, netty, limit, ratio: ours / npm, scenario };
         });
     });
     const of = (column: 'ours' | 'npm' | 'netty' | 'limit' | 'ratio'): number => mean(workloads.map((w) => w[column]));
@@ -79,7 +82,7 @@ const rows = [...new Set(CONTESTS.map(({ row }) => row))]
     if (!(of('ratio') >= TARGET.mean && worst.ratio >= TARGET.worst)) process.exitCode = 1;
     return [
       row,
-      Object.keys(workloads[0].contest.packages).join(', '),
+      Object.keys(workloads[0].scenario.packages).join(', '),
       ...[of('ours'), of('npm')].map(shown),
       `${of('ratio').toFixed(1)}×`,
       `${worst.ratio.toFixed(2)}× on ${worst.name}`,

@@ -75,7 +75,7 @@ function framecheck(...flags: string[]): number {
   return subjects[0].cases / subjects[0].seconds;
 }
 
-const contenders: Record<string, () => number | Promise<number>> = {
+const methods: Record<string, () => number | Promise<number>> = {
   'hand-written test, collecting by toArray': () => handWritten((stream) => stream.toArray()),
   'hand-written test, collecting by listeners': () => handWritten(listen),
   'bare write/end loop': bare,
@@ -83,17 +83,17 @@ const contenders: Record<string, () => number | Promise<number>> = {
   'framecheck --effort 20': () => framecheck('--jobs', '1', '--effort', '20'),
   'framecheck --effort 20 --jobs 2': () => framecheck('--jobs', '2', '--effort', '20'),
 };
-const rates = new Map(Object.keys(contenders).map((name) => [name, [] as number[]]));
+const rates = new Map(Object.keys(methods).map((name) => [name, [] as number[]]));
 for (let round = 0; round < ROUNDS; round++) {
-  for (const [name, measure] of Object.entries(contenders)) rates.get(name)?.push(await measure());
+  for (const [name, measure] of Object.entries(methods)) rates.get(name)?.push(await measure());
 }
-const [hand, , limit] = [...rates.values()].map(median);
+const [baseline, , limit] = [...rates.values()].map(median);
 printTable(
   ['', 'cases/s', '× the first', 'of bare loop'],
   [...rates].map(([name, all]) => [
     name,
     Math.round(median(all)),
-    (median(all) / hand).toFixed(1),
+    (median(all) / baseline).toFixed(1),
     `${Math.round((100 * median(all)) / limit)}%`,
   ]),
 );

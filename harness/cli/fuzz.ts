@@ -80,7 +80,7 @@ async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
     (subject) => new Campaign(subject, vectors.get(vectorKey(subject)) ?? [], plan, settings, pool),
   );
   const terms = { runs: String(flags.runs), rival: String(plan.against?.name) };
-  // Each shard is one of a subject's units. A subject that is absent is absent from all.
+  // Every shard fuzzes every subject, which counts as one unit of work. An absent subject is absent from all.
   const shard = shardMark(settings, { subjects, vectors, baseline, terms })(
     subjects.map(({ name, absent }) => ({
       subject: name,

@@ -8,7 +8,7 @@ import { LAUNCHER } from '../report/publish.ts';
 import { CONFIG_FILES, DEFAULT_OUT } from '../run/settings.ts';
 import { onDisk } from '../store/json-file.ts';
 
-/** A template, and the names that it may already have. It gets the first. */
+/** A template, and the file names under which the project may already have it. A new file gets the first. */
 const FILES: readonly [template: string, names: readonly string[]][] = [
   ['subjects/lines.ts', ['subjects/lines.ts']],
   // A new .ts config would be read in place of one with another ending.

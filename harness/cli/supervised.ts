@@ -16,7 +16,7 @@ import { writeJson } from '../store/json-file.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Gives `work` a pool that an interrupt stops, and returns only when every worker is gone. */
+/** Runs `work` with a worker pool, which a signal stops. Returns only when every worker has exited. */
 export async function withPool<T>(work: (pool: WorkerPool) => Promise<T>): Promise<T> {
   const pool = new WorkerPool();
   const stop = (): void => pool.stop();
@@ -59,7 +59,7 @@ async function withCoverage(result: Result, records: string, { out, reporters }:
   }
 }
 
-/** The frame of every verb that examines subjects: whatever happens, the result in `out` is of this run. */
+/** Sets up and runs a command that tests subjects. Whatever happens, the result in `out` is of this run. */
 export function runSupervised(
   files: readonly string[],
   flags: Flags,
@@ -84,7 +84,7 @@ export function runSupervised(
       if (!settings.sources.length)
         throw new Problem('no subjects. Name a subject file, or list some in framecheck.config.ts.');
       if (settings.coverage) {
-        // The worker that read the config records nothing, so it must not be used again.
+        // The worker that read the config records no coverage, so it must not be used again.
         loader.close();
         await pool.closeAll();
       }

@@ -57,7 +57,7 @@ export class LocalHost implements Host {
     }
   }
 
-  /** What was there before the request is the runner's. */
+  /** What was there before the request belongs to the test runner. */
   busy(): boolean {
     const now = resources();
     this.#resources = Math.min(this.#resources, now);

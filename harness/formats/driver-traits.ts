@@ -12,7 +12,7 @@ const inputBuffer: TraitSpec = {
   unprobed: ['reusable'],
 };
 
-/** Adds the traits that every format has, because the driver and the judge act on them. */
+/** Adds the traits that every format has, because the executors and the oracles act on them. */
 export function withDriverTraits(format: Format): Format {
   return { ...format, traits: { ...format.traits, afterError, inputBuffer } };
 }

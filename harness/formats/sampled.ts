@@ -4,7 +4,7 @@ import type { Format } from '../core/format.ts';
 export const NO_FORMAT = 'none';
 
 /**
- * Stands in for the format of a subject that has none. Its model says nothing: the examiner takes the subject's own
+ * Stands in for the format of a subject that has none. Its model says nothing: the harness takes the subject's own
  * result for the whole input instead. Inputs are the samples, and their beginnings, as a closed connection leaves them.
  */
 export function sampled(samples: readonly Buffer[], output?: Format['output']): Format {

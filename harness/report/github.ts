@@ -21,10 +21,10 @@ function annotation(properties: Record<string, string | undefined>, message: rea
 /** Workflow commands that put each new finding on its subject's file. */
 export function annotationsOf(result: Result): string {
   const files = new Map(result.subjects.map(({ name, file }) => [name, file]));
-  const mishap = mishapOf(result);
+  const runError = mishapOf(result);
   const fresh = result.findings.filter(isNew);
   return [
-    ...(mishap ? [annotation({ title: 'framecheck' }, [mishap])] : []),
+    ...(runError ? [annotation({ title: 'framecheck' }, [runError])] : []),
     ...result.drift
       .slice(0, MOST)
       .map((drift) =>

@@ -73,8 +73,8 @@ export function junitReport(result: Result): string {
     suites.set(suite, { seconds, cases: [...cases, test] });
   };
   for (const [subject, drift] of groupBy(result.drift, (each) => each.subject)) add(subject, driftCase(drift));
-  const mishap = mishapOf(result);
-  if (mishap) add('framecheck', { name: 'run', outcome: { tag: 'error', message: mishap } });
+  const runError = mishapOf(result);
+  if (runError) add('framecheck', { name: 'run', outcome: { tag: 'error', message: runError } });
   return lines([
     markup`<?xml version="1.0" encoding="UTF-8"?>`,
     markup`<testsuites name="framecheck" ${counts([...suites.values()].flatMap(({ cases }) => cases))}>`,

@@ -1,9 +1,9 @@
 import { count } from '../core/difference.ts';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
+import { showBudgetResult, showNumber } from '../run/bench/budget-text.ts';
 import { visible } from './plain-text.ts';
 import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
-import { showBudgetResult, showNumber } from './terminal-budget.ts';
 import { conditionsOf, showOptions } from './terminal-finding.ts';
 import {
   changesInWords,
@@ -192,7 +192,7 @@ export function markdownReport(result: Result): string {
     result.findings.filter((finding) => !isNew(finding)),
     ({ subject, known }) => JSON.stringify([subject, known]),
   );
-  const mishap = mishapOf(result);
+  const runError = mishapOf(result);
   return withinLimit([
     `# framecheck: ${result.verdict.toUpperCase()}`,
     '',
@@ -200,7 +200,7 @@ export function markdownReport(result: Result): string {
     '',
     text(provenanceOf(result)),
     '',
-    ...(mishap ? [`**${text(mishap)}**`, ''] : []),
+    ...(runError ? [`**${text(runError)}**`, ''] : []),
     ...section('Departures from the baseline', list(result.drift.map((drift) => text(driftInWords(drift))))),
     ...changes(result),
     ...section('New findings', [

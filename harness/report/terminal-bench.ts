@@ -2,9 +2,9 @@ import type { Colors } from 'picocolors/types.js';
 import { count } from '../core/difference.ts';
 import { groupBy } from '../core/group.ts';
 import type { Figure, Result } from '../core/result.ts';
+import { showBudgetResult, showNumber } from '../run/bench/budget-text.ts';
 import { plain } from './plain-text.ts';
 import { showComparison, table } from './terminal.ts';
-import { showBudgetResult, showNumber } from './terminal-budget.ts';
 
 const TITLES = ['MB/s', 'frames/s', 'margin', 'p50 ms', 'p99 ms', 'copies', 'peak MiB', 'compression'];
 const CLOCKS: Record<Figure['clock'], string> = { cpu: '', own: 'timed by itself', pipe: 'the pipe is included' };

@@ -2,7 +2,7 @@
 import { count } from '../core/difference.ts';
 import { sum } from '../core/group.ts';
 import type { Change, Drift, Finding, Result, Status, SubjectResult } from '../core/result.ts';
-import { showNumber } from './terminal-budget.ts';
+import { showNumber } from '../run/bench/budget-text.ts';
 
 export const STATUS_WORDS: Readonly<Record<Status, string>> = {
   passed: 'pass',

@@ -40,14 +40,14 @@ export async function vectorsFor(
   const own = paths.flatMap(readVectors);
   const byFormat = new Map([...new Set(subjects.map(vectorKey))].map((key) => [key, builtInVectors(key)]));
   for (const vector of own) byFormat.get(vector.format)?.push(vector);
-  const strays = own.filter(({ format }) => !byFormat.has(format));
-  if (strays.length) {
+  const unmatched = own.filter(({ format }) => !byFormat.has(format));
+  if (unmatched.length) {
     const known = [
       ...new Set([...(await import('../formats/registry.ts')).formats.keys(), 'buffer', ...byFormat.keys()]),
     ];
-    for (const { format, file } of strays.filter(({ format }) => !known.includes(format))) {
+    for (const { format, file } of unmatched.filter(({ format }) => !known.includes(format))) {
       // When only some subjects run, a format that resembles none may well be another subject's.
-      if (everySubject || nearest(format, known) !== undefined || strays.length === own.length)
+      if (everySubject || nearest(format, known) !== undefined || unmatched.length === own.length)
         throw new Problem(`${file}: format: ${unknown('format', format, known).message}`);
     }
   }
@@ -55,7 +55,7 @@ export async function vectorsFor(
   return byFormat;
 }
 
-/** Whether these are all the subjects that there are. An absent process cannot say which it would have announced. */
+/** Whether these are all the subjects that there are. A process that cannot start may have had more subjects. */
 export function allPresent(subjects: readonly SubjectInfo[], { everySubject }: Settings): boolean {
   return everySubject && subjects.every(({ absent }) => absent === undefined);
 }
@@ -88,7 +88,7 @@ export async function runChecks(
       ),
   );
   const names = subjects.map(({ name }) => name);
-  const strays = allPresent(subjects, settings) && (shard?.index ?? 1) === 1 ? orphans(baseline, names) : [];
+  const orphaned = allPresent(subjects, settings) && (shard?.index ?? 1) === 1 ? orphans(baseline, names) : [];
   const resultSoFar = (complete: boolean, error?: string): Result =>
     conclude({
       startedAt,
@@ -101,7 +101,7 @@ export async function runChecks(
       shard: mark(runs.flatMap(({ part }) => part ?? [])),
       findings: runs.flatMap((run) => run.findings),
       interop: runs.flatMap((run) => run.interop.pairings),
-      drift: [...runs.flatMap((run) => run.drift), ...strays],
+      drift: [...runs.flatMap((run) => run.drift), ...orphaned],
     });
   let error: string | undefined;
   try {

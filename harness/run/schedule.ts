@@ -3,8 +3,9 @@ import type { Session } from './session.ts';
 /** Work on one subject that can be shared out. */
 export interface Work {
   readonly stage: 'waiting' | 'probing' | 'searching' | 'triage' | 'parked' | 'done';
-  /** It had to wait for other subjects, and need not any more. */
+  /** It was parked to wait for other subjects, and can now go on. */
   readonly ready: boolean;
+  /** How many of its units of work no job has taken yet. */
   readonly unclaimed: number;
   session(): Session;
   step(session: Session): Promise<void>;

@@ -6,31 +6,31 @@ import { Worker, type WorkerHandle } from './worker-process.ts';
 /** Thrown out of whatever was under way when the run was stopped. */
 export class Stopped extends Error {}
 
-const MOST_RESTING = 3;
+const MOST_IDLE = 3;
 
 /** Owns every worker of a run, so that none outlives it. */
 export class WorkerPool {
   stopped = false;
   readonly #workers = new Set<WorkerHandle>();
-  readonly #resting: Promise<WorkerHandle | undefined>[] = [];
+  readonly #idle: Promise<WorkerHandle | undefined>[] = [];
   /** A folder that lasts as long as the run. */
   readonly scratch: string = mkdtempSync(join(tmpdir(), 'framecheck-'));
   #spare: WorkerHandle | undefined;
   #records: string | undefined;
   readonly #make: (() => WorkerHandle) | undefined;
 
-  /** `make` gives workers that are no processes. */
+  /** `make` replaces the worker processes, for subjects that run in this process. */
   constructor(make?: () => WorkerHandle) {
     this.#make = make;
   }
 
-  /** Workers hired from now on record what code they run. Each leaves its record in this folder when it is closed. */
+  /** Workers started from now on record what code they run. Each leaves its record in this folder when it is closed. */
   recordCoverage(): string {
     this.#records = mkdtempSync(join(this.scratch, 'coverage-'));
     return this.#records;
   }
 
-  /** A worker that rewrites the subject's code would report ranges of other text, so it is hired with `covered: false`. */
+  /** A worker that rewrites the subject's code would report ranges of other text, so it is started with `covered: false`. */
   start(memoryMiB: number, { covered = true }: { covered?: boolean } = {}): WorkerHandle {
     if (this.stopped) throw new Stopped();
     const worker = this.#make?.() ?? new Worker(memoryMiB, this.scratch, covered ? this.#records : undefined);
@@ -40,12 +40,12 @@ export class WorkerPool {
   }
 
   /**
-   * A worker that has been used before, if a tidy one is free, and otherwise a new one. Starting a process and warming
-   * up its compiled code cost more than checking a small subject does.
+   * A worker that has been used before, if one is idle and its last subject left nothing behind, and otherwise a new
+   * one. Starting a process and warming up its compiled code cost more than checking a small subject does.
    */
   async acquire(memoryMiB: number): Promise<WorkerHandle> {
-    for (let resting = this.#resting.shift(); resting; resting = this.#resting.shift()) {
-      const worker = await resting;
+    for (let next = this.#idle.shift(); next; next = this.#idle.shift()) {
+      const worker = await next;
       if (worker?.alive && worker.memoryMiB === memoryMiB) return worker;
       void worker?.close();
     }
@@ -64,15 +64,15 @@ export class WorkerPool {
     const released = worker
       .ask({ call: 'release', args: null, oneByOne: false, timeoutMs: 1000 })
       .catch(() => undefined);
-    this.#resting.push(
+    this.#idle.push(
       released.then((outcome) => {
         if (outcome && !outcome.death && outcome.reply) return worker;
         void worker.close();
         return undefined;
       }),
     );
-    // The oldest is the warmest, so it is the newest that goes.
-    for (const spare of this.#resting.splice(MOST_RESTING)) void spare.then((idle) => idle?.close());
+    // The oldest workers have the most compiled code, so the newest are closed.
+    for (const spare of this.#idle.splice(MOST_IDLE)) void spare.then((idle) => idle?.close());
   }
 
   /** Ends all workers now, and lets no more start. */

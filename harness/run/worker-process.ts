@@ -17,7 +17,7 @@ import {
   unpack,
 } from './worker/protocol.ts';
 
-/** How a worker died. Only a oneByOne request tells of the case, and of the failures seen before it. */
+/** How a worker died. The case that it was running, and the failures before it, are known only under `oneByOne`. */
 export interface Death {
   fault: Fault;
   test?: Case;
@@ -30,9 +30,9 @@ export type Outcome<C extends Call> = { cases: number } & ({ reply: Reply<C>; de
 /** What a pool needs of a worker. */
 export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'exited' | 'alive' | 'ask' | 'close' | 'kill'>;
 
-/** A request under way, with what the worker has told of it so far. */
+/** A request under way, with what the worker has reported of it so far. */
 interface Pending {
-  trail: Omit<Death, 'fault'>;
+  progress: Omit<Death, 'fault'>;
   cases: number;
   resolve(outcome: Outcome<Call>): void;
   reject(problem: Problem): void;
@@ -73,7 +73,7 @@ export class Worker {
     );
     this.#channel = this.#child.stdio[CHANNEL_FD] as Duplex;
     // A write to a dead worker fails; the exit is what reports it.
-    this.#channel.on('data', (bytes: Buffer) => this.#take(bytes)).on('error', () => {});
+    this.#channel.on('data', (bytes: Buffer) => this.#onData(bytes)).on('error', () => {});
     this.#child.stderr?.on('data', (bytes: Buffer) => {
       if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
       this.#stderr = (this.#stderr + bytes.toString()).slice(-8192);
@@ -82,8 +82,8 @@ export class Worker {
       this.#exitReport += bytes.toString();
     });
     this.exited = new Promise((resolve) => {
-      const end = (words: ExitReport): void => {
-        this.#ended ??= words;
+      const end = (report: ExitReport): void => {
+        this.#ended ??= report;
         this.#failPending(this.#ended);
         resolve();
       };
@@ -103,7 +103,7 @@ export class Worker {
 
   ask<C extends Call>(request: Request<C>): Promise<Outcome<C>> {
     return new Promise((resolve, reject) => {
-      this.#pending = { trail: { step: 0, failures: [] }, cases: 0, resolve: resolve as Pending['resolve'], reject };
+      this.#pending = { progress: { step: 0, failures: [] }, cases: 0, resolve: resolve as Pending['resolve'], reject };
       if (this.#ended) this.#failPending(this.#ended);
       else this.#channel.write(pack(request));
     });
@@ -129,7 +129,7 @@ export class Worker {
     }
   }
 
-  #take(bytes: Buffer): void {
+  #onData(bytes: Buffer): void {
     this.#inbox.push(bytes);
     this.#held += bytes.length;
     if (this.#held < this.#needed) return;
@@ -137,20 +137,20 @@ export class Worker {
     for (;;) {
       this.#needed = rest.length < 4 ? 4 : 4 + rest.readUInt32BE();
       if (rest.length < this.#needed) break;
-      this.#hear(unpack(rest.subarray(4, this.#needed)));
+      this.#onMessage(unpack(rest.subarray(4, this.#needed)));
       rest = rest.subarray(this.#needed);
     }
     this.#inbox = [rest];
     this.#held = rest.length;
   }
 
-  #hear(message: Message): void {
+  #onMessage(message: Message): void {
     const pending = this.#pending;
     if (!pending) return;
-    if ('failure' in message) pending.trail.failures.push(message.failure);
+    if ('failure' in message) pending.progress.failures.push(message.failure);
     else if ('running' in message) {
-      pending.trail.test = message.running;
-      pending.trail.step = message.step;
+      pending.progress.test = message.running;
+      pending.progress.step = message.step;
       pending.cases = message.cases;
     } else {
       this.#pending = undefined;
@@ -160,11 +160,11 @@ export class Worker {
   }
 
   /** Ends the request under way, if there is one, with the worker's death. */
-  #failPending(words: ExitReport): void {
+  #failPending(report: ExitReport): void {
     const pending = this.#pending;
     this.#pending = undefined;
-    if ('problem' in words) pending?.reject(new Problem(words.problem));
-    else pending?.resolve({ death: { ...pending.trail, fault: words.fault }, cases: pending.cases });
+    if ('problem' in report) pending?.reject(new Problem(report.problem));
+    else pending?.resolve({ death: { ...pending.progress, fault: report.fault }, cases: pending.cases });
   }
 
   #causeOfDeath(code: number | null, signal: string | null): ExitReport {

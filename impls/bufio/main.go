@@ -68,8 +68,8 @@ func writeChunked(w *wire) {
 func transcript(subject, role string, chunks []string) (result object) {
 	w := &wire{chunks: chunks, after: -1, events: []object{}}
 	defer func() {
-		if slip := recover(); slip != nil {
-			w.record(object{"error": "any", "message": fmt.Sprint(slip), "crash": true})
+		if cause := recover(); cause != nil {
+			w.record(object{"error": "any", "message": fmt.Sprint(cause), "crash": true})
 		}
 		result = object{"events": w.events}
 	}()

@@ -3,13 +3,13 @@ import type { Transform } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { Base64Decoder, Base64Encoder } from 'framecheck/reference';
 import { reference } from './bridge.ts';
-import { type Contender, tool } from './contender.ts';
+import { type Codec, tool } from './codec.ts';
 
 const require = createRequire(import.meta.url);
 const streams: Record<'Base64Encode' | 'Base64Decode', new () => Transform> = require('base64-stream');
 const js: { fromByteArray(bytes: Uint8Array): string; toByteArray(text: string): Uint8Array } = require('base64-js');
 
-function piped(make: () => Transform): Contender['run'] {
+function piped(make: () => Transform): Codec['run'] {
   return async (chunks, sink) => {
     const stream = make().on('data', (data: Buffer | string) =>
       sink(typeof data === 'string' ? Buffer.from(data) : data),
@@ -20,7 +20,7 @@ function piped(make: () => Transform): Contender['run'] {
 }
 
 /** Streams through a one-shot function that needs its input in multiples of `unit` bytes. */
-function aligned(unit: number, convert: (bytes: Buffer) => Uint8Array): Contender['run'] {
+function aligned(unit: number, convert: (bytes: Buffer) => Uint8Array): Codec['run'] {
   return (chunks, sink) => {
     let rest: Buffer = Buffer.alloc(0);
     for (const chunk of chunks) {
@@ -33,7 +33,7 @@ function aligned(unit: number, convert: (bytes: Buffer) => Uint8Array): Contende
   };
 }
 
-const rows: [Contender['direction'], string, Contender['kind'], Contender['run']][] = [
+const rows: [Codec['direction'], string, Codec['kind'], Codec['run']][] = [
   ['encode', 'Base64Encoder', 'reference', reference(() => new Base64Encoder())],
   ['encode', 'base64-stream', 'javascript', piped(() => new streams.Base64Encode())],
   ['encode', 'base64-js', 'javascript', aligned(3, (bytes) => Buffer.from(js.fromByteArray(bytes), 'latin1'))],
@@ -44,6 +44,4 @@ const rows: [Contender['direction'], string, Contender['kind'], Contender['run']
   ['decode', 'base64 -d', 'native', tool('base64', '-d')],
 ];
 
-export default rows.map(
-  ([direction, name, kind, run]): Contender => ({ format: 'base64', direction, name, kind, run }),
-);
+export default rows.map(([direction, name, kind, run]): Codec => ({ format: 'base64', direction, name, kind, run }));

@@ -1,8 +1,8 @@
 import { type ByteBuf, toPush } from 'framecheck/reference';
-import type { Contender } from './contender.ts';
+import type { Codec } from './codec.ts';
 
 /** Runs a handler of the reference library. */
-export function reference(make: () => Parameters<typeof toPush>[0]): Contender['run'] {
+export function reference(make: () => Parameters<typeof toPush>[0]): Codec['run'] {
   return (chunks, sink) => {
     const codec = toPush(make(), {
       emit(output) {

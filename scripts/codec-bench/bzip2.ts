@@ -2,7 +2,7 @@ import { Readable, type Transform } from 'node:stream';
 import { Bzip2Decoder, Bzip2Encoder } from 'framecheck/reference';
 import { installed } from '../../impls/npm/installed.ts';
 import { reference } from './bridge.ts';
-import { type Contender, tool } from './contender.ts';
+import { type Codec, tool } from './codec.ts';
 
 const unbzip2 = installed<() => Transform>('unbzip2-stream');
 const seekBzip = installed<{ decode(input: Buffer): Buffer }>('seek-bzip');
@@ -30,4 +30,4 @@ export default [
     kind: 'javascript',
     run: (chunks, sink) => sink(seekBzip.api.decode(Buffer.concat([...chunks]))),
   },
-] satisfies Contender[];
+] satisfies Codec[];

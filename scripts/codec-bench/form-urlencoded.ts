@@ -2,12 +2,12 @@ import { createRequire } from 'node:module';
 import querystring from 'node:querystring';
 import { FormUrlencodedDecoder, FormUrlencodedEncoder } from 'framecheck/reference';
 import { reference } from './bridge.ts';
-import type { Contender } from './contender.ts';
+import type { Codec } from './codec.ts';
 
 const fastDecode: (text: string) => string = createRequire(import.meta.url)('fast-decode-uri-component');
 
-/** The rivals take whole strings. The corpus is ASCII, so only a cut escape has to wait for the next chunk. */
-function textual(convert: (text: string) => string): Contender['run'] {
+/** The others take whole strings. The corpus is ASCII, so only a cut escape has to wait for the next chunk. */
+function textual(convert: (text: string) => string): Codec['run'] {
   return (chunks, sink) => {
     let rest = '';
     for (const chunk of chunks) {
@@ -20,7 +20,7 @@ function textual(convert: (text: string) => string): Contender['run'] {
   };
 }
 
-const rows: [Contender['direction'], string, Contender['kind'], Contender['run']][] = [
+const rows: [Codec['direction'], string, Codec['kind'], Codec['run']][] = [
   ['encode', 'FormUrlencodedEncoder', 'reference', reference(() => new FormUrlencodedEncoder())],
   ['encode', 'querystring.escape', 'javascript', textual(querystring.escape)],
   ['encode', 'encodeURIComponent', 'native', textual(encodeURIComponent)],
@@ -30,5 +30,5 @@ const rows: [Contender['direction'], string, Contender['kind'], Contender['run']
 ];
 
 export default rows.map(
-  ([direction, name, kind, run]): Contender => ({ format: 'form-urlencoded', direction, name, kind, run }),
+  ([direction, name, kind, run]): Codec => ({ format: 'form-urlencoded', direction, name, kind, run }),
 );

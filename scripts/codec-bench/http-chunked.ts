@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { HttpChunkedDecoder, HttpChunkedEncoder } from 'framecheck/reference';
 import { reference } from './bridge.ts';
-import type { Contender } from './contender.ts';
+import type { Codec } from './codec.ts';
 
 interface JsParser {
   onBody(chunk: Buffer, start: number, length: number): void;
@@ -41,4 +41,4 @@ export default [
       for (const chunk of chunks) for (const { data } of parser.push(chunk)) if (data) sink(data);
     },
   },
-] satisfies Contender[];
+] satisfies Codec[];

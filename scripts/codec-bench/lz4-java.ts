@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Lz4FrameDecoder, Lz4FrameEncoder } from 'framecheck/reference';
 import { type BlockCompressor, blockOf, checksumOf } from '../../impls/npm/lz4-java-container.ts';
 import { reference } from './bridge.ts';
-import { type Contender, tool } from './contender.ts';
+import { type Codec, tool } from './codec.ts';
 
 const require = createRequire(import.meta.url);
 const lz4js = require('lz4js');
@@ -11,12 +11,12 @@ const table = new Uint32Array(65_536);
 const format = 'lz4-java';
 
 /** The packages know only raw blocks. Each gets the same headers, and the xxHash32 of lz4js, in both directions. */
-function rival(name: string, compress: BlockCompressor, expand: (body: Buffer, target: Buffer) => void): Contender[] {
-  const encode: Contender['run'] = (chunks, sink) => {
+function blockCodec(name: string, compress: BlockCompressor, expand: (body: Buffer, target: Buffer) => void): Codec[] {
+  const encode: Codec['run'] = (chunks, sink) => {
     for (const chunk of chunks) sink(blockOf(chunk, compress));
     sink(blockOf(Buffer.alloc(0), compress));
   };
-  const decode: Contender['run'] = (chunks, sink) => {
+  const decode: Codec['run'] = (chunks, sink) => {
     let held = Buffer.alloc(0);
     for (const chunk of chunks) {
       held = Buffer.concat([held, chunk]);
@@ -37,7 +37,7 @@ function rival(name: string, compress: BlockCompressor, expand: (body: Buffer, t
 }
 
 /** The tool's time alone is counted. Its blocks move to our headers afterwards, with checksums from the content. */
-const lz4Encode: Contender['run'] = async (chunks, sink) => {
+const lz4Encode: Codec['run'] = async (chunks, sink) => {
   const contents = Array.from(chunks, (chunk) => Buffer.from(chunk));
   const parts: Uint8Array[] = [];
   await tool('lz4', '-1', '-q', '-B4', '-BI', '-c')(contents, (bytes) => parts.push(bytes));
@@ -52,7 +52,7 @@ const lz4Encode: Contender['run'] = async (chunks, sink) => {
 };
 
 /** The other way round. The tool cannot check lz4-java's checksums, so it does less work than the others. */
-const lz4Decode: Contender['run'] = (chunks, sink) => {
+const lz4Decode: Codec['run'] = (chunks, sink) => {
   const stream = Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
   // Blocks of 256 KiB are announced: in a buffer that fits exactly, the tool refuses the late matches of lz4js.
   const parts = [Buffer.from('04224d186050fb', 'hex')];
@@ -65,7 +65,7 @@ const lz4Decode: Contender['run'] = (chunks, sink) => {
   return tool('lz4', '-d', '-c')(parts, sink);
 };
 
-const contenders: Contender[] = [
+const codecs: Codec[] = [
   { format, direction: 'encode', name: 'reference', kind: 'reference', run: reference(() => new Lz4FrameEncoder()) },
   {
     format,
@@ -74,14 +74,14 @@ const contenders: Contender[] = [
     kind: 'reference',
     run: reference(() => new Lz4FrameDecoder({ validateChecksums: true })),
   },
-  ...rival(
+  ...blockCodec(
     'lz4js',
     (source, target) => lz4js.compressBlock(source, target, 0, source.length, table.fill(0)),
     (body, target) => lz4js.decompressBlock(body, target, 0, body.length, 0),
   ),
-  ...rival('@rinsuki/lz4-ts', (source, target) => lz4ts.compressBlock(source, target, 0), lz4ts.uncompressBlock),
+  ...blockCodec('@rinsuki/lz4-ts', (source, target) => lz4ts.compressBlock(source, target, 0), lz4ts.uncompressBlock),
   { format, direction: 'encode', name: 'lz4 -1', kind: 'native', run: lz4Encode },
   { format, direction: 'decode', name: 'lz4 -d (no checksums)', kind: 'native', run: lz4Decode },
 ];
 
-export default contenders;
+export default codecs;

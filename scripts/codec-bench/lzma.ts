@@ -2,22 +2,22 @@ import { createRequire } from 'node:module';
 import { LzmaFrameDecoder, LzmaFrameEncoder } from 'framecheck/reference';
 import * as lzma1 from 'lzma1';
 import { reference } from './bridge.ts';
-import { type Contender, tool } from './contender.ts';
+import { type Codec, tool } from './codec.ts';
 
 const lzma: { compress(bytes: Buffer, mode: number): number[]; decompress(bytes: Buffer): number[] | string } =
   createRequire(import.meta.url)('lzma');
 
 const whole =
-  (code: (bytes: Buffer) => Uint8Array): Contender['run'] =>
+  (code: (bytes: Buffer) => Uint8Array): Codec['run'] =>
   (chunks, sink) =>
     sink(code(Buffer.concat([...chunks])));
 
 /** The corpus is one message, since xz reads only one stream. */
-const encodeWhole: Contender['run'] = (chunks, sink) =>
+const encodeWhole: Codec['run'] = (chunks, sink) =>
   reference(() => new LzmaFrameEncoder())([Buffer.concat([...chunks])], sink);
 
 // Mode 1 is the packages' fastest, and has the reference's dictionary of 64 KiB.
-const contenders: [Contender['direction'], string, Contender['kind'], Contender['run']][] = [
+const codecs: [Codec['direction'], string, Codec['kind'], Codec['run']][] = [
   ['encode', 'LzmaFrameEncoder', 'reference', encodeWhole],
   ['encode', 'lzma, mode 1', 'javascript', whole((bytes) => Buffer.from(lzma.compress(bytes, 1)))],
   ['encode', 'lzma1, mode 1', 'javascript', whole((bytes) => lzma1.compress(bytes, 1))],
@@ -28,6 +28,4 @@ const contenders: [Contender['direction'], string, Contender['kind'], Contender[
   ['decode', 'xz', 'native', tool('xz', '-d', '--format=lzma')],
 ];
 
-export default contenders.map(
-  ([direction, name, kind, run]): Contender => ({ format: 'lzma', direction, name, kind, run }),
-);
+export default codecs.map(([direction, name, kind, run]): Codec => ({ format: 'lzma', direction, name, kind, run }));

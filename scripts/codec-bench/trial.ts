@@ -1,6 +1,6 @@
-// One contender on one file, in a process of its own: FORMAT INDEX INPUT OUTPUT. Prints its measurements as JSON.
+// One codec on one file, in a process of its own: FORMAT INDEX INPUT OUTPUT. Prints its measurements as JSON.
 import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
-import type { Contender } from './contender.ts';
+import type { Codec } from './codec.ts';
 import { chunksOfFile } from './corpus.ts';
 
 export interface Trial {
@@ -17,11 +17,11 @@ function childSeconds(): number {
 }
 
 const [format, index, input, output] = process.argv.slice(2);
-const contender: Contender = (await import(`./${format}.ts`)).default[Number(index)];
+const codec: Codec = (await import(`./${format}.ts`)).default[Number(index)];
 const descriptor = openSync(output, 'w');
 const resident = process.memoryUsage.rss();
 const start = process.cpuUsage();
-await contender.run(chunksOfFile(input), (bytes) => void writeSync(descriptor, bytes));
+await codec.run(chunksOfFile(input), (bytes) => void writeSync(descriptor, bytes));
 const { user, system } = process.cpuUsage(start);
 closeSync(descriptor);
 const children = process.platform === 'linux' ? childSeconds() : 0;

@@ -1,8 +1,8 @@
-// The subjects of the contest whose index is in CONTEST. With NETTY set, Netty runs beside them.
+// The subjects of the scenario whose index is in SCENARIO. With NETTY set, Netty runs beside them.
 import { commandFor, NEWEST } from '../../impls/netty/build.ts';
-import { CONTESTS } from './contests.ts';
+import { SCENARIOS } from './scenarios.ts';
 
-const { format, options, reference, packages } = CONTESTS[Number(process.env.CONTEST)];
+const { format, options, reference, packages } = SCENARIOS[Number(process.env.SCENARIO)];
 // The adapter's usual flags keep the JVM's best compiler off, for a quick start.
 const command = commandFor(NEWEST[0]).filter((word) => !word.includes('TieredStopAtLevel'));
 

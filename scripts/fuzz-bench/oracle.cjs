@@ -1,4 +1,4 @@
-// What the other fuzzers judge by: a slip, a result that depends on the cuts, or one that the format rules out.
+// What the other fuzzers judge by: a crash, a result that depends on the cuts, or one that the format rules out.
 // CommonJS in old syntax, which is all that jsfuzz can load.
 const { isDeepStrictEqual } = require('node:util');
 

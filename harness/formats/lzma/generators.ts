@@ -66,10 +66,10 @@ function finish(writer: PacketWriter, ending: Ending, lie = 0): Buffer {
 const build = (plan: Plan): Buffer => finish(begin(plan), plan.ending);
 
 /** Content that outgrows the least dictionary, and then matches at its very edge. */
-function wrapping(plan: Plan, laps: number): Buffer {
-  const filler = Array.from({ length: 16 * laps }, (_, lap): Packet[] => [
-    { kind: 'literal', byte: lap },
-    { kind: 'match', distance: lap + 1, length: 273 },
+function wrapping(plan: Plan, rounds: number): Buffer {
+  const filler = Array.from({ length: 16 * rounds }, (_, index): Packet[] => [
+    { kind: 'literal', byte: index },
+    { kind: 'match', distance: index + 1, length: 273 },
   ]).flat();
   const edge = [4096, 4095].map((distance): Packet => ({ kind: 'match', distance, length: 273 }));
   const header = { ...plan.header, dictionarySize: 4096 };
@@ -98,7 +98,7 @@ export function generate(traits: Traits): Generators {
     valid: traits.trailing.startsWith('decode') ? fc.oneof(stream, stream, several) : stream,
     boundary: fc.oneof(
       several,
-      fc.tuple(plan, fc.constantFrom(1, 2, 3)).map(([plan, laps]) => wrapping(plan, laps)),
+      fc.tuple(plan, fc.constantFrom(1, 2, 3)).map(([plan, rounds]) => wrapping(plan, rounds)),
       fc
         .tuple(plan, fc.constantFrom(1, 4095, 4097, 2 ** 20))
         .map(([plan, dictionarySize]) => build({ ...plan, header: { ...plan.header, dictionarySize } })),

@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/group.ts';
 import type { BudgetResult, Curve, Figure, Result, Status, SubjectResult } from '../../core/result.ts';
+import { showBudgetResult, showNumber } from '../../run/bench/budget-text.ts';
 import { type Markup, markup } from '../markup.ts';
-import { showBudgetResult, showNumber } from '../terminal-budget.ts';
 import { titleOf } from '../wording.ts';
 import { type Section, statusMark } from './parts.ts';
 

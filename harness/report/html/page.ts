@@ -66,7 +66,7 @@ export function htmlReport(result: Result): string {
   const script = asset('dist/harness/report/html/browser/filter.js');
   const policy = `default-src 'none'; img-src data:; style-src ${style.hash}; script-src ${script.hash}; base-uri 'none'; form-action 'none'`;
   const sections = SECTIONS.map((make) => make(result)).filter(({ blocks }) => blocks.length);
-  const mishap = mishapOf(result);
+  const runError = mishapOf(result);
   return lines([
     markup`<!doctype html><html lang="en"><head><meta charset="utf-8">
       <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -76,7 +76,7 @@ export function htmlReport(result: Result): string {
     markup`<header>
       <h1>framecheck report ${statusMark(VERDICTS[result.verdict], result.verdict)}</h1>
       <p>${summaryOf(result)}.</p>
-      ${mishap && markup`<p class="failed" role="alert"><b>${mishap}</b></p>`}
+      ${runError && markup`<p class="failed" role="alert"><b>${runError}</b></p>`}
       <p class="lead">${provenanceOf(result)}</p>
       <nav aria-label="Sections">${sections.map(({ id, title }) => markup`<a href="#${id}">${title}</a>`)}</nav>
     </header>`,

@@ -15,9 +15,9 @@ export class BenchSubject {
   readonly notes: Set<string> = new Set();
   /** The workloads that suit it and that it gets wrong. */
   readonly failed: Set<string> = new Set();
-  /** Those, and the workloads on which it is too slow to measure. */
+  /** The failed workloads, and those on which it is too slow to measure. */
   readonly unmeasured: Set<string> = new Set();
-  /** The sides, such as `decode`, that its present worker has warmed up. */
+  /** The kinds of workload, such as `decode`, that its present worker has warmed up. */
   readonly warm: Set<string> = new Set();
   profile: Profile | undefined;
   readonly #session: Session;
@@ -39,17 +39,17 @@ export class BenchSubject {
     this.close();
   }
 
-  /** Nothing means that it was wrong or died, which is noted. */
+  /** Resolves to undefined, and adds a note, if the output was wrong or the worker died. */
   async ask<C extends Call>(workload: string, call: C, args: Args<C>): Promise<Exclude<Reply<C>, Wrong> | undefined> {
     const outcome = await this.#session.ask(call, args);
     const reply = outcome.death ? { wrong: outcome.death.fault.summary } : outcome.reply;
     if (!isWrong(reply)) return reply as Exclude<Reply<C>, Wrong>;
-    this.excuse(workload, reply.wrong);
+    this.leaveOut(workload, reply.wrong);
     this.failed.add(workload);
     return undefined;
   }
 
-  excuse(workload: string, why: string): void {
+  leaveOut(workload: string, why: string): void {
     this.notes.add(`no figure for ${workload}: ${why}`);
     this.unmeasured.add(workload);
   }

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { at, Problem, unknown } from '../../core/problem.ts';
 import type { BudgetResult, Figure, Finding, Result, SubjectResult } from '../../core/result.ts';
-import { showBudgetResult } from '../../report/terminal-budget.ts';
 import type { Budget } from '../config-contract.ts';
 import { errorOf } from '../early-end.ts';
 import type { Settings } from '../settings.ts';
@@ -11,6 +10,7 @@ import type { SubjectInfo } from '../worker/protocol.ts';
 import type { WorkerPool } from '../worker-pool.ts';
 import { BenchSubject } from './bench-subject.ts';
 import { MEASURES } from './budget-schema.ts';
+import { showBudgetResult } from './budget-text.ts';
 import { agreed, judgeBudget, judgeExponent } from './budgets.ts';
 import { figureOf, type Measurement, measureWorkload } from './measurement.ts';
 import { selectWorkloads, WORKLOADS } from './names.ts';
@@ -22,22 +22,23 @@ export interface Plan {
   onStep(text: string): void;
 }
 
-type Placed = Budget & { place: string; workloads: readonly string[] };
+/** `place` says where the config has it, for error messages. */
+type ConfiguredBudget = Budget & { place: string; workloads: readonly string[] };
 
 /** When only some subjects are named on the command line, the budgets of the others do not apply. */
-function budgetsFor(subjects: readonly SubjectInfo[], { budgets, everySubject }: Settings): Placed[] {
+function budgetsFor(subjects: readonly SubjectInfo[], { budgets, everySubject }: Settings): ConfiguredBudget[] {
   const names = subjects.map(({ name }) => name);
   return budgets.flatMap((budget, index) => {
     const place = `budgets[${index}]`;
     return at(place, () => {
       const workloads = budget.workloads ? selectWorkloads(budget.workloads) : WORKLOADS;
-      const [own, rival] = [budget.subject, budget.against].map((name) => subjects[names.indexOf(name ?? '')]);
+      const [own, other] = [budget.subject, budget.against].map((name) => subjects[names.indexOf(name ?? '')]);
       if (!own && everySubject) throw unknown('subject', budget.subject, names);
       if (!own || own.absent !== undefined) return [];
-      if (budget.against !== undefined && !rival) throw unknown('subject', budget.against, names);
-      if (rival?.absent !== undefined) throw new Problem(`"${rival.name}" cannot run here: ${rival.absent}`);
-      if (rival && rival.format !== own.format)
-        throw new Problem(`"${own.name}" is of format ${own.format}, and "${rival.name}" of ${rival.format}`);
+      if (budget.against !== undefined && !other) throw unknown('subject', budget.against, names);
+      if (other?.absent !== undefined) throw new Problem(`"${other.name}" cannot run here: ${other.absent}`);
+      if (other && other.format !== own.format)
+        throw new Problem(`"${own.name}" is of format ${own.format}, and "${other.name}" of ${other.format}`);
       return [{ ...budget, place, workloads }];
     });
   });
@@ -65,11 +66,11 @@ function findingOf(budgetResult: BudgetResult, options: Finding['options']): Fin
 /** Measures subjects, a format at a time, and holds them to their budgets. */
 export class Benchmark {
   readonly #benchSubjects: BenchSubject[];
-  readonly #budgets: Placed[];
+  readonly #budgets: ConfiguredBudget[];
   readonly #settings: Settings;
   readonly #plan: Plan;
   readonly #figures: Figure[] = [];
-  readonly #budgetResults: { budget: Placed; budgetResult: BudgetResult }[] = [];
+  readonly #budgetResults: { budget: ConfiguredBudget; budgetResult: BudgetResult }[] = [];
 
   constructor(subjects: readonly SubjectInfo[], settings: Settings, pool: WorkerPool, plan: Plan) {
     this.#budgets = budgetsFor(subjects, settings);
@@ -115,16 +116,16 @@ export class Benchmark {
 
   async #measure(group: readonly BenchSubject[]): Promise<void> {
     for (const benchSubject of group) await benchSubject.probe();
-    const field = group.filter(({ profile }) => profile);
+    const probed = group.filter(({ profile }) => profile);
     const measurements = new Map<string, Measurement>();
     for (const workload of this.#plan.workloads) {
       this.#plan.onStep(`${group[0].info.format}  ${workload}`);
-      const measurement = await measureWorkload(field, workload, this.#plan.ms);
+      const measurement = await measureWorkload(probed, workload, this.#plan.ms);
       measurements.set(workload, measurement);
       for (const [name, entry] of measurement) this.#figures.push(figureOf(name, workload, entry));
     }
     for (const benchSubject of group) benchSubject.close();
-    for (const budget of this.#budgets.filter(({ subject }) => field.some(({ info }) => info.name === subject))) {
+    for (const budget of this.#budgets.filter(({ subject }) => probed.some(({ info }) => info.name === subject))) {
       for (const [workload, measurement] of measurements)
         if (budget.workloads.includes(workload)) await this.#judge(budget, workload, measurement);
       if (budget.exponent === undefined) continue;
@@ -136,7 +137,7 @@ export class Benchmark {
     }
   }
 
-  async #judge(budget: Placed, workload: string, measurement: Measurement): Promise<void> {
+  async #judge(budget: ConfiguredBudget, workload: string, measurement: Measurement): Promise<void> {
     const series = judgeBudget(budget, workload, measurement).map((budgetResult) => [budgetResult]);
     const pair = this.#named(budget.subject, budget.against);
     while (!series.every(agreed)) {
@@ -150,7 +151,7 @@ export class Benchmark {
   }
 
   /** A budget that could not be judged must not pass for one that was kept. */
-  #requireResults(budget: Placed): void {
+  #requireResults(budget: ConfiguredBudget): void {
     const pair = this.#named(budget.subject, budget.against);
     const selected = budget.workloads.filter((workload) => this.#plan.workloads.includes(workload));
     if (pair.some(({ unmeasured }) => selected.some((workload) => unmeasured.has(workload))))

@@ -11,7 +11,7 @@ const entry = (cost: (round: number) => number): Entry => ({
   bytes: 1e6,
   frames: 10,
   remote: false,
-  laps: LOAD.map((load, round) => ({ clock: 'cpu', costMs: load * cost(round), samples: [] })),
+  timings: LOAD.map((load, round) => ({ clock: 'cpu', costMs: load * cost(round), samples: [] })),
   footprint: { copies: 2, peakMiB: 4 },
 });
 const rule = (limits, cost = (_round: number) => 1) =>

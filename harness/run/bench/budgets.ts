@@ -21,14 +21,20 @@ function measured({ subject, against }: Budget, measure: Measure, measurement: M
   if (measure === 'peakMiB') return footprint && around(footprint.peakMiB, MEMORY_NOISE_MIB);
   if (measure === 'megabytesPerSecond') return estimate(rates(entry, entry.bytes / 1e6));
   if (measure === 'framesPerSecond') return estimate(rates(entry, entry.frames));
-  const rival = against === undefined ? undefined : measurement.get(against);
+  const other = against === undefined ? undefined : measurement.get(against);
   const own = rates(entry, entry.bytes);
-  return measure === 'ratio' && rival
-    ? estimate(rates(rival, rival.bytes).map((rate, round) => rate / own[round]))
+  return measure === 'ratio' && other
+    ? estimate(rates(other, other.bytes).map((rate, round) => rate / own[round]))
     : undefined;
 }
 
-function rule(budget: Budget, measure: Measure, limit: number, found: Estimate, workload?: string): BudgetResult {
+function compareWithLimit(
+  budget: Budget,
+  measure: Measure,
+  limit: number,
+  found: Estimate,
+  workload?: string,
+): BudgetResult {
   const [over, within] = measure.endsWith('PerSecond')
     ? [found.high < limit, found.low >= limit]
     : [found.low > limit, found.high <= limit];
@@ -43,44 +49,43 @@ function rule(budget: Budget, measure: Measure, limit: number, found: Estimate, 
   };
 }
 
-/** A budgetResult for each limit of the budget that this measurement measured. */
+/** A result for each limit of the budget that the measurement has a figure for. */
 export function judgeBudget(budget: Budget, workload: string, measurement: Measurement): BudgetResult[] {
   return MEASURES.flatMap((measure) => {
     const limit = budget[measure];
     const found = limit === undefined ? undefined : measured(budget, measure, measurement);
-    return limit !== undefined && found ? [rule(budget, measure, limit, found, workload)] : [];
+    return limit !== undefined && found ? [compareWithLimit(budget, measure, limit, found, workload)] : [];
   });
 }
 
 /** An exponent of 1 stands for no sign of growth, and has no noise. */
 export function judgeExponent(budget: Budget, limit: number, exponent: number): BudgetResult {
-  return rule(budget, 'exponent', limit, around(exponent, exponent > 1 ? EXPONENT_NOISE : 0));
+  return compareWithLimit(budget, 'exponent', limit, around(exponent, exponent > 1 ? EXPONENT_NOISE : 0));
 }
 
 /**
  * One process can be unlucky in how its code is compiled, which no number of rounds shows. So a breach counts when two
- * measurements in different workers have it, or when one has it and the medians of three or more are all past the limit. Nothing
- * means that another measurement is needed.
+ * measurements in different workers have it, or when one has it and the medians of three or more are all past the
+ * limit. Returns undefined when another measurement is needed.
  */
-export function agreed(budgetResults: readonly BudgetResult[]): BudgetResult | undefined {
+export function agreed(results: readonly BudgetResult[]): BudgetResult | undefined {
   const having = (status: BudgetResult['status']): BudgetResult[] =>
-    budgetResults.filter((budgetResult) => budgetResult.status === status);
-  const [first] = budgetResults;
+    results.filter((result) => result.status === status);
+  const [first] = results;
   if (first.status === 'within' || first.measure === 'copies') return first;
   const twice = having('over')[1] ?? having('within')[1];
-  if (twice || budgetResults.length < 3) return twice;
+  if (twice || results.length < 3) return twice;
   const breaks = ({ measure, value, limit }: BudgetResult): boolean =>
     measure.endsWith('PerSecond') ? value < limit : value > limit;
   const [over] = having('over');
-  if (over && budgetResults.every(breaks)) return over;
+  if (over && results.every(breaks)) return over;
   // Most medians point to a breach, so it is worth more measurements to settle it.
-  if (budgetResults.length < MOST_MEASUREMENTS && 2 * budgetResults.filter(breaks).length > budgetResults.length)
-    return undefined;
-  const low = Math.min(...budgetResults.map((budgetResult) => budgetResult.low));
-  const high = Math.max(...budgetResults.map((budgetResult) => budgetResult.high));
+  if (results.length < MOST_MEASUREMENTS && 2 * results.filter(breaks).length > results.length) return undefined;
+  const low = Math.min(...results.map((result) => result.low));
+  const high = Math.max(...results.map((result) => result.high));
   return {
     ...first,
-    value: estimate(budgetResults.map(({ value }) => value)).value,
+    value: estimate(results.map(({ value }) => value)).value,
     low,
     high,
     status: 'inconclusive',

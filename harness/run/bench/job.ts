@@ -19,7 +19,7 @@ export class WrongOutput extends Error {}
 
 export type Prepared = Omit<Job, 'pass'>;
 
-/** One subject's turn in a round. */
+/** The timing of one subject in one round of a benchmark. */
 export interface Lap {
   clock: Figure['clock'];
   /** The mean of a pass, by `clock`. */

@@ -6,18 +6,18 @@ import { estimate, percentile } from './statistics.ts';
 
 const ROUNDS = 12;
 const WARM_ROUNDS = 4;
-/** A shorter lap would be lost in the grain of the CPU clock. */
-const LEAST_LAP_MS = 15;
+/** In each round, every subject runs for one time slice. A shorter one would be below the resolution of the CPU clock. */
+const LEAST_SLICE_MS = 15;
 
 /** V8 takes about half of this to compile a new worker's hot code, and until then a pass costs two or three times as much. */
-const COLD_LAP_MS = 400;
+const COLD_SLICE_MS = 400;
 
 /** A subject whose one pass takes longer than this, and than four times its share of time, is left out. */
 const LONGEST_PASS_MS = 2000;
 
-/** One subject's measurements on one workload. The nth laps of all subjects were run one after another. */
+/** One subject's measurements on one workload. It has a timing for each round, so subjects compare round by round. */
 export interface Entry extends Prepared {
-  laps: Lap[];
+  timings: Lap[];
   footprint?: Footprint;
 }
 
@@ -33,24 +33,24 @@ export async function measureWorkload(
   const core = presentCore();
   for (const benchSubject of benchSubjects) {
     const prepared = await benchSubject.ask(workload, 'prepare', { workload, core });
-    if (prepared) entries.set(benchSubject, { ...prepared, laps: [] });
+    if (prepared) entries.set(benchSubject, { ...prepared, timings: [] });
   }
-  const [side] = workload.split('-');
-  const lapMs = Math.max(LEAST_LAP_MS, ms / (ROUNDS + WARM_ROUNDS));
+  const [kind] = workload.split('-');
+  const sliceMs = Math.max(LEAST_SLICE_MS, ms / (ROUNDS + WARM_ROUNDS));
   for (let round = -WARM_ROUNDS; round < ROUNDS; round++) {
     // The order alternates, so that a drift of the machine favours nobody.
-    for (const [benchSubject, { laps }] of round % 2 ? [...entries].reverse() : [...entries]) {
-      const time = benchSubject.warm.has(side) ? lapMs : Math.max(lapMs, COLD_LAP_MS);
-      benchSubject.warm.add(side);
-      const lap = await benchSubject.ask(workload, 'lap', { ms: time });
-      const tooSlow = lap && round === -WARM_ROUNDS && lap.costMs > Math.max(LONGEST_PASS_MS, 4 * ms);
+    for (const [benchSubject, { timings }] of round % 2 ? [...entries].reverse() : [...entries]) {
+      const time = benchSubject.warm.has(kind) ? sliceMs : Math.max(sliceMs, COLD_SLICE_MS);
+      benchSubject.warm.add(kind);
+      const timing = await benchSubject.ask(workload, 'lap', { ms: time });
+      const tooSlow = timing && round === -WARM_ROUNDS && timing.costMs > Math.max(LONGEST_PASS_MS, 4 * ms);
       if (tooSlow)
-        benchSubject.excuse(
+        benchSubject.leaveOut(
           workload,
-          `one pass takes ${(lap.costMs / 1000).toFixed(0)} s, which needs a longer --time`,
+          `one pass takes ${(timing.costMs / 1000).toFixed(0)} s, which needs a longer --time`,
         );
-      if (!lap || tooSlow) entries.delete(benchSubject);
-      else if (round >= 0) laps.push(lap);
+      if (!timing || tooSlow) entries.delete(benchSubject);
+      else if (round >= 0) timings.push(timing);
     }
   }
   for (const [benchSubject, entry] of entries) {
@@ -62,18 +62,18 @@ export async function measureWorkload(
 }
 
 /** In each round, how many of something a second, given how many there are in a pass. */
-export function rates({ laps }: Entry, each: number): number[] {
-  return laps.map(({ costMs }) => (each / costMs) * 1000);
+export function rates({ timings }: Entry, each: number): number[] {
+  return timings.map(({ costMs }) => (each / costMs) * 1000);
 }
 
 export function figureOf(subject: string, workload: string, entry: Entry): Figure {
-  const { bytes, frames, compression, laps, footprint } = entry;
+  const { bytes, frames, compression, timings, footprint } = entry;
   const { value, low, high } = estimate(rates(entry, 1));
-  const samples = laps.flatMap((lap) => lap.samples);
+  const samples = timings.flatMap((timing) => timing.samples);
   return {
     subject,
     workload,
-    clock: laps[0].clock,
+    clock: timings[0].clock,
     bytes,
     megabytesPerSecond: (value * bytes) / 1e6,
     framesPerSecond: value * frames,

@@ -8,7 +8,7 @@ import type { Share } from '../quantities.ts';
 import type { Settings } from '../settings.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 
-/** Whether unit `unit` of the run's `subject`th subject falls to this shard. Whoever has unit 0 is its keeper. */
+/** Whether unit `unit` of the run's `subject`th subject falls to this shard. Unit 0 decides its owner. */
 export function fallsTo({ index, count }: Share, subject: number, unit: number): boolean {
   return (subject + unit) % count === index - 1;
 }
@@ -21,7 +21,7 @@ export interface Inputs {
   subjects: readonly SubjectInfo[];
   vectors: ReadonlyMap<string, readonly Vector[]>;
   baseline: Baseline;
-  /** What else the verb's shards must agree on. */
+  /** What else the command's shards must agree on. */
   terms: Record<string, string>;
 }
 

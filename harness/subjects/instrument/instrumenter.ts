@@ -21,7 +21,7 @@ export class Instrumenter {
     return Atomics.load(this.claimed, 0);
   }
 
-  /** What the harness imports by name or relative path is its own. It imports a subject by full address. */
+  /** What the harness imports by name or relative path is its own. It imports a subject by absolute URL. */
   noteImport(parent: string, specifier: string, file: string): void {
     if (this.#isOurs(parent) && !specifier.startsWith('file:') && !isAbsolute(specifier)) this.#dependencies.add(file);
   }

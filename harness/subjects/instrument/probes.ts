@@ -6,7 +6,7 @@ export const COUNTERS = '__framecheckCounters';
 /** The global that is a function while comparisons are traced, and undefined otherwise. */
 export const TRACER = '__framecheckTrace';
 
-/** Stand-ins for numbers, which are known only once the module has claimed its share of the arena. */
+/** Stand-ins for numbers, which are known only once the module has claimed its range of counters and sites. */
 export const SLOT = '\ue000';
 export const SITE = '\ue001';
 

@@ -13,7 +13,7 @@ const BEYOND_SUCRASE: Record<string, RegExp> = {
   'a namespace': /(?<=^\s*(export\s+)?)namespace(?=\s+[\w$.]+\s*\{[^}]*\b(const|let|var|function|class|enum)\s)/gm,
 };
 
-/** Set by the supervisor, so that of all the workers of a run only the first loads the compiler. */
+/** Set by the parent process, so that of all the workers of a run only the first loads the compiler. */
 const { FRAMECHECK_SCRATCH: scratch } = process.env;
 
 /** What a TypeScript import may mean when no file has its exact name. */

@@ -1,9 +1,9 @@
 import { defineSubject, type Subject } from 'framecheck';
 import { checksumOf, streamOf } from '../../npm/lz4-java-container.ts';
 
-type Slip = 'moves-overlapping-match' | 'signed-offset' | 'trusts-original-length' | 'skips-stored-checksum';
+type Bug = 'moves-overlapping-match' | 'signed-offset' | 'trusts-original-length' | 'skips-stored-checksum';
 
-function expand(body: Buffer, size: number, slip?: Slip): Buffer {
+function expand(body: Buffer, size: number, bug?: Bug): Buffer {
   const content = Buffer.alloc(size);
   let [at, made] = [0, 0];
   const lengthFrom = (nibble: number): number => {
@@ -18,20 +18,20 @@ function expand(body: Buffer, size: number, slip?: Slip): Buffer {
     made += body.copy(content, made, at, at + literals);
     at += literals;
     if (at === body.length) break;
-    const offset = slip === 'signed-offset' ? body.readInt16LE(at) : body.readUInt16LE(at);
+    const offset = bug === 'signed-offset' ? body.readInt16LE(at) : body.readUInt16LE(at);
     at += 2;
     const end = made + 4 + lengthFrom(token & 15);
     if (offset < 1 || offset > made || end > size) throw new Error('bad match');
-    if (slip === 'moves-overlapping-match') content.copyWithin(made, made - offset, end - offset);
+    if (bug === 'moves-overlapping-match') content.copyWithin(made, made - offset, end - offset);
     else for (; made < end; made++) content[made] = content[made - offset];
     made = end;
   }
-  if (made < size && slip !== 'trusts-original-length') throw new Error('too little content');
+  if (made < size && bug !== 'trusts-original-length') throw new Error('too little content');
   return content;
 }
 
-/** A plain one-shot decoder, which is right unless it is given a slip. */
-export function decoderWith(slip?: Slip, validates = false): (input: Buffer) => Buffer {
+/** A plain one-shot decoder, which is right unless it is given a bug. */
+export function decoderWith(bug?: Bug, validates = false): (input: Buffer) => Buffer {
   return (input) => {
     const parts: Buffer[] = [];
     for (let rest = input; ; ) {
@@ -42,8 +42,8 @@ export function decoderWith(slip?: Slip, validates = false): (input: Buffer) => 
       const body = rest.subarray(21, 21 + length);
       if (body.length < length || size === 0 || size > 1024 << (rest[8] & 15)) throw new Error('bad length');
       if (stored ? length !== size : rest[8] >> 4 !== 2) throw new Error('bad method');
-      const content = stored ? body : expand(body, size, slip);
-      const checks = validates && !(stored && slip === 'skips-stored-checksum');
+      const content = stored ? body : expand(body, size, bug);
+      const checks = validates && !(stored && bug === 'skips-stored-checksum');
       if (checks && checksumOf(content) !== checksum) throw new Error('bad checksum');
       parts.push(content);
       rest = rest.subarray(21 + length);
@@ -51,13 +51,13 @@ export function decoderWith(slip?: Slip, validates = false): (input: Buffer) => 
   };
 }
 
-function faulty(slip: Slip, validates = false): Pick<Subject, 'name'> {
+function faulty(bug: Bug, validates = false): Pick<Subject, 'name'> {
   const traits = { checksums: validates ? 'validate' : 'skip' };
   return defineSubject({
-    name: `faulty/lz4-java-${slip}`,
+    name: `faulty/lz4-java-${bug}`,
     format: 'lz4-java',
     traits,
-    decode: decoderWith(slip, validates),
+    decode: decoderWith(bug, validates),
   });
 }
 

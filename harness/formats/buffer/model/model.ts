@@ -33,7 +33,7 @@ export class Model {
     this.state = { buffers: new Map(), ownCounts: traits.retainedViews === 'own' };
   }
 
-  /** What the operation must do. Nothing means that it is to be skipped: it does not apply, or has no one right result. */
+  /** What the operation must do. Undefined if it is to be skipped: it does not apply, or has no one right result. */
   apply(operation: Operation): Demand | undefined {
     const { state } = this;
     const { op, on, as, args = [] } = operation;

@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 export type Sink = (bytes: Uint8Array) => void;
 
 /** One implementation of one direction of a format. A decoder is given the output of the format's first native or reference encoder. */
-export interface Contender {
+export interface Codec {
   format: string;
   direction: 'encode' | 'decode';
   name: string;
@@ -14,7 +14,7 @@ export interface Contender {
 }
 
 /** Runs a command-line tool as a filter. */
-export function tool(command: string, ...args: string[]): Contender['run'] {
+export function tool(command: string, ...args: string[]): Codec['run'] {
   return async (chunks, sink) => {
     const child = spawn(command, args, { stdio: ['pipe', 'pipe', 'inherit'] });
     child.stdout.on('data', sink);

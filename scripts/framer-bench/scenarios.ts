@@ -13,7 +13,7 @@ import split2 from 'split2';
 import { installed } from '../../impls/npm/installed.ts';
 
 /** Node streams that do the same work: one format, the same options and the same type of frame. */
-export interface Contest {
+export interface Scenario {
   row: string;
   format: string;
   options?: Record<string, unknown>;
@@ -40,7 +40,7 @@ function afterVarint(input: Buffer, start: number): number {
 }
 
 const serialport = (): Transform => new DelimiterParser({ delimiter: '\r\n' });
-const DELIMITER: Omit<Contest, 'workloads'> = {
+const DELIMITER: Omit<Scenario, 'workloads'> = {
   row: 'delimiter',
   format: 'delimiter',
   options: { delimiters: ['\r\n'] },
@@ -52,7 +52,7 @@ const DELIMITER: Omit<Contest, 'workloads'> = {
   hop: afterLf,
 };
 
-export const CONTESTS: readonly Contest[] = [
+export const SCENARIOS: readonly Scenario[] = [
   {
     row: 'line, strings',
     format: 'line',
@@ -73,7 +73,7 @@ export const CONTESTS: readonly Contest[] = [
   // delimiter-stream takes half a minute for one pass of this.
   { ...DELIMITER, workloads: 'large-1', packages: { '@serialport/parser-delimiter': serialport } },
   ...Object.entries({ small: 40, mixed: 512, large: 49_152 }).map(
-    ([size, frameLength]): Contest => ({
+    ([size, frameLength]): Scenario => ({
       row: 'fixed-length',
       format: 'fixed-length',
       options: { frameLength },

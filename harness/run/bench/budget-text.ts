@@ -1,4 +1,4 @@
-import type { BudgetResult } from '../core/result.ts';
+import type { BudgetResult } from '../../core/result.ts';
 
 export function showNumber(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
