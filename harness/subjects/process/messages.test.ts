@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { readHello, readOutcomes, readTranscripts } from './messages.ts';
+
+const HELLO = { protocol: 1, name: 'toy', subjects: [{ format: 'line' }] };
+const read = (transcript) => readTranscripts({ transcripts: [transcript] }, [true])[0];
+
+test('an announced subject is a decoder without an id unless it says otherwise', () => {
+  expect(readHello(HELLO)).toMatchObject({ name: 'toy', subjects: [{ id: '', roles: ['decode'] }] });
+});
+
+test.each([
+  [{ protocol: 2 }, 'protocol: expected 1'],
+  [{ name: '' }, 'name: expected a name'],
+  [{ version: 1 }, 'version: expected a string'],
+  [{ subjects: {} }, 'subjects: expected a list'],
+  [{ subjects: [] }, 'subjects: must not be empty'],
+  [{ subjects: ['line'] }, 'subjects[0]: expected an object'],
+  [{ subjects: [{ id: 1, format: 'line' }] }, 'subjects[0]: id:'],
+  [{ subjects: [{}] }, 'subjects[0]: format:'],
+  [{ subjects: [{ format: 'line', roles: ['parse'] }] }, 'role "parse"'],
+])('a first line with %j is refused at that field', (change, words) => {
+  expect(() => readHello({ ...HELLO, ...change })).toThrow(words);
+});
+
+test('frames are read from hex, and the site of a crash is the first word of its message', () => {
+  const events = [
+    { frame: '00Ff', after: 0 },
+    { error: 'too-long', after: 1 },
+    { error: 'any', crash: true, message: 'java.lang.Oops: at 3', after: 2 },
+  ];
+  expect(read({ events }).events).toEqual([
+    { frame: Buffer.of(0, 255), after: 0 },
+    { error: 'too-long', message: 'too-long', after: 1 },
+    { error: 'any', crash: true, message: 'java.lang.Oops: at 3', site: 'java.lang.Oops', after: 2 },
+  ]);
+});
+
+test('an untimed transcript is lossy, and keeps its duration', () => {
+  expect(read({ events: [], untimed: true, nanos: 12 })).toMatchObject({ untimed: true, lossy: true, nanos: 12 });
+});
+
+test.each(['over-release', 'use-after-release'])('%s is reported before a leak', (misuse) => {
+  expect(read({ events: [], misuse, live: 1 }).fault.kind).toBe(misuse);
+});
+
+test.each([
+  [{ events: [{ frame: '61' }] }, '"after"'],
+  [{ events: [{ frame: '61', after: -1 }] }, '"after"'],
+  [{ events: [{ after: 0 }] }, 'exactly one of'],
+  [{ events: [{ frame: '61', error: 'any', after: 0 }] }, 'exactly one of'],
+  [{ events: [{ frame: '616', after: 0 }] }, 'hex in "frame"'],
+  [{ events: [{ frame: 'zz', after: 0 }] }, 'hex in "frame"'],
+  [{ events: [{ error: 'oops', after: 0 }] }, 'error class "oops"'],
+  [{ events: [], nanos: -1 }, '"nanos"'],
+  [{ events: [], live: '1' }, '"live"'],
+  [{ events: [], misuse: 'oops' }, 'misuse "oops"'],
+])('the transcript %j is refused', (transcript, words) => {
+  expect(() => read(transcript)).toThrow(words);
+});
+
+test('each call of a script has either a value or an error', () => {
+  const outcomes = [[{ value: null }, { error: 'index' }]];
+  expect(readOutcomes({ outcomes }, [2])).toEqual(outcomes);
+  expect(() => readOutcomes({ outcomes }, [3])).toThrow('outcomes[0]: expected 3, got 2');
+  for (const wrong of [{}, { value: 1, error: 'index' }, 7])
+    expect(() => readOutcomes({ outcomes: [[wrong]] }, [1])).toThrow('{ value } or { error }');
+});
