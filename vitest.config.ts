@@ -1,9 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { importBuiltFiles } from './scripts/vitest-coverage.ts';
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 export default defineConfig({
+  plugins: process.env.NODE_V8_COVERAGE ? [importBuiltFiles] : [],
   resolve: {
     alias: [
       { find: /^framecheck$/, replacement: source('harness/index.ts') },
