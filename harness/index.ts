@@ -1,5 +1,8 @@
+import type * as core from './core/format.ts';
+
 export { default as fc } from 'fast-check';
-export type { ErrorClass, Expected, Format, Generators, OptionSpec, Span, TraitSpec } from './core/format.ts';
+export type { ErrorClass, Generators, OptionSpec, Span, TraitSpec } from './core/format.ts';
+export { defineFormat } from './core/format.ts';
 export type { Finding, Result, SubjectResult } from './core/result.ts';
 export type { Operation, Script } from './core/script.ts';
 export { checkSubject } from './embed/check-subject.ts';
@@ -25,10 +28,14 @@ export type { BufferOperations, BufferRunner, BufferSubject, CallOutcome } from 
 export {
   type Codec,
   type Context,
-  defineFormat,
   defineSubject,
   type PushCodec,
   type Subject,
 } from './subjects/contract.ts';
 export type { ProcessSubject } from './subjects/process/contract.ts';
 export type { Server, ServerSubject } from './subjects/socket/contract.ts';
+
+/** One step of the right result. `F` is the type of a frame. */
+export type Expected<F = Uint8Array | string> = core.Expected<F>;
+/** A wire format, with options of type `O` and frames of type `F`. */
+export type Format<O = core.Options, F = Uint8Array | string> = core.Format<O, F>;

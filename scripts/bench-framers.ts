@@ -42,7 +42,7 @@ function limitOf(
   { workload, framesPerSecond, megabytesPerSecond }: Figure,
 ): number {
   const [candidate] = validateSubject({ name: 'limit', format, options, decoder: () => {} });
-  const input = benchCase({ ...candidate, traits: {}, vectors: [], effort: 1 }, workload)?.input ?? Buffer.alloc(0);
+  const input = benchCase({ ...candidate, traits: {} }, workload)?.input ?? Buffer.alloc(0);
   const due = Math.round((framesPerSecond * input.length) / (megabytesPerSecond * 1e6));
   const start = performance.now();
   let passes = 0;

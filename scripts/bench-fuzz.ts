@@ -31,8 +31,8 @@ const flags = new Command('npm run bench:fuzz --')
   .addOption(new Option('--faults <name...>', 'planted faults to look for').choices(FAULTS))
   .addOption(new Option('--fuzzers <name...>', 'columns of the planted table').choices(Object.keys(FUZZERS)))
   .option('--seeds <n>', 'seeds for framecheck', positive, 5)
-  .option('--other-seeds <n>', 'seeds for fast-check and jsfuzz (default: as --seeds)', positive)
-  .option('--other-limit <seconds>', 'time limit of fast-check and jsfuzz', positive, LIMIT_SECONDS)
+  .option('--rival-seeds <n>', 'seeds for fast-check and jsfuzz (default: as --seeds)', positive)
+  .option('--rival-limit <seconds>', 'time limit of fast-check and jsfuzz', positive, LIMIT_SECONDS)
   .option('--throughput-time <seconds>', 'time for each fuzzer on split2', positive, 20)
   .parse()
   .opts<{
@@ -40,8 +40,8 @@ const flags = new Command('npm run bench:fuzz --')
     faults?: string[];
     fuzzers?: string[];
     seeds: number;
-    otherSeeds?: number;
-    otherLimit: number;
+    rivalSeeds?: number;
+    rivalLimit: number;
     throughputTime: number;
   }>();
 
@@ -54,7 +54,7 @@ async function timeToFind(): Promise<void> {
   const columns = (flags.fuzzers ?? Object.keys(FUZZERS)).map((name) =>
     name === 'framecheck'
       ? { name, seeds: flags.seeds, limitSeconds: LIMIT_SECONDS }
-      : { name, seeds: flags.otherSeeds ?? flags.seeds, limitSeconds: flags.otherLimit },
+      : { name, seeds: flags.rivalSeeds ?? flags.seeds, limitSeconds: flags.rivalLimit },
   );
   const rows: string[][] = [];
   for (const fault of flags.faults ?? FAULTS) {

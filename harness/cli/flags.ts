@@ -18,7 +18,7 @@ export function withLimits(command: Command): Command {
     .option('--memory <size>', 'how much memory a subject may take (default: 512MiB)');
 }
 
-/** The flags of the verbs that runSupervised subjects. Their values are checked with the config's, in one place. */
+/** The flags of the verbs that run subjects. Their values are checked with the config's, in one place. */
 export function withSubjectFlags(command: Command): Command {
   return withLimits(
     command
@@ -37,5 +37,9 @@ export function withRunFlags(command: Command): Command {
   return withSubjectFlags(command)
     .option('--checks <list>', `which of ${CHECKS.join(', ')} to run (default: all)`)
     .option('--effort <n>', 'multiplies the number of cases: 0.2 for a glance, 20 overnight (default: 1)')
+    .option(
+      '--time-limit <time>',
+      'stop the checks of a subject after this long (default: 60s, times an effort above 1)',
+    )
     .option('--regressions <path>', 'a file or folder of saved findings to replay; may be repeated', collect);
 }

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../core/difference.ts';
-import { filesAt } from '../core/files.ts';
+import { filesAt, onDisk } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
@@ -15,7 +15,6 @@ import type { Flags } from '../run/settings.ts';
 import { shardMark } from '../run/shard/plan.ts';
 import { conclude } from '../run/verdict.ts';
 import { saveFinding } from '../store/finding-file.ts';
-import { onDisk } from '../store/json-file.ts';
 import { collect, reporterOption, shardOption, withSubjectFlags } from './flags.ts';
 import { deliver, runSupervised, type Setup } from './supervised.ts';
 

@@ -1,12 +1,12 @@
 import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Command } from 'commander';
+import { onDisk } from '../core/files.ts';
 import { PACKAGE_ROOT } from '../core/package.ts';
 import { at } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
 import { LAUNCHER } from '../report/publish.ts';
 import { CONFIG_FILES, DEFAULT_OUT } from '../run/settings.ts';
-import { onDisk } from '../store/json-file.ts';
 
 /** A template, and the file names under which the project may already have it. A new file gets the first. */
 const FILES: readonly [template: string, names: readonly string[]][] = [

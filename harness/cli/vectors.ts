@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../core/difference.ts';
-import { filesAt } from '../core/files.ts';
+import { filesAt, onDisk } from '../core/files.ts';
 import { groupBy } from '../core/group.ts';
 import { at, Problem } from '../core/problem.ts';
 import type { Vector } from '../core/vector.ts';
 import { plain } from '../report/plain-text.ts';
-import { onDisk, writeAtomically } from '../store/json-file.ts';
+import { writeAtomically } from '../store/json-file.ts';
 import {
   BUILT_IN_VECTORS,
   builtInVectors,

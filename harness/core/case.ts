@@ -1,12 +1,15 @@
+import { NO_BYTES } from './bytes.ts';
 import type { Expected, Options } from './format.ts';
 import type { Script } from './script.ts';
 
-export type Role = 'decode' | 'encode' | 'buffer';
+export type Side = 'decode' | 'encode';
+export type Role = Side | 'buffer';
 
 /**
- * How a case of the ownership check goes. `end`: the input ends as usual. `abort`: it is given up. `reuse`: each chunk is
- * overwritten once the subject has taken it. `soak`: the last chunk comes again and again, while memory is measured.
- * `round-trip`, for the fuzzer: the frames are encoded and decoded again. `growth`: the input stands for one of many sizes.
+ * What a case is watched for, in place of its frames. `end`: the input ends as usual, and buffers are counted. `abort`:
+ * the input is given up. `reuse`: each chunk is overwritten once the subject has taken it. `soak`: the last chunk comes
+ * again and again, while memory is measured. `round-trip`: the frames are encoded and decoded again. `growth`: the
+ * input stands for one of many sizes.
  */
 export const AUDITS = ['end', 'abort', 'reuse', 'soak', 'round-trip', 'growth'] as const;
 export type Audit = (typeof AUDITS)[number];
@@ -21,33 +24,62 @@ export interface Delivery {
   twin?: readonly Buffer[];
   /** An encoder is flushed after every so many messages. */
   flush?: number;
-  /** Watch who owns what, in place of judging the frames. */
   audit?: Audit;
+}
+
+/** A result that is written down. It replaces the model's, so the case's bytes and options must not change. */
+export interface Pinned {
+  id: string;
+  expect: readonly Expected[];
+}
+
+interface Repeatable {
   /** Run the case this many times, for a fault that builds up in the process. */
   repeat?: number;
 }
 
-/** One input, cut one way. For an encoder, each chunk is a message. */
-export interface Case extends Delivery {
-  role: Role;
+/** Bytes for a decoder, cut one way; or for an encoder, where each chunk is a message. */
+export interface StreamCase extends Delivery, Repeatable {
+  role: Side;
   /** As given: an option that is absent is at its default. */
   options: Options;
   input: Buffer;
-  /** For a buffer, which has no input. With an `audit`, everything is released after it. */
-  script?: Script;
-  /** A golden vector's result. It replaces the model's, so the bytes and options must not change. */
-  pinned?: { id: string; expect: readonly Expected[] };
+  pinned?: Pinned;
+}
+
+/** Calls on buffers. */
+export interface ScriptCase extends Repeatable {
+  role: 'buffer';
+  script: Script;
+  /** Everything is released after the script, and nothing may remain. */
+  audit?: 'end';
+}
+
+export type Case = StreamCase | ScriptCase;
+
+export function scriptCase(script: Script, closes: boolean): ScriptCase {
+  return { role: 'buffer', script, audit: closes ? 'end' : undefined };
+}
+
+/** The bytes that a case feeds. A script feeds none. */
+export function inputOf(test: Case): Buffer {
+  return test.role === 'buffer' ? NO_BYTES : test.input;
+}
+
+/** Whether the case runs a second instance, and so may leave state behind that spoils the process for other cases. */
+export function hasSecondInstance(test: Case): boolean {
+  return test.role !== 'buffer' && test.twin !== undefined;
 }
 
 export function whole(input: Uint8Array): number[] {
   return input.length ? [input.length] : [];
 }
 
-export function chunksOf({ input, ends }: Pick<Case, 'input' | 'ends'>): Buffer[] {
+export function chunksOf({ input, ends }: Pick<StreamCase, 'input' | 'ends'>): Buffer[] {
   return ends.map((end, index) => input.subarray(index ? ends[index - 1] : 0, end));
 }
 
-export function fromChunks(chunks: readonly Uint8Array[]): Pick<Case, 'input' | 'ends'> {
+export function fromChunks(chunks: readonly Uint8Array[]): Pick<StreamCase, 'input' | 'ends'> {
   let offset = 0;
   const ends = chunks.map((chunk) => {
     offset += chunk.length;
@@ -66,13 +98,14 @@ export function isLongRun({ audit }: Delivery): boolean {
 }
 
 /** The same input in one plain chunk. */
-export function uncut(test: Case): Case {
+export function uncut(test: StreamCase): StreamCase {
   const ends = test.role === 'decode' && !isLongRun(test) ? whole(test.input) : test.ends;
   return { ...test, ends, view: undefined, twin: undefined };
 }
 
 /** Orders cases by how much a reader has to take in. */
 export function sizeOf(test: Case): number {
+  if (test.role === 'buffer') return test.script.length;
   const twin = test.twin?.reduce((sum, chunk) => sum + chunk.length + 1, 1) ?? 0;
-  return test.input.length + test.ends.length + twin + (test.view ? 1 : 0) + (test.script?.length ?? 0);
+  return test.input.length + test.ends.length + twin + (test.view ? 1 : 0);
 }

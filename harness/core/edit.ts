@@ -1,4 +1,4 @@
-import { type Case, hasEmptyChunk } from './case.ts';
+import { hasEmptyChunk, type StreamCase } from './case.ts';
 
 /** Puts `bytes` in place of the input from `from` up to `to`. */
 export interface Edit {
@@ -8,7 +8,7 @@ export interface Edit {
 }
 
 /** Applies edits, which are in order and do not overlap. Each cut stays with the bytes around it. */
-export function edit(test: Case, edits: readonly Edit[]): Case {
+export function edit(test: StreamCase, edits: readonly Edit[]): StreamCase {
   const parts: Uint8Array[] = [];
   const ends: number[] = [];
   let copied = 0;

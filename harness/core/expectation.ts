@@ -1,10 +1,21 @@
 import { isUtf8 } from 'node:buffer';
-import { toBuffer } from './bytes.ts';
 import type { ErrorClass, Expected } from './format.ts';
+import type { Frame, Structured } from './frame.ts';
+import { bytesOf, isStructured, matchesWritten, toFrame } from './frame.ts';
+import { spellValue } from './show-value.ts';
+
+/**
+ * Where an expected frame comes from, which decides how a value is compared with it. `emitted`: a run gave it, and
+ * every detail counts. `written`: a person or a model did. `stored`: a file did, where bytes may be a value's text.
+ */
+export type FrameSource = 'emitted' | 'written' | 'stored';
 
 /** An expected event, in one shape so that the judge's loop stays fast. */
 export interface Step {
+  /** A frame's bytes. For a structured frame they are those of its JSON. */
   bytes: Buffer | undefined;
+  value: Structured | undefined;
+  source: FrameSource;
   /** `bytes` as a string, `null` if they are not UTF-8. Filled in when a subject first emits a string. */
   text: string | null | undefined;
   error: ErrorClass | 'any' | undefined;
@@ -31,7 +42,7 @@ export interface Expectation {
 
 export function prepare(
   events: readonly Expected[],
-  how: Pick<Expectation, 'joined' | 'stops' | 'readBack'>,
+  how: Pick<Expectation, 'joined' | 'stops' | 'readBack'> & { source?: FrameSource },
 ): Expectation {
   const steps: Step[] = [];
   let open = false;
@@ -41,8 +52,11 @@ export function prepare(
       open = true;
       break;
     }
+    const frame = 'frame' in event ? toFrame(event.frame) : undefined;
     const step: Step = {
-      bytes: 'frame' in event ? toBuffer(event.frame) : undefined,
+      bytes: frame === undefined ? undefined : bytesOf(frame),
+      value: isStructured(frame) ? frame : undefined,
+      source: how.source ?? 'written',
       text: undefined,
       error: 'error' in event ? event.error : undefined,
       why: 'why' in event ? event.why : undefined,
@@ -56,9 +70,20 @@ export function prepare(
   return { steps, least, open, joined: how.joined, stops: how.stops, readBack: how.readBack };
 }
 
-export function isFrame(step: Step, frame: Buffer | string): boolean {
+/** The frame that a step asks for, if it asks for one. */
+export function frameOf({ value, bytes }: Step): Frame | undefined {
+  return value ?? bytes;
+}
+
+function isValue({ value, bytes, source }: Step, frame: Structured): boolean {
+  if (!value) return source === 'stored' && spellValue(frame) === bytes?.toString();
+  return source === 'emitted' ? value.$json === frame.$json : matchesWritten(value, frame);
+}
+
+export function isFrame(step: Step, frame: Frame): boolean {
   const { bytes } = step;
-  if (bytes === undefined) return false;
+  if (typeof frame !== 'string' && !Buffer.isBuffer(frame)) return isValue(step, frame);
+  if (bytes === undefined || step.value) return false;
   if (typeof frame === 'string') {
     if (step.text === undefined) step.text = isUtf8(bytes) ? bytes.toString() : null;
     return frame === step.text || bytes.equals(Buffer.from(frame));
@@ -73,7 +98,8 @@ export function isFrame(step: Step, frame: Buffer | string): boolean {
 /** Whether two results ask the same of a subject, timing aside. */
 export function sameResult(a: Expectation, b: Expectation): boolean {
   const same = (step: Step, other: Step): boolean =>
-    step.optional === other.optional && (other.bytes ? isFrame(step, other.bytes) : step.error === other.error);
+    step.optional === other.optional &&
+    (other.bytes ? isFrame(step, other.value ?? other.bytes) : step.error === other.error);
   return a.open === b.open && a.steps.length === b.steps.length && a.steps.every((step, i) => same(step, b.steps[i]));
 }
 
@@ -83,3 +109,6 @@ export const IMPLAUSIBLE = 'the input ends inside a frame of an implausible size
 export function mayBeRefused({ steps }: Expectation): boolean {
   return steps.slice(-2).some(({ why }) => why === IMPLAUSIBLE);
 }
+
+/** For a case whose frames are not judged. */
+export const ANY_RESULT: Expectation = prepare([{ unspecified: true }], { joined: false, stops: true });

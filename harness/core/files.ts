@@ -1,7 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { onDisk } from '../store/json-file.ts';
-import { at } from './problem.ts';
+import { at, messageOf, Problem } from './problem.ts';
 
 export function isFolder(path: string): boolean {
   return at(path, () => onDisk('read', () => statSync(path).isDirectory()));
@@ -18,4 +17,24 @@ export function filesAt(path: string, pattern: RegExp): string[] {
       const inner = join(path, entry.name);
       return entry.isDirectory() ? filesAt(inner, pattern) : pattern.test(entry.name) ? [inner] : [];
     });
+}
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is a file',
+  EEXIST: 'a part of the path is a file',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the file system is read-only',
+};
+
+/** Runs a file operation, and puts its failure in plain words. */
+export function onDisk<T>(verb: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) throw error;
+    throw new Problem(`cannot be ${verb}: ${REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
+  }
 }

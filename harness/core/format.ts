@@ -16,9 +16,12 @@ export interface Timing {
   optional?: boolean;
 }
 
-/** One step of the right result. Nothing is judged from an `unspecified` on. */
-export type Expected =
-  | ({ frame: Uint8Array | string } & Timing)
+/** Bytes, a string for its UTF-8, or any other value, which is compared by its fields. */
+export type FrameValue = Uint8Array | string | number | bigint | boolean | object | null;
+
+/** One step of the right result, with frames of type `F`. Nothing is judged from an `unspecified` on. */
+export type Expected<F = FrameValue> =
+  | ({ frame: F } & Timing)
   | ({
       error: ErrorClass | 'any';
       /** The rule that the input breaks, in a few words that do not vary with the input. */
@@ -91,7 +94,7 @@ export interface Encoding<O> {
 }
 
 /** A wire format. Only `name`, `model` and `generate` are needed; the rest sharpens the search and the findings. */
-export interface Format<O = Options> {
+export interface Format<O = Options, F = FrameValue> {
   name: string;
   summary?: string;
   /**
@@ -104,7 +107,7 @@ export interface Format<O = Options> {
   options?: { [K in keyof O]?: OptionSpec<O[K], O> };
   traits?: Readonly<Record<string, TraitSpec<O>>>;
   /** The right result for the whole input, as a decoder that resumes after errors would give it. Pure. */
-  model(input: Buffer, options: O, traits: Traits): Expected[];
+  model(input: Buffer, options: O, traits: Traits): Expected<F>[];
   generate(options: O, traits: Traits): Generators;
   /** Rules out combinations of options that a subject could rightly refuse to be made with. */
   sensible?(options: O): boolean;
@@ -125,4 +128,11 @@ export interface Format<O = Options> {
   /** Makes the checksums of a mutated input right again, as far as it can be read. */
   repair?(input: Buffer, options: O): Buffer;
   encoding?: Encoding<O>;
+}
+
+/** Adds types, and nothing else. The format is checked when a subject that uses it is loaded. */
+export function defineFormat<O = Options, F extends FrameValue = Uint8Array | string>(
+  format: Format<O, F>,
+): Format<O, F> {
+  return format;
 }

@@ -1,31 +1,76 @@
+import { isUtf8 } from 'node:buffer';
 import { toBuffer } from './bytes.ts';
+import { isRecord } from './problem.ts';
+import { hiddenKey, isHiddenKey, revive, snapshot, visibleKey } from './snapshot.ts';
 
-/** A text that is equal for structurally equal values. Key order and the kind of byte array do not matter. */
-export function canonical(value: unknown, parents: readonly unknown[] = []): string {
-  if (typeof value === 'string') return JSON.stringify(value);
-  if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value === 'function') return '<function>';
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (value instanceof ArrayBuffer) return canonical(new Uint8Array(value));
-  if (ArrayBuffer.isView(value))
-    return `<${toBuffer(new Uint8Array(value.buffer, value.byteOffset, value.byteLength)).toString('hex')}>`;
-  if (value instanceof Date || value instanceof RegExp || value instanceof URL)
-    return `<${value instanceof Date ? value.getTime() : value}>`;
-  if (parents.includes(value)) return '<cycle>';
-  if (parents.length > 200) return '<deep>';
-  const path = [...parents, value];
-  const inner = (item: unknown): string => canonical(item, path);
-  if (Symbol.iterator in value) {
-    // Lists of byte arrays, such as bl, keep their cuts inside; only the bytes that they hold count.
-    const items = Array.from(value as Iterable<unknown>);
-    if (!Array.isArray(value) && items.length && items.every((item) => item instanceof Uint8Array))
-      return inner(Buffer.concat(items));
-    return `[${items.map(inner).join(', ')}]`;
-  }
-  // Events and errors keep their content on the prototype or out of sight. A time stamp is no part of it.
-  const hidden = value instanceof Error ? ['message'] : value instanceof Event ? ['type', 'data', 'lastEventId'] : [];
-  const record = value as Record<string, unknown>;
-  const keys = [...new Set([...Object.keys(value), ...hidden])].filter((key) => record[key] !== undefined).sort();
-  const label = (key: string): string => (/^\w+$/.test(key) ? key : JSON.stringify(key));
-  return `{${keys.map((key) => `${label(key)}: ${inner(record[key])}`).join(', ')}}`;
+/** A frame that is neither bytes nor a string, such as an object or a number. It is plain data, and cannot change. */
+export interface Structured {
+  /** Its content as JSON with sorted keys, so equal content is equal text. See snapshot.ts for what JSON lacks. */
+  readonly $json: string;
+  /** Names a part of it that could not be read, such as a promise. */
+  readonly opaque?: string;
+}
+
+/** What a decoder emits. A string stands for its UTF-8 bytes. */
+export type Frame = Buffer | string | Structured;
+
+export function isStructured(frame: unknown): frame is Structured {
+  return typeof (frame as Structured | null | undefined)?.$json === 'string';
+}
+
+/** Any value as a frame. Bytes are not copied. */
+export function toFrame(value: unknown): Frame {
+  if (typeof value === 'string') return value;
+  if (value instanceof Uint8Array) return toBuffer(value);
+  if (isStructured(value)) return value;
+  return value instanceof ArrayBuffer ? Buffer.from(value) : snapshot(value);
+}
+
+/** A frame as a plain JavaScript value. */
+export function valueIn(frame: Frame): unknown {
+  return isStructured(frame) ? revive(JSON.parse(frame.$json)) : frame;
+}
+
+/** The bytes of a frame, or of its JSON. */
+export function bytesOf(frame: Frame): Buffer {
+  return toBuffer(isStructured(frame) ? frame.$json : frame);
+}
+
+/** The size of a frame, without converting it. */
+export function lengthOf(frame: Frame): number {
+  return isStructured(frame) ? frame.$json.length : frame.length;
+}
+
+export function sameFrame(a: Frame, b: Frame): boolean {
+  if (isStructured(a) || isStructured(b)) return isStructured(a) && isStructured(b) && a.$json === b.$json;
+  return a === b || toBuffer(a).equals(toBuffer(b));
+}
+
+/** Bytes that are text become that text, and a 64-bit integer that a number can hold becomes that number. */
+function loosened(json: unknown): unknown {
+  if (!isRecord(json)) return json;
+  if (typeof json.$bigint === 'string' && Number.isSafeInteger(Number(json.$bigint))) return Number(json.$bigint);
+  const bytes = typeof json.$hex === 'string' ? Buffer.from(json.$hex, 'hex') : undefined;
+  return bytes && isUtf8(bytes) ? bytes.toString() : json;
+}
+
+function fits(writtenJson: unknown, emittedJson: unknown): boolean {
+  const [written, emitted] = [loosened(writtenJson), loosened(emittedJson)];
+  if (Array.isArray(written) && Array.isArray(emitted))
+    return written.length === emitted.length && written.every((item, index) => fits(item, emitted[index]));
+  if (!isRecord(written) || !isRecord(emitted)) return written === emitted;
+  const field = (record: Record<string, unknown>, key: string): unknown =>
+    record[visibleKey(key)] ?? record[hiddenKey(visibleKey(key))] ?? record[visibleKey(key)];
+  return [...Object.keys(written), ...Object.keys(emitted)].every((key) => {
+    const [ours, theirs] = [field(written, key), field(emitted, key)];
+    return (isHiddenKey(key) && (ours === undefined || theirs === undefined)) || fits(ours, theirs);
+  });
+}
+
+/**
+ * Whether an emitted value is one that a person or a model wrote down. The writer need not know the subject's getters,
+ * nor whether it gives text as bytes or integers as bigints.
+ */
+export function matchesWritten(written: Structured, emitted: Structured): boolean {
+  return written.$json === emitted.$json || fits(JSON.parse(written.$json), JSON.parse(emitted.$json));
 }

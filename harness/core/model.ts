@@ -1,11 +1,12 @@
-import { type Case, chunksOf } from './case.ts';
+import type { Role } from './case.ts';
+import { chunksOf, type StreamCase } from './case.ts';
 import type { Expected, Format, Traits } from './format.ts';
 import { resolveOptions } from './options.ts';
 
 /** What the format says must come of a case. */
 export function modelOf(
   format: Format,
-  test: Pick<Case, 'role' | 'options' | 'input' | 'ends'>,
+  test: Pick<StreamCase, 'options' | 'input' | 'ends'> & { role: Role },
   traits: Traits,
 ): Expected[] {
   const options = resolveOptions(format, test.options);

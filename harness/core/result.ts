@@ -10,7 +10,7 @@ export interface TraitReport {
 
 /** An event in a finding. Long lists keep the part around the fault, and say how many events are `omitted`. */
 export type ShownEvent =
-  | (StoredExpected & { due?: number })
+  | (Exclude<StoredExpected, { value: unknown }> & { due?: number })
   | { frame: StoredBytes; after: number }
   | { value: string; after?: number }
   | { error: ErrorClass | 'any'; message: string; after: number }
@@ -50,6 +50,8 @@ export type Status = 'passed' | 'failed' | 'known' | 'unsupported' | 'not-run';
 export interface CheckResult {
   status: Status;
   cases: number;
+  /** Present if the time limit cut the check short: how many cases it would have run. */
+  planned?: number;
   /** Vectors that the subject's options or dialect rule out. They never count as passed. */
   unsupported: number;
 }

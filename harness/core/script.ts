@@ -17,3 +17,6 @@ export interface Operation {
 }
 
 export type Script = readonly Operation[];
+
+/** The name of the buffer that a script makes after `ordinal` others. */
+export const nameFor = (ordinal: number): string => (ordinal < 26 ? String.fromCharCode(97 + ordinal) : `b${ordinal}`);

@@ -1,13 +1,17 @@
 import { readBytes, type StoredBytes, storeBytes, toBuffer } from './bytes.ts';
-import { type Audit, type Case, chunksOf, fromChunks, type Role } from './case.ts';
+import type { ScriptCase, Side } from './case.ts';
+import { type Audit, chunksOf, fromChunks, type Role, type StreamCase } from './case.ts';
 import type { ErrorClass, Expected, Format, Options } from './format.ts';
+import { isStructured, toFrame } from './frame.ts';
 import { complete, parseOptions, storeOptions } from './options.ts';
 import { at, Problem } from './problem.ts';
 import type { Script } from './script.ts';
+import { fromJson } from './snapshot.ts';
 
 /** An expected event as it is stored. */
 export type StoredExpected =
   | { frame: StoredBytes; optional?: boolean }
+  | { value: unknown; optional?: boolean }
   | { error: ErrorClass | 'any'; optional?: boolean }
   | { unspecified: true };
 
@@ -32,21 +36,25 @@ export interface StoredCase {
 export function storeExpected(event: Expected): StoredExpected {
   if ('unspecified' in event) return event;
   const optional = event.optional ? { optional: true } : undefined;
-  return 'frame' in event
-    ? { frame: storeBytes(toBuffer(event.frame)), ...optional }
-    : { error: event.error, ...optional };
+  if ('error' in event) return { error: event.error, ...optional };
+  const frame = toFrame(event.frame);
+  return {
+    ...(isStructured(frame) ? { value: JSON.parse(frame.$json) } : { frame: storeBytes(toBuffer(frame)) }),
+    ...optional,
+  };
 }
 
 export function readExpected(
   events: readonly StoredExpected[],
   read: (stored: StoredBytes) => Buffer = readBytes,
 ): Expected[] {
-  return events.map((event, index) =>
-    'frame' in event ? { ...event, frame: at(`[${index}].frame`, () => read(event.frame)) } : event,
-  );
+  return events.map((event, index) => {
+    if ('frame' in event) return { ...event, frame: at(`[${index}].frame`, () => read(event.frame)) };
+    return 'value' in event ? { frame: fromJson(event.value), optional: event.optional } : event;
+  });
 }
 
-export function storeCase(format: Format, test: Case): StoredCase {
+export function storeCase(format: Format, test: StreamCase): StoredCase {
   const stored: StoredCase = { role: test.role, options: storeOptions(format, test.options, test.role) };
   const chunks = chunksOf(test);
   if (test.input.length + 4 * chunks.length <= 4096) {
@@ -72,7 +80,7 @@ export function storeCase(format: Format, test: Case): StoredCase {
 const MOST_CHUNKS = 2 ** 22;
 
 /** The bytes and cuts of a stored case. */
-export function readChunks({ chunks, recipe, script }: StoredCase): Pick<Case, 'input' | 'ends'> {
+export function readChunks({ chunks, recipe, script }: StoredCase): Pick<StreamCase, 'input' | 'ends'> {
   if (chunks) return fromChunks(chunks.map((chunk, index) => at(`chunks[${index}]`, () => readBytes(chunk))));
   if (script) return fromChunks([]);
   if (!recipe) throw new Problem('it has neither "chunks" nor "recipe"');
@@ -87,7 +95,11 @@ export function readChunks({ chunks, recipe, script }: StoredCase): Pick<Case, '
   return { input, ends };
 }
 
-export function readCase(format: Format, stored: StoredCase): Case {
+export function storeScript({ role, script, audit, repeat }: ScriptCase): StoredCase {
+  return { role, options: {}, chunks: [], script, audit, repeat };
+}
+
+export function readCase(format: Format, stored: StoredCase & { role: Side }): StreamCase {
   const options = at('options', () => parseOptions(format, stored.options));
   at('options', () => complete(format, options));
   const { role, view, flush, audit, repeat, pinned } = stored;

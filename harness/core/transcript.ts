@@ -1,4 +1,6 @@
 import type { ErrorClass } from './format.ts';
+import type { Frame } from './frame.ts';
+import type { Curve } from './result.ts';
 
 export const KINDS = [
   'wrong-output',
@@ -17,10 +19,7 @@ export const KINDS = [
 export type Kind = (typeof KINDS)[number];
 
 export interface FrameEvent {
-  /** Bytes, a string, or the canonical text of some other value. */
-  frame: Buffer | string;
-  /** Set when `frame` describes a value that is neither bytes nor a string. */
-  value?: true;
+  frame: Frame;
   /** The index of the chunk after which it came. The number of chunks means the end of input. */
   after: number;
 }
@@ -30,7 +29,7 @@ export interface ErrorEvent {
   message: string;
   /** The engine raised it, not the author: a `TypeError` on `undefined`, an index out of range. */
   crash?: true;
-  /** The line of the subject that raised a crash. */
+  /** For a crash, the line of the subject that raised it. */
   site?: string;
   after: number;
 }
@@ -62,6 +61,10 @@ export interface Fault {
   unsteady?: boolean;
   /** It rests on a short wait that ran out, so it counts only if it recurs. */
   timedOut?: boolean;
+  /** The subject's factory threw, so no input was fed. */
+  inFactory?: boolean;
+  /** Output is missing, which may be only for want of waiting longer. */
+  missing?: boolean;
 }
 
 /** What happened: frames and errors in order. */
@@ -79,6 +82,8 @@ export interface Transcript {
   deferred?: boolean;
   /** How long the case took, by the clock of the process that ran it. */
   nanos?: number;
+  /** What a `growth` case cost at each size. */
+  curve?: Curve;
   /** The run itself went wrong, whatever the events say. */
   fault?: Fault;
 }

@@ -9,7 +9,7 @@ export type Checkable<O, Chunk> = Subject<O, Chunk> | BufferSubject | string | U
 /** As in a config. Paths are relative to the working directory. `jobs` and `memory` apply only to a subject file. */
 export type CheckOptions = Pick<
   Config,
-  'checks' | 'seed' | 'effort' | 'timeout' | 'vectors' | 'regressions' | 'baseline' | 'jobs' | 'memory'
+  'checks' | 'seed' | 'effort' | 'timeLimit' | 'timeout' | 'vectors' | 'regressions' | 'baseline' | 'jobs' | 'memory'
 >;
 
 /** A subject has findings. The message shows each with its shrunk case. */

@@ -1,3 +1,4 @@
+import { createHook } from 'node:async_hooks';
 import { createContext, Script } from 'node:vm';
 import { Fatal } from '../core/fatal.ts';
 import { heartbeat, SLOT } from '../subjects/heartbeat.ts';
@@ -13,9 +14,14 @@ const call = new Script('work()');
 /** Watches over one request that runs in this process. */
 export class LocalHost implements Host {
   limitMs: number;
-  overheadMs = 0;
+
   #timed = false;
   #resources: number;
+  /** The timers that were set during the request. A count would miss one whenever a timer of the runner's runs out. */
+  readonly #timers = new Set<NodeJS.Timeout & { _destroyed?: boolean }>();
+  readonly #hook = createHook({
+    init: (_id, type, _trigger, timer) => type === 'Timeout' && this.#timers.add(timer as NodeJS.Timeout),
+  });
   readonly #timer: NodeJS.Timeout;
 
   /** `onSilence` is called when the subject has been idle past the limit with a case unfinished. */
@@ -29,21 +35,14 @@ export class LocalHost implements Host {
       if (silentMs >= 2 * this.limitMs) onSilence(this.#hang());
     }, TICK_MS);
     this.#resources = resources();
+    this.#hook.enable();
   }
 
   /** A script's timeout is the only way to stop a loop from within its own thread. */
   withTimeout<T>(work: () => T): T {
     if (this.#timed) return work();
     this.#timed = true;
-    let since = performance.now();
-    slot.work = (): T => {
-      this.overheadMs += performance.now() - since;
-      try {
-        return work();
-      } finally {
-        since = performance.now();
-      }
-    };
+    slot.work = work;
     try {
       return call.runInContext(slot, { timeout: Math.ceil(this.limitMs), displayErrors: false });
     } catch (error) {
@@ -51,7 +50,6 @@ export class LocalHost implements Host {
         ? this.#hang()
         : error;
     } finally {
-      this.overheadMs += performance.now() - since;
       this.#timed = false;
       slot.work = undefined;
     }
@@ -61,11 +59,13 @@ export class LocalHost implements Host {
   busy(): boolean {
     const now = resources();
     this.#resources = Math.min(this.#resources, now);
-    return now > this.#resources;
+    for (const timer of this.#timers) if (timer._destroyed) this.#timers.delete(timer);
+    return now > this.#resources || [...this.#timers].some((timer) => timer.hasRef());
   }
 
   close(): void {
     clearInterval(this.#timer);
+    this.#hook.disable();
   }
 
   #hang(): Fatal {
@@ -74,5 +74,5 @@ export class LocalHost implements Host {
 }
 
 function resources(): number {
-  return process.getActiveResourcesInfo().filter((type) => type !== 'Immediate').length;
+  return process.getActiveResourcesInfo().filter((type) => type !== 'Immediate' && type !== 'Timeout').length;
 }

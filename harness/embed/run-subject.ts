@@ -18,6 +18,7 @@ const OPTIONS: Record<keyof CheckOptions, FieldRule> = {
   checks: ANYTHING,
   seed: ANYTHING,
   effort: ANYTHING,
+  timeLimit: ANYTHING,
   timeout: ANYTHING,
   vectors: ANYTHING,
   regressions: ANYTHING,

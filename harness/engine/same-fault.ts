@@ -1,5 +1,6 @@
+import { inputOf } from '../core/case.ts';
+import type { Failure } from '../core/failure.ts';
 import { covers } from '../core/signature.ts';
-import type { Failure } from './runner.ts';
 
 /**
  * Whether `later` is only the case of `first` with more input after it. A decoder that has gone wrong goes on being
@@ -8,11 +9,11 @@ import type { Failure } from './runner.ts';
  */
 function followsFrom(first: Failure, later: Failure): boolean {
   const [a, b] = [first.test, later.test];
+  if (a.role !== 'decode' || b.role === 'buffer') return false;
   const sameComplaint = first.fault.kind === 'spurious-error' && first.fault.summary === later.fault.summary;
   if (
     (first.fault.atEnd && !sameComplaint) ||
     first.fault.site !== later.fault.site ||
-    a.role !== 'decode' ||
     a.input.length >= b.input.length
   )
     return false;
@@ -29,7 +30,7 @@ function followsFrom(first: Failure, later: Failure): boolean {
 /** The shrinker leaves a large case with much that it does not need. The subject's own words then say more. */
 function sameProtest(first: Failure, later: Failure): boolean {
   const [a, b] = [first, later].map(({ test, fault: { kind, summary } }) =>
-    test.input.length > 1024 && (kind === 'crash' || kind === 'spurious-error')
+    inputOf(test).length > 1024 && (kind === 'crash' || kind === 'spurious-error')
       ? `${test.role} ${kind} ${summary.replace(/\d+/g, '')}`
       : undefined,
   );

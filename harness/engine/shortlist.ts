@@ -1,6 +1,6 @@
 import { sizeOf } from '../core/case.ts';
+import type { Failure } from '../core/failure.ts';
 import { mayExplain } from '../core/signature.ts';
-import type { Failure } from './runner.ts';
 
 const KEPT = 48;
 

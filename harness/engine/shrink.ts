@@ -1,3 +1,5 @@
+import { inTime } from '../subjects/deadline.ts';
+
 /** Proposes cases that are simpler than the given one, boldest first. */
 export type Pass<C> = (test: C) => Iterable<C>;
 
@@ -12,7 +14,7 @@ export interface Shrinking<C> {
   budget: number;
 }
 
-/** Applies each pass for as long as it helps, until none does or the budget is spent. */
+/** Applies each pass for as long as it helps, until none does, the budget is spent or the time limit passes. */
 export async function shrink<C>(start: C, how: Shrinking<C>): Promise<C> {
   const tried = new Set([how.key(start)]);
   let best = start;
@@ -27,7 +29,9 @@ export async function shrink<C>(start: C, how: Shrinking<C>): Promise<C> {
       left -= tried.has(key) ? cost / 16 : cost;
       if (tried.has(key)) continue;
       tried.add(key);
-      if (await how.fails(candidate)) {
+      const fails = await inTime(() => how.fails(candidate));
+      if (fails === undefined) left = 0;
+      if (fails) {
         best = candidate;
         return true;
       }

@@ -1,40 +1,40 @@
 import type { Case } from '../core/case.ts';
 import type { CheckName } from '../core/check-names.ts';
+import type { Evidence, Failure } from '../core/failure.ts';
 import type { StoredCase } from '../core/stored-case.ts';
 import type { Fault } from '../core/transcript.ts';
-import type { Args, Reply, UnitRef } from '../run/worker/protocol.ts';
-import type { Arena } from '../sources/fuzz/mutator.ts';
+import type { Vector } from '../core/vector.ts';
+import type { Mutator } from '../sources/fuzz/mutator.ts';
+import type { Source, Unit } from '../sources/source.ts';
 import type { Profile } from '../subjects/profile.ts';
-import type { Searched } from './loop.ts';
-import type { Failure, StreamRunner } from './runner.ts';
-import type { Evidence } from './streams/evidence.ts';
+import type { Evaluation, Runner } from './runner.ts';
 
-export type Opening = Omit<Args<'open'>, 'subject'>;
+/** What a subject is opened with. */
+export interface SuiteSettings {
+  vectors: Vector[];
+  effort: number;
+  /** Left out until the subject has been probed. */
+  profile?: Profile;
+}
 
-/** All that a worker does with one subject. Streams of bytes have one implementation, and buffers another. */
-export interface Bench {
-  /** Counts the cases, and tells of each. */
-  readonly runner: Pick<StreamRunner, 'cases' | 'oneByOne' | 'onCase'>;
+/** What the engine needs to know of one shape of case. Streams of bytes have one, and scripts for buffers another. */
+export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
+  readonly runner: Runner<C, X, T>;
+  /** Learns the subject's style and dialect. `shared` is set if its instances share state. */
   probe(): Promise<{ profile: Profile; shared?: Failure }>;
-  /** How many units the check has for this subject. */
-  units(check: CheckName): number;
-  /** `onFailure` hears of failures at once, for when the process may not live to return. */
-  search(unit: UnitRef, seed: number, onFailure?: (failure: Failure) => void): Promise<Searched>;
-  encoded?(wishes: Args<'encoded'>['wishes']): Promise<Reply<'encoded'>>;
-  interoperate?(offered: Reply<'encoded'>): Promise<Reply<'interoperate'>>;
-  /** Its cases, for the fuzzer. */
-  arena(): Promise<Arena>;
-  minimise(failure: Failure): Promise<Failure>;
+  units(check: CheckName): Unit<Source<C, X, T>>[];
+  mutator(): Promise<Mutator<C, X, T>>;
+  /** A fault as a failure that is free to shrink. */
+  failureOf(this: void, test: C, expected: X, fault: Fault): Promise<Failure<C>>;
+  minimise(failure: Failure<C>): Promise<Failure<C>>;
   /** The cases one step simpler, smallest first. */
-  stepsFrom(test: Case): Case[];
-  /** Runs a case only to see whether the process survives it. */
-  attempt(test: Case): Promise<void>;
-  /** Runs a case with every patience. No evidence means that it passed. */
-  confirm(test: Case): Promise<Evidence | null>;
-  /** The evidence for a fault, without running its case. */
-  describe(test: Case | undefined, fault: Fault): Evidence;
+  stepsFrom(test: C): C[];
+  /** The case as a finding is to store it, where that takes more than it has. */
+  complete?(test: C): Promise<C>;
+  /** Without a run, the case killed the process. Without a case, it is not known which did. */
+  evidence(test: C | undefined, fault: Fault, run?: Evaluation<X, T>): Evidence;
   /** A stored case, or nothing if the subject does not support it. A mistake in it is a `Problem`. */
-  read(stored: StoredCase): Case | undefined;
-  /** Lets the timers that cases left behind go off, so that what they do is laid at this request's door. */
+  read(stored: StoredCase): C | undefined;
+  /** Lets the timers that cases left behind go off, so that what they do is put down to the present request. */
   linger?(always: boolean): Promise<void>;
 }

@@ -1,9 +1,11 @@
 //  a + % C 3 % A 9   →   "a é"
 //    │ └ one byte each
 //    └ a space
+
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import type { Expected, Format, Generators, Traits } from '../core/format.ts';
+import { bytesOf, toFrame } from '../core/frame.ts';
 import { BOM, UNSPECIFIED } from './framing/dialect.ts';
 import { around, messages } from './framing/streams.ts';
 import { flag } from './option-kinds.ts';
@@ -56,7 +58,7 @@ function decodeBytes(input: Buffer, traits: Traits): Expected[] {
 function model(input: Buffer, _options: FormUrlencodedOptions, traits: Traits): Expected[] {
   const [first, ...others] = decodeBytes(input, traits);
   if (traits.content !== 'text' || !('frame' in first)) return [first, ...others];
-  const frame = Buffer.from(first.frame);
+  const frame = bytesOf(toFrame(first.frame));
   if (!isUtf8(input) || !isUtf8(frame)) return [UNSPECIFIED];
   const strips = traits.bom === 'strip' && frame.subarray(0, 3).equals(BOM);
   return [{ ...first, frame: frame.subarray(strips ? 3 : 0) }, ...others];
@@ -67,7 +69,7 @@ function readBack(output: Buffer, { canonical }: FormUrlencodedOptions): Buffer 
   if (/[^\w*.~!'()$,/:;?@%+-]/.test(text)) return 'it has a character that must be escaped';
   if (/%(?![\da-f]{2})/i.test(text)) return 'it has a % without two hex digits';
   const [decoded] = decodeBytes(output, {});
-  const content = Buffer.from('frame' in decoded ? decoded.frame : '');
+  const content = bytesOf(toFrame('frame' in decoded ? decoded.frame : ''));
   return canonical && serialize(content) !== text ? 'it is not spelled in the canonical way' : content;
 }
 

@@ -1,10 +1,9 @@
 import { join, NO_BYTES, repeat } from '../core/bytes.ts';
-import type { Case } from '../core/case.ts';
+import type { StreamCase } from '../core/case.ts';
 import type { Options } from '../core/format.ts';
 import { resolveOptions, sensible } from '../core/options.ts';
-import { BYTE_BY_BYTE, LARGE_FRAME, MANY_FRAMES } from '../oracles/growth-fit.ts';
-import type { Target } from '../sources/checks/check.ts';
-import { Framing } from '../sources/checks/inputs.ts';
+import type { Inputs } from './stream-builder.ts';
+import { StreamBuilder } from './stream-builder.ts';
 
 /** A kind of input that hurts, at any size. */
 export interface Workload {
@@ -22,7 +21,12 @@ export interface Workload {
 
 const KIB = 1024;
 
-export function caseOf({ options, chunk, input: make }: Workload, size: number): Case {
+// The workloads that every decoder gets.
+export const LARGE_FRAME = 'one large frame in 1 KiB chunks';
+export const BYTE_BY_BYTE = 'one frame in 1-byte reads';
+export const MANY_FRAMES = 'many tiny frames in one chunk';
+
+export function caseOf({ options, chunk, input: make }: Workload, size: number): StreamCase {
   const input = make(size);
   const ends = Array.from({ length: Math.ceil(input.length / Math.min(chunk, input.length || 1)) }, (_, index) =>
     Math.min(input.length, (index + 1) * chunk),
@@ -37,10 +41,10 @@ function stretched(sample: Buffer, size: number): Buffer {
   return word ? join(sample.subarray(0, middle), repeat(word[0][0], size), sample.subarray(middle)) : NO_BYTES;
 }
 
-export function workloadsFor(target: Target): Workload[] {
+export function workloadsFor(target: Inputs): Workload[] {
   const { format, base, varies } = target.space;
   const resolved = resolveOptions(format, base);
-  const framing = new Framing(target, base);
+  const framing = new StreamBuilder(target, base);
   const sample = target.samples[0] ?? format.probes?.(resolved)[0] ?? NO_BYTES;
   const framed = (unit: string | Buffer) => (size: number) =>
     format.wire ? framing.closed(framing.frame(repeat(unit, Math.ceil(size / unit.length)))) : stretched(sample, size);
@@ -90,4 +94,20 @@ export function workloadsFor(target: Target): Workload[] {
     input: many,
   });
   return workloads.filter(({ input, least }) => input(least).length > 0);
+}
+
+/** The case that stands for a workload in a finding: one of its larger sizes. */
+export function growthCase(workload: Workload): StreamCase {
+  return { ...caseOf(workload, workload.most / 4), audit: 'growth' };
+}
+
+/** The workload that a `growth` case stands for. */
+export function workloadOf(inputs: Inputs, { input, ends }: StreamCase): Workload | undefined {
+  const chunk = ends.length > 1 ? ends[0] : undefined;
+  return workloadsFor(inputs)
+    .filter((workload) => chunk === undefined || workload.chunk === chunk)
+    .find((workload) => {
+      const own = growthCase(workload);
+      return own.input.equals(input) && own.ends.length === ends.length;
+    });
 }

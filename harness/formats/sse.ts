@@ -2,10 +2,12 @@
 //  field      field      a blank line dispatches the event
 //
 // The worked example of docs/custom-formats.md: it uses nothing that the package does not export.
+
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
-import type { Expected, Format, Generators, Span } from '../core/format.ts';
-import { defineFormat } from '../subjects/contract.ts';
+import type { Expected, Format, FrameValue, Generators, Span } from '../core/format.ts';
+import { defineFormat } from '../core/format.ts';
+import { bytesOf, toFrame } from '../core/frame.ts';
 
 export interface SseOptions {
   /** `data`: a frame is an event's data. `all`: it is the type, LF, the id, LF and the data. */
@@ -133,10 +135,10 @@ const STANDARD: Traits = { cr: 'prompt', emptyData: 'keep', bom: 'strip', unfini
 /** Spells an encoder's events as `wire` does, so that comments, other fields and line endings make no difference. */
 function readBack(output: Buffer): Buffer {
   const events = model(output, { fields: 'data' }, STANDARD);
-  return Buffer.concat(events.flatMap((event) => ('frame' in event ? wire(Buffer.from(event.frame)) : [])));
+  return Buffer.concat(events.flatMap((event) => ('frame' in event ? wire(bytesOf(toFrame(event.frame))) : [])));
 }
 
-export const sse: Format<SseOptions> = defineFormat<SseOptions>({
+export const sse: Format<SseOptions> = defineFormat<SseOptions, FrameValue>({
   name: 'sse',
   summary: 'server-sent events',
   options: {
@@ -169,7 +171,7 @@ export const sse: Format<SseOptions> = defineFormat<SseOptions>({
       role: 'decode',
       async observe(run) {
         const [first] = (await run(Buffer.from('data:\xff\n\n', 'latin1')))?.events ?? [];
-        return first && 'frame' in first && Buffer.from(first.frame).includes('\ufffd') ? 'replace' : 'unchecked';
+        return first && 'frame' in first && bytesOf(toFrame(first.frame)).includes('\ufffd') ? 'replace' : 'unchecked';
       },
     },
     emptyData: { summary: 'an event whose data is empty', values: ['keep', 'drop'], role: 'decode' },

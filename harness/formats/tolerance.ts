@@ -1,6 +1,7 @@
 // What the text encodings share: their decoders agree on valid input and on little else.
+
 import type { Expected, Observer, TraitSpec } from '../core/format.ts';
-import { joinedOutput } from '../oracles/judge-stream.ts';
+import { joinedOutput } from '../core/joined.ts';
 
 /** Stands for an error among the outcomes of a probe. */
 export const FAILS = null;

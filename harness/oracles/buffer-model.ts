@@ -1,7 +1,11 @@
+import type { ScriptCase } from '../core/case.ts';
 import type { Fault, Kind } from '../core/transcript.ts';
+import type { Dialect } from '../formats/buffer/model/model.ts';
 import type { Step } from '../formats/buffer/plan.ts';
+import { plan } from '../formats/buffer/plan.ts';
 import { printCall } from '../formats/buffer/print.ts';
 import type { CallOutcome } from '../subjects/buffer/contract.ts';
+import type { Oracle } from './oracle.ts';
 
 const show = (value: unknown): string => JSON.stringify(value).slice(0, 200);
 
@@ -29,10 +33,19 @@ function complaint(step: Step, outcome: CallOutcome): [Kind, string] | undefined
 }
 
 /** The first call that did not do what it must. There is one outcome for each step. */
-export function judgeScript(steps: readonly Step[], outcomes: readonly CallOutcome[]): Fault | undefined {
+function judgeScript(steps: readonly Step[], outcomes: readonly CallOutcome[]): Fault | undefined {
   for (const [index, step] of steps.entries()) {
     const found = complaint(step, outcomes[index]);
     if (found) return { kind: found[0], summary: `${printCall(step.call)} ${found[1]}`, index };
   }
   return undefined;
+}
+
+/** Each call of a script must do what it does on the model of a buffer. */
+export function bufferOracle(dialect: () => Dialect): Oracle<ScriptCase, Step[], CallOutcome[]> {
+  return {
+    applies: () => true,
+    expect: ({ script, audit }) => plan(script, dialect(), audit !== undefined),
+    judge: judgeScript,
+  };
 }

@@ -1,27 +1,24 @@
-import type { Case } from '../core/case.ts';
-import { prepare } from '../core/expectation.ts';
+import type { StreamCase } from '../core/case.ts';
+import { ANY_RESULT } from '../core/expectation.ts';
 import type { Curve } from '../core/result.ts';
-import type { Fault } from '../core/transcript.ts';
-import type { Searched } from '../engine/loop.ts';
-import type { Failure, StreamRunner } from '../engine/runner.ts';
-import { caseOf, type Workload, workloadsFor } from '../formats/growth-workloads.ts';
-import type { Target } from '../sources/checks/check.ts';
+import type { Fault, Transcript } from '../core/transcript.ts';
+import { caseOf, type Workload, workloadOf, workloadsFor } from '../formats/growth-workloads.ts';
+import type { Inputs } from '../formats/stream-builder.ts';
 import { countCopies } from '../subjects/local/copies.ts';
 import { exponentOf, type Growth, type Point, superlinear, TIME_FLOOR_MS } from './growth-fit.ts';
-
-/** The other checks judge the output. */
-const ANYTHING = prepare([{ unspecified: true }], { joined: false, stops: true });
+import type { Judged, StreamOracle } from './oracle.ts';
+import { judgeEvents } from './oracle.ts';
 
 /** Nothing means that the subject refused the input or broke on it, so that no more can be learnt from larger ones. */
-async function pointAt(runner: StreamRunner, workload: Workload, size: number): Promise<Point | undefined> {
+async function pointAt(judged: Judged, workload: Workload, size: number): Promise<Point | undefined> {
   const test = caseOf(workload, size);
   let over = test.input.length === 0;
   const start = process.cpuUsage();
   const copied = await countCopies(async () => {
-    const { events, fault } = await runner.run(test, ANYTHING, 'quick');
+    const { events, fault } = await judged.run(test, ANY_RESULT, 'quick');
     over ||=
       fault !== undefined ||
-      (runner.profile.traits.afterError !== 'resume' &&
+      (judged.profile.traits.afterError !== 'resume' &&
         events.some((event) => 'error' in event && event.after < test.ends.length - 1));
   });
   const { user, system } = process.cpuUsage(start);
@@ -47,10 +44,10 @@ function growthOf(points: readonly Point[], { chunk }: Workload): Growth | undef
 }
 
 /** Doubles the size until the answer is plain, or a run is slow enough to leave no doubt. */
-async function series(runner: StreamRunner, workload: Workload): Promise<{ points: Point[]; growth?: Growth }> {
+async function series(judged: Judged, workload: Workload): Promise<{ points: Point[]; growth?: Growth }> {
   const points: Point[] = [];
   for (let size = workload.least; size <= workload.most; size *= 2) {
-    const point = await pointAt(runner, workload, size);
+    const point = await pointAt(judged, workload, size);
     if (!point) break;
     points.push(point);
     const growth = growthOf(points, workload);
@@ -62,7 +59,7 @@ async function series(runner: StreamRunner, workload: Workload): Promise<{ point
     return { points };
   // Noise only ever adds time, so each size is run again, now that the code is warm, and the lesser time counts.
   for (let index = points.length - 5; index < points.length; index++) {
-    const again = await pointAt(runner, workload, workload.least * 2 ** index);
+    const again = await pointAt(judged, workload, workload.least * 2 ** index);
     if (again && again.cpuMs < points[index].cpuMs) points[index] = again;
   }
   return { points, growth: growthOf(points, workload) };
@@ -72,22 +69,7 @@ function sized(bytes: number): string {
   return bytes >= 1e6 ? `${(bytes / 1e6).toFixed(1)} MB` : `${Math.round(bytes / 1e3)} kB`;
 }
 
-/** Measures one workload. How many runs that takes depends on the clock, so it counts as one case. */
-export async function growthFault(
-  runner: StreamRunner,
-  workload: Workload,
-  curves: Curve[] = [],
-): Promise<Fault | undefined> {
-  const cases = runner.cases + 1;
-  const { growth, points: all } = await series(runner, workload);
-  runner.cases = cases;
-  curves.push({
-    workload: workload.name,
-    points: all.map(({ bytes, cpuMs, copied }) => [bytes, Number(cpuMs.toFixed(2)), copied]),
-    steep: growth && { by: growth.by, exponent: Number(growth.exponent.toFixed(2)) },
-  });
-  if (!growth) return undefined;
-  const { by, exponent, points } = growth;
+function faultOf(workload: Workload, { by, exponent, points }: Growth): Fault {
   const shown = points
     .slice(-3)
     .map(
@@ -97,41 +79,37 @@ export async function growthFault(
   return { kind: 'superlinear', summary, site: workload.family, unsteady: true };
 }
 
-/** The case that stands for a workload in a finding: one of its larger sizes, as a recipe. */
-function emblem(workload: Workload): Case {
-  return { ...caseOf(workload, workload.most / 4), audit: 'growth' };
+async function measure(judged: Judged, test: StreamCase): Promise<Transcript> {
+  const workload = workloadOf(inputsOf(judged), test);
+  if (!workload) return { events: [], lossy: false };
+  const { growth, points } = await series(judged, workload);
+  const curve: Curve = {
+    workload: workload.name,
+    points: points.map(({ bytes, cpuMs, copied }) => [bytes, Number(cpuMs.toFixed(2)), copied]),
+    steep: growth && { by: growth.by, exponent: Number(growth.exponent.toFixed(2)) },
+  };
+  return { events: [], lossy: false, curve, fault: growth && faultOf(workload, growth) };
 }
 
-/** The workload that a finding's case stands for. */
-export function workloadOf(target: Target, { input, ends }: Case): Workload | undefined {
-  return workloadsFor(target).find((workload) => {
-    const own = emblem(workload);
-    return own.input.equals(input) && own.ends.length === ends.length;
-  });
+/** The work must grow no faster than the input. One case stands for a workload at all of its sizes. */
+export function costOracle(judged: Judged): StreamOracle {
+  return {
+    applies: ({ audit }) => audit === 'growth',
+    expect: () => ANY_RESULT,
+    execute: (test) => measure(judged, test),
+    judge: judgeEvents,
+  };
 }
 
-/** Whether the clock and the counters of this process see the subject's work, and it can take thousands of chunks. */
-export function measurable({ subject, profile }: StreamRunner): boolean {
-  return subject.roles.includes('decode') && !subject.executor && (profile.pace === 'fast' || profile.pace === 'async');
-}
-
-export async function searchGrowth(runner: StreamRunner, target: Target): Promise<Searched> {
-  const failures: Failure[] = [];
-  const curves: Curve[] = [];
-  for (const workload of workloadsFor(target)) {
-    if (failures.some(({ fault }) => fault.site === workload.family)) continue;
-    const fault = await growthFault(runner, workload, curves);
-    if (fault) failures.push(runner.failure(emblem(workload), undefined, fault));
-  }
-  return { failures, unsupported: 0, curves };
+function inputsOf({ subject: { space, samples }, profile: { traits } }: Judged): Inputs {
+  return { space, samples, traits };
 }
 
 /** The worst exponent over the workloads, for a budget. Where nothing is superlinear beyond doubt, that is 1. */
-export async function growthExponent(runner: StreamRunner): Promise<number> {
-  const { subject, profile } = runner;
+export async function growthExponent(judged: Judged): Promise<number> {
   let worst = 1;
-  for (const workload of workloadsFor({ ...subject, traits: profile.traits, vectors: [], effort: 1 })) {
-    worst = Math.max(worst, (await series(runner, workload)).growth?.exponent ?? 1);
+  for (const workload of workloadsFor(inputsOf(judged))) {
+    worst = Math.max(worst, (await series(judged, workload)).growth?.exponent ?? 1);
   }
   return worst;
 }

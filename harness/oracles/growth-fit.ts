@@ -16,11 +16,6 @@ export const COPIES_FLOOR = 48;
 /** Below this, a collection or a compilation can be most of a time. */
 export const TIME_FLOOR_MS = 100;
 
-// The workloads that every decoder gets.
-export const LARGE_FRAME = 'one large frame in 1 KiB chunks';
-export const BYTE_BY_BYTE = 'one frame in 1-byte reads';
-export const MANY_FRAMES = 'many tiny frames in one chunk';
-
 /** The slope of the least-squares line through the points, on logarithmic scales. */
 export function exponentOf(points: readonly Point[], by: Growth['by']): number {
   const pairs = points.map((point) => [Math.log(point.bytes), Math.log(Math.max(point[by], 1e-3))]);

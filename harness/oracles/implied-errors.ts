@@ -1,4 +1,5 @@
 import { type Expectation, isFrame } from '../core/expectation.ts';
+import { lengthOf } from '../core/frame.ts';
 import type { ErrorEvent, Event, Transcript } from '../core/transcript.ts';
 
 /**
@@ -9,7 +10,7 @@ export function withImpliedErrors({ steps, open, stops, joined }: Expectation, a
   const frames = actual.events;
   const error: ErrorEvent = { error: 'any', message: 'closed the connection', after: frames.at(-1)?.after ?? 0 };
   if (joined) {
-    const size = frames.reduce((sum, event) => sum + ('frame' in event ? event.frame.length : 0), 0);
+    const size = frames.reduce((sum, event) => sum + ('frame' in event ? lengthOf(event.frame) : 0), 0);
     const most = steps.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0);
     // Decompressed output may run on until a checksum is compared, so its length alone proves nothing.
     const closes = open || steps.some((step) => step.error && (!step.optional || size <= most));

@@ -1,26 +1,8 @@
-import { toBuffer } from '../core/bytes.ts';
 import { describeDifference } from '../core/difference.ts';
 import type { Expectation } from '../core/expectation.ts';
-import type { ErrorEvent, Fault, Transcript } from '../core/transcript.ts';
+import { joinedExpectation, joinedOutput } from '../core/joined.ts';
+import type { Fault, Transcript } from '../core/transcript.ts';
 import { errorFault, missed, unexpected } from './error-faults.ts';
-
-/** The output up to the first error, and that error. */
-export function joinedOutput({ events }: Pick<Transcript, 'events'>): { output: Buffer; failure?: ErrorEvent } {
-  const parts: Buffer[] = [];
-  for (const event of events) {
-    if ('error' in event) return { output: Buffer.concat(parts), failure: event };
-    parts.push(toBuffer(event.frame));
-  }
-  return { output: Buffer.concat(parts) };
-}
-
-/** The bytes that must come before the first error, and those with the ones that may follow them. */
-export function joinedExpectation({ steps }: Expectation): { least: number; most: Buffer } {
-  const error = steps.findIndex((step) => step.error);
-  const frames = error < 0 ? steps : steps.slice(0, error);
-  const least = frames.reduce((sum, { bytes, optional }) => sum + (optional ? 0 : (bytes?.length ?? 0)), 0);
-  return { least, most: Buffer.concat(frames.flatMap(({ bytes }) => bytes ?? [])) };
-}
 
 /** Judges output that is one stream of bytes, wherever the subject chose to cut it. */
 export function judgeStream(expected: Expectation, actual: Transcript): Fault | undefined {

@@ -1,6 +1,6 @@
-import { toBuffer } from '../core/bytes.ts';
 import { describeDifference } from '../core/difference.ts';
 import { type Expectation, isFrame, type Step } from '../core/expectation.ts';
+import { bytesOf, isStructured, lengthOf } from '../core/frame.ts';
 import type { ErrorEvent, Event, Fault, Transcript } from '../core/transcript.ts';
 import { errorFault, missed, unexpected } from './error-faults.ts';
 import { withImpliedErrors } from './implied-errors.ts';
@@ -43,7 +43,7 @@ function judgeFrames(expected: Expectation, actual: Transcript, ends: readonly n
   if (index === events.length || expected.open) return late;
   const extra = events[index];
   if ('error' in extra) return unexpected(extra, index);
-  const size = toBuffer(extra.frame).length;
+  const size = lengthOf(extra.frame);
   return { kind: 'wrong-output', index, summary: `emitted an extra ${size ? 'frame' : 'empty frame'}` };
 }
 
@@ -81,19 +81,19 @@ function mismatch(expected: Expectation, position: number, events: readonly Even
   if (!step.bytes) {
     return (event && 'error' in event && errorFault(step, event, index)) || missed(step, index);
   }
-  if (!event) return { kind: 'wrong-output', index, summary: 'a frame was lost' };
+  const lost: Fault = { kind: 'wrong-output', index, summary: 'a frame was lost', missing: true };
+  if (!event) return lost;
   if ('error' in event) {
     const rightful = !event.crash && steps.some((later, at) => at > position && later.error && !later.optional);
-    return rightful
-      ? { kind: 'wrong-output', index, summary: 'a frame before the error was lost' }
-      : unexpected(event, index);
+    return rightful ? { ...lost, summary: 'a frame before the error was lost' } : unexpected(event, index);
   }
   const next: Event | undefined = events[index + 1];
-  let summary = event.value
-    ? 'a frame has another value'
-    : `wrong frame: ${describeDifference(step.bytes, toBuffer(event.frame))}`;
-  if (events.length > steps.length && next && matches(step, next)) summary = 'emitted an extra frame';
-  else if (events.length < steps.length && steps[position + 1] && matches(steps[position + 1], event))
-    summary = 'a frame was lost';
+  if (events.length > steps.length && next && matches(step, next))
+    return { kind: 'wrong-output', index, summary: 'emitted an extra frame' };
+  if (events.length < steps.length && steps[position + 1] && matches(steps[position + 1], event)) return lost;
+  const summary =
+    step.value || isStructured(event.frame)
+      ? 'a frame has another value'
+      : `wrong frame: ${describeDifference(step.bytes, bytesOf(event.frame))}`;
   return { kind: 'wrong-output', index, summary };
 }

@@ -1,14 +1,17 @@
-import { toBuffer } from '../core/bytes.ts';
-import type { Case } from '../core/case.ts';
+import type { StreamCase } from '../core/case.ts';
+import { uncut } from '../core/case.ts';
 import type { Expected } from '../core/format.ts';
+import { sameFrame } from '../core/frame.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
+import type { Judged, StreamOracle } from './oracle.ts';
+import { expectationOf, judgeEvents } from './oracle.ts';
 
 /** Up to this size, an input is also fed a byte at a time, to learn how early each frame can come. */
 const TIMED_UP_TO = 512;
 
 export function sameEvents(a: readonly Event[], b: readonly Event[]): boolean {
   const same = (event: Event, other: Event): boolean =>
-    'frame' in event ? 'frame' in other && toBuffer(event.frame).equals(toBuffer(other.frame)) : 'error' in other;
+    'frame' in event ? 'frame' in other && sameFrame(event.frame, other.frame) : 'error' in other;
   return a.length === b.length && a.every((event, index) => same(event, b[index]));
 }
 
@@ -24,11 +27,10 @@ export function asExpected({ events, lossy, fault }: Transcript): Expected[] {
   return fault ? [...expected, { unspecified: true }] : expected;
 }
 
-/** For a subject without a format, the right result is its own for the whole input. */
-export async function selfModel(
-  plain: Case,
+async function ownResult(
+  plain: StreamCase,
   sync: boolean,
-  run: (test: Case) => Promise<Transcript>,
+  run: (test: StreamCase) => Promise<Transcript>,
 ): Promise<Expected[]> {
   const whole = await run(plain);
   const expected = asExpected(whole);
@@ -40,4 +42,19 @@ export async function selfModel(
     const after = trickled.events[index]?.after;
     return 'frame' in event && after < length ? { ...event, due: after + 1 } : event;
   });
+}
+
+/** For a subject without a format, the right result is its own for the input in one chunk. */
+export function uncutOracle(judged: Judged): StreamOracle {
+  return {
+    applies: () => true,
+    async expect(test, untimed) {
+      const timed = !untimed && judged.executors.decode.timing.sync;
+      const events = await ownResult({ ...uncut(test), audit: undefined }, timed, (plain) =>
+        judged.run(plain, undefined, 'quick'),
+      );
+      return expectationOf(judged, test, events, judged.profile.traits, 'emitted');
+    },
+    judge: judgeEvents,
+  };
 }

@@ -2,7 +2,7 @@ import { groupBy } from '../core/group.ts';
 import type { Drift, Finding, Result, SubjectResult } from '../core/result.ts';
 import { lines, type Markup, markup } from './markup.ts';
 import { findingAsText } from './terminal-finding.ts';
-import { driftInWords, isNew, mishapOf } from './wording.ts';
+import { driftInWords, isNew, mishapOf, notesOf } from './wording.ts';
 
 interface TestCase {
   name: string;
@@ -33,7 +33,7 @@ function checkCase(subject: SubjectResult, name: string, findings: readonly Find
       ? `known failure: ${reasons.join(' ')}`
       : status === 'unsupported'
         ? 'unsupported: no case suits the subject'
-        : ['not run', ...subject.notes].join(': ');
+        : ['not run', ...notesOf(subject)].join(': ');
   return { name, outcome: { tag: 'skipped', message } };
 }
 

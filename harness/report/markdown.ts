@@ -10,6 +10,7 @@ import {
   driftInWords,
   isNew,
   mishapOf,
+  notesOf,
   provenanceOf,
   STATUS_MEANINGS,
   STATUS_SIGNS,
@@ -226,7 +227,9 @@ export function markdownReport(result: Result): string {
     ...section('Dialects', dialects(result.subjects)),
     ...section(
       'Notes',
-      list(result.subjects.flatMap(({ name, notes }) => notes.map((note) => `${text(name)}: ${text(note)}`))),
+      list(
+        result.subjects.flatMap((subject) => notesOf(subject).map((note) => `${text(subject.name)}: ${text(note)}`)),
+      ),
     ),
   ]);
 }

@@ -1,10 +1,11 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { onDisk } from '../core/files.ts';
 import { at } from '../core/problem.ts';
 import type { ReporterName } from '../core/reporter-names.ts';
 import type { Result } from '../core/result.ts';
 import { saveFinding } from '../store/finding-file.ts';
-import { formatJson, onDisk, writeAtomically, writeJson } from '../store/json-file.ts';
+import { formatJson, writeAtomically, writeJson } from '../store/json-file.ts';
 import { RESULT_FILE } from '../store/result-file.ts';
 import { badgesOf } from './badge.ts';
 import { annotationsOf } from './github.ts';

@@ -5,7 +5,7 @@ import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { plain } from './plain-text.ts';
 import { asText, chunksIn, showChunks } from './show-bytes.ts';
 import { showFinding } from './terminal-finding.ts';
-import { changesInWords, driftInWords, STATUS_WORDS, summaryOf } from './wording.ts';
+import { changesInWords, driftInWords, notesOf, STATUS_WORDS, summaryOf } from './wording.ts';
 
 export function colorsFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv = process.env): Colors {
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== '0';
@@ -127,7 +127,7 @@ export function terminalReport(result: Result, paint: Colors, launcher: string):
     interoperability(result, paint),
     comparison(result, paint),
     result.subjects
-      .flatMap(({ name, notes }) => notes.map((note) => `note: ${plain(name)}: ${plain(note)}`))
+      .flatMap((subject) => notesOf(subject).map((note) => `note: ${plain(subject.name)}: ${plain(note)}`))
       .join('\n'),
     showComparison(result, paint),
     `${paint.bold(verdicts[result.verdict])}  ${summaryOf(result)}`,

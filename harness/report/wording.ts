@@ -100,3 +100,11 @@ export function changesInWords(changes: readonly Change[]): { change: Change; ce
     .toSorted((a, b) => order.indexOf(a.type) - order.indexOf(b.type))
     .map((change) => ({ change, cells: [CHANGE_WORDS[change.type], change.subject, detailOf(change)] }));
 }
+
+/** What a reader should know of a subject's result: its own notes, and each check that the time limit cut short. */
+export function notesOf({ notes, checks }: SubjectResult): string[] {
+  const cut = Object.entries(checks).flatMap(([check, { cases, planned }]) =>
+    planned ? [`${check} ran ${cases.toLocaleString('en-US')} of ${count(planned, 'planned case')}`] : [],
+  );
+  return cut.length ? [...notes, `The time limit cut it short: ${cut.join(', ')}. Raise it with --time-limit.`] : notes;
+}

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
-import { type Case, sizeOf, whole } from '../core/case.ts';
+import { join } from 'node:path';
+import { type Case, inputOf, sizeOf, whole } from '../core/case.ts';
 import { count } from '../core/difference.ts';
 import type { SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
 import { unpackBatch } from '../sources/fuzz/last-batch.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import { Corpus } from '../store/corpus.ts';
-import { portable } from '../store/finding-file.ts';
 import { FindingStore } from './finding-store.ts';
 import { Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
+import { subjectHeader } from './subject-result.ts';
 import type { SubjectInfo } from './worker/protocol.ts';
 import type { WorkerPool } from './worker-pool.ts';
 import type { Death, Outcome } from './worker-process.ts';
@@ -200,12 +200,11 @@ export class Campaign {
     this.#hangs ||= this.store.findings.some(({ kind }) => kind === 'hang');
     // A fatal entry of the corpus would kill every worker at its start.
     if (culprit)
-      this.#pool = this.#pool.filter((test) => !test.input.equals(culprit.input) || test.script !== undefined);
+      this.#pool = this.#pool.filter((test) => test.role === 'buffer' || !test.input.equals(inputOf(culprit)));
     return culprit !== undefined;
   }
 
   result(): SubjectResult {
-    const { name, version, description, file, format, options } = this.#info;
     const { profile } = this.#context.opening;
     const { unexpected, findings, drift } = this.store;
     const status =
@@ -217,15 +216,7 @@ export class Campaign {
             ? 'passed'
             : 'not-run';
     return {
-      name,
-      version,
-      description,
-      file: portable(relative('', file)),
-      format,
-      style: profile?.style ?? 'unknown',
-      options,
-      traits: profile?.shown ?? {},
-      pace: profile?.pace ?? 'unknown',
+      ...subjectHeader(this.#info, profile),
       status,
       cases: this.cases,
       seconds: Number(this.#context.meter.seconds.toFixed(4)),

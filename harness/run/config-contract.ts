@@ -36,6 +36,8 @@ export interface Config {
   jobs?: number;
   /** Multiplies the number of generated cases. */
   effort?: number;
+  /** How long the checks of one subject may take: `'60s'`, or milliseconds. */
+  timeLimit?: string | number;
   out?: string;
   reporters?: readonly string[];
   baseline?: string;

@@ -1,8 +1,8 @@
 import { type Case, uncut } from '../core/case.ts';
+import type { Evidence } from '../core/failure.ts';
 import { Problem } from '../core/problem.ts';
 import { caseIn, type StoredCase } from '../core/stored-case.ts';
 import type { Fault } from '../core/transcript.ts';
-import type { Evidence } from '../engine/streams/evidence.ts';
 import type { Session } from './session.ts';
 
 /** The evidence for a fault, without running its case. */
@@ -28,6 +28,7 @@ export async function confirm(session: Session, test: Case): Promise<Evidence | 
 }
 
 export async function wholePasses(session: Session, test: Case): Promise<boolean> {
+  if (test.role === 'buffer') return false;
   const plain = uncut(test);
   if (!test.view && !test.twin && plain.ends.length === test.ends.length) return false;
   // What a second decoder did may still be in the process.

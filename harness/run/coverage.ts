@@ -4,9 +4,9 @@ import { createRequire } from 'node:module';
 import { isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Report } from 'c8';
+import { onDisk } from '../core/files.ts';
 import { PACKAGE_ROOT } from '../core/package.ts';
 import { at } from '../core/problem.ts';
-import { onDisk } from '../store/json-file.ts';
 import { TYPESCRIPT } from '../subjects/loader/compile.ts';
 import { type CachedMap, Retracer } from './coverage-typescript.ts';
 

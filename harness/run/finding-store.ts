@@ -1,7 +1,8 @@
 import type { Case } from '../core/case.ts';
+import { inputOf } from '../core/case.ts';
+import type { Failure } from '../core/failure.ts';
 import type { Drift, Finding } from '../core/result.ts';
 import { mayExplain, type Signature } from '../core/signature.ts';
-import type { Failure } from '../engine/runner.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import { describe } from './confirm.ts';
 import { findingOf } from './finding.ts';
@@ -79,7 +80,7 @@ export class FindingStore {
     for (const { evidence } of this.#causes.filter(
       (each) => each.evidence.fault.kind === fault.kind && each.evidence.fault.site === fault.site,
     )) {
-      const { input } = evidence.test;
+      const input = inputOf(evidence.test);
       if (input.length && !this.fatal.includes(input)) this.fatal.push(input);
     }
   }

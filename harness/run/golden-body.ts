@@ -1,13 +1,14 @@
 import { type StoredBytes, storeBytes } from '../core/bytes.ts';
-import { type Case, chunksOf } from '../core/case.ts';
-import { type Expectation, prepare, sameResult } from '../core/expectation.ts';
+import type { ScriptCase, StreamCase } from '../core/case.ts';
+import { chunksOf } from '../core/case.ts';
+import { type Expectation, frameOf, prepare, sameResult } from '../core/expectation.ts';
 import type { Format, Options, Traits } from '../core/format.ts';
 import { modelOf } from '../core/model.ts';
 import { defaultTraits, storeOptions } from '../core/options.ts';
 import { Problem } from '../core/problem.ts';
 import type { Script } from '../core/script.ts';
 import { type StoredExpected, storeExpected } from '../core/stored-case.ts';
-import { StreamRunner } from '../engine/runner.ts';
+import { StreamRunner } from '../engine/streams/runner.ts';
 import { plan } from '../formats/buffer/plan.ts';
 import type { LoadedBuffer } from '../subjects/buffer/load.ts';
 import type { Profile } from '../subjects/profile.ts';
@@ -27,12 +28,12 @@ export interface VectorBody {
 const unlessEmpty = <T extends object>(fields: T): T | undefined => (Object.keys(fields).length ? fields : undefined);
 
 /** A vector serves subjects that resume after an error too, so its result goes on past one. */
-function resultUnder(format: Format, test: Case, traits: Traits): Expectation {
+function resultUnder(format: Format, test: StreamCase, traits: Traits): Expectation {
   return prepare(modelOf(format, test, traits), { joined: false, stops: false });
 }
 
 /** The traits that make a difference to the result. A vector leaves the others at their defaults. */
-function decisiveTraits(format: Format, test: Case, traits: Traits): Traits {
+function decisiveTraits(format: Format, test: StreamCase, traits: Traits): Traits {
   const right = resultUnder(format, test, traits);
   const differs = (other: Traits): boolean => !sameResult(right, resultUnder(format, test, other));
   const decisive: Record<string, string> = {};
@@ -45,28 +46,29 @@ function decisiveTraits(format: Format, test: Case, traits: Traits): Traits {
 }
 
 function eventsOf({ steps, open }: Expectation): StoredExpected[] {
-  const events = steps.map(({ bytes, error = 'any', optional }) =>
-    storeExpected(bytes ? { frame: bytes, optional } : { error, optional }),
-  );
+  const events = steps.map((step) => {
+    const { error = 'any', optional } = step;
+    const frame = frameOf(step);
+    return storeExpected(frame === undefined ? { error, optional } : { frame, optional });
+  });
   return open ? [...events, { unspecified: true }] : events;
 }
 
 export async function streamBody(
-  candidate: LoadedSubject,
+  loaded: LoadedSubject,
   profile: Profile | undefined,
-  test: Case,
+  test: StreamCase,
 ): Promise<VectorBody> {
-  const runner = new StreamRunner(candidate);
-  if (profile) runner.adopt(profile);
-  const { format } = candidate.space;
+  const runner = new StreamRunner(loaded, profile);
+  const { format } = loaded.space;
   const { traits } = runner.profile;
   const expect =
     test.pinned?.expect.map(storeExpected) ??
-    eventsOf(candidate.modelled ? resultUnder(format, test, traits) : await runner.expect(test));
+    eventsOf(loaded.modelled ? resultUnder(format, test, traits) : await runner.oracleFor(test).expect(test, true));
   const parts = chunksOf(test).map((chunk) => storeBytes(chunk));
   return {
     options: unlessEmpty(storeOptions(format, test.options, test.role)),
-    traits: candidate.modelled ? unlessEmpty(decisiveTraits(format, test, traits)) : undefined,
+    traits: loaded.modelled ? unlessEmpty(decisiveTraits(format, test, traits)) : undefined,
     ...(test.role === 'encode'
       ? { messages: parts }
       : parts.length === 1 && test.input.length
@@ -77,11 +79,11 @@ export async function streamBody(
 }
 
 /** The script with the result of each call, and then a look at each buffer that it leaves. */
-export function scriptBody(candidate: LoadedBuffer, profile: Profile | undefined, { script }: Case): VectorBody {
-  const operations = new Set(candidate.runner.operations);
-  const { retainedViews } = profile?.traits ?? { retainedViews: 'shared', ...candidate.declared };
+export function scriptBody(loaded: LoadedBuffer, profile: Profile | undefined, { script }: ScriptCase): VectorBody {
+  const operations = new Set(loaded.runner.operations);
+  const { retainedViews } = profile?.traits ?? { retainedViews: 'shared', ...loaded.declared };
   const under = (value: string): Script =>
-    plan(script ?? [], { operations, traits: { retainedViews: value } }, false).map(({ call, demand }) =>
+    plan(script, { operations, traits: { retainedViews: value } }, false).map(({ call, demand }) =>
       typeof demand !== 'string'
         ? { ...call, expect: demand.value }
         : demand === 'throws'

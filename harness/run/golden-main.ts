@@ -9,11 +9,11 @@ import { scriptBody, streamBody } from './golden-body.ts';
 
 async function answer({ subject, profile, test }: GoldenRequest): Promise<GoldenReply> {
   const listed = await subjectsIn(await importDefault(subject.file), subject.file, subject.name);
-  const candidate = listed.find(({ name }) => name === subject.name);
-  if (!candidate || 'absent' in candidate) throw new Problem(`"${subject.name}" is gone from its file`);
-  return {
-    body: 'runner' in candidate ? scriptBody(candidate, profile, test) : await streamBody(candidate, profile, test),
-  };
+  const loaded = listed.find(({ name }) => name === subject.name);
+  if (!loaded || 'absent' in loaded) throw new Problem(`"${subject.name}" is gone from its file`);
+  if ('runner' in loaded && test.role === 'buffer') return { body: scriptBody(loaded, profile, test) };
+  if ('runner' in loaded || test.role === 'buffer') throw new Problem(`"${subject.name}" is of another format now`);
+  return { body: await streamBody(loaded, profile, test) };
 }
 
 prepareToWait();

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { type Case, uncut } from '../core/case.ts';
 import { Problem } from '../core/problem.ts';
+import { NO_FORMAT } from '../formats/sampled.ts';
 import type { SavedFinding } from '../store/finding-file.ts';
 import type { Profile } from '../subjects/profile.ts';
 import { confirm } from './confirm.ts';
@@ -66,7 +67,8 @@ export async function golden(
       `${file}: a vector cannot express this finding, which needs ${needed}. Keep the file, and name it with --regressions.`,
     );
   const { session, test, profile } = await reopen(file, saved, subject, saved.limits ?? DEFAULT_LIMITS, pool);
-  const wrong = subject.format === 'none' && !test.pinned && (await confirm(session, uncut(test)));
+  const wrong =
+    subject.format === NO_FORMAT && test.role !== 'buffer' && !test.pinned && (await confirm(session, uncut(test)));
   session.close();
   if (wrong)
     throw new Problem(

@@ -40,7 +40,7 @@ export class Interop {
   /** Leaves its encoder's output. Without a session, or if the encoder dies, it has none to leave. */
   async offer(session: Session | undefined): Promise<void> {
     const wishes = this.#exchange.partners(this.#subject, 'encode').map(({ options }) => options);
-    const outcome = wishes.length ? await session?.ask('encoded', { wishes }) : undefined;
+    const outcome = wishes.length ? await session?.ask('encode', { wishes }) : undefined;
     this.#exchange.encoded.set(this.#subject.name, outcome && !outcome.death ? outcome.reply : []);
   }
 

@@ -1,6 +1,6 @@
 import type { Curve, Drift } from '../core/result.ts';
 import { readChunks } from '../core/stored-case.ts';
-import { BYTE_BY_BYTE, LARGE_FRAME, MANY_FRAMES } from '../oracles/growth-fit.ts';
+import { BYTE_BY_BYTE, LARGE_FRAME, MANY_FRAMES } from '../formats/growth-workloads.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import type { Cause } from './triage.ts';
 
@@ -22,7 +22,8 @@ export function settleGrowth(baseline: SubjectBaseline, causes: Cause[], curves:
     const { ends } = readChunks(known);
     const many = ends.length === 1;
     const found = causes.filter(
-      ({ evidence: { fault, test } }) => fault.kind === kind && (test.ends.length === 1) === many,
+      ({ evidence: { fault, test } }) =>
+        fault.kind === kind && test.role !== 'buffer' && (test.ends.length === 1) === many,
     );
     for (const cause of found) cause.known = reason;
     const name = many ? MANY_FRAMES : ends[0] === 1 ? BYTE_BY_BYTE : LARGE_FRAME;

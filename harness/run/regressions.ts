@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { hasSecondInstance } from '../core/case.ts';
+import type { Evidence } from '../core/failure.ts';
 import { filesAt } from '../core/files.ts';
 import { Problem } from '../core/problem.ts';
 import { caseIn } from '../core/stored-case.ts';
 import { sameFault } from '../engine/same-fault.ts';
-import type { Evidence } from '../engine/streams/evidence.ts';
 import { readFinding, type SavedFinding } from '../store/finding-file.ts';
 import { slugOf } from '../store/slug.ts';
 import { confirm, restore } from './confirm.ts';
@@ -63,11 +64,11 @@ export class Regressions {
         if (!test) continue;
         this.ran.push(saved.check);
         let evidence = await confirm(session, test);
-        if (test.twin || (evidence && !like(evidence))) session.close();
+        if (hasSecondInstance(test) || (evidence && !like(evidence))) session.close();
         // What this process ran before depends on the number of jobs, so a new fault has to show in a clean one.
         if (evidence && !like(evidence)) {
           evidence = await confirm(session, test);
-          if (test.twin) session.close();
+          if (hasSecondInstance(test)) session.close();
         }
         if (!evidence) continue;
         same = like(evidence);

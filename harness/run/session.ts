@@ -25,7 +25,11 @@ export interface SessionContext {
   limits: Limits;
   opening: Args<'open'>;
   meter: Meter;
+  /** How long its checks may take. Shrinking what they found may take as long again. */
+  timeLimitMs?: number;
 }
+
+export const DEFAULT_TIME_LIMIT_MS = 60_000;
 
 /** Measures the wall time during which any worker is busy with a subject. */
 export class Meter {
@@ -57,6 +61,10 @@ export class Session {
 
   constructor(context: SessionContext) {
     this.#context = context;
+  }
+
+  get timeLimitMs(): number {
+    return this.#context.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS;
   }
 
   async ask<C extends Call>(

@@ -11,6 +11,7 @@ import { budgetSchema } from './bench/budget-schema.ts';
 import type { Budget } from './config-contract.ts';
 import type { Loader } from './loader.ts';
 import { duration, effort, memorySize, type Share, share, wholeNumber } from './quantities.ts';
+import { DEFAULT_TIME_LIMIT_MS } from './session.ts';
 import type { Limits } from './worker/protocol.ts';
 
 /** What the command line and the config come to. Paths are relative to the working directory. */
@@ -27,6 +28,8 @@ export interface Settings {
   seed: number;
   jobs: number;
   effort: number;
+  /** How long the checks of one subject may take. */
+  timeLimitMs: number;
   out: string;
   reporters: ReporterName[];
   baseline: string;
@@ -47,6 +50,7 @@ export interface Flags {
   seed?: string;
   jobs?: string;
   effort?: string;
+  timeLimit?: string;
   out?: string;
   reporter?: string;
   baseline?: string;
@@ -74,6 +78,7 @@ const configSchema = strict({
   seed: given,
   jobs: given,
   effort: given,
+  timeLimit: given,
   timeout: given,
   memory: given,
 });
@@ -107,9 +112,12 @@ export function settingsOf(files: readonly string[], flags: Flags, written: unkn
   const setting = <T>(flag: keyof Flags, field: keyof typeof config, read: (value: unknown) => T, fallback: T): T => {
     const configured =
       config[field] === undefined ? fallback : at(`${file ?? 'options'}: ${field}`, () => read(config[field]));
-    return flags[flag] === undefined ? configured : at(`--${flag}`, () => read(flags[flag]));
+    return flags[flag] === undefined
+      ? configured
+      : at(`--${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`, () => read(flags[flag]));
   };
   const baseline = flags.baseline ?? (config.baseline && beside(config.baseline));
+  const chosenEffort = setting('effort', 'effort', effort, 1);
   return {
     sources: files.length
       ? [...files]
@@ -122,7 +130,8 @@ export function settingsOf(files: readonly string[], flags: Flags, written: unkn
     reporters: setting('reporter', 'reporters', reportersIn, ['terminal']),
     seed: setting('seed', 'seed', (value) => wholeNumber(value, Number.MIN_SAFE_INTEGER), 1),
     jobs: setting('jobs', 'jobs', (value) => wholeNumber(value, 1, 256), Math.min(16, availableParallelism())),
-    effort: setting('effort', 'effort', effort, 1),
+    effort: chosenEffort,
+    timeLimitMs: setting('timeLimit', 'timeLimit', duration, DEFAULT_TIME_LIMIT_MS * Math.max(1, chosenEffort)),
     out: flags.out ?? (config.out ? beside(config.out) : DEFAULT_OUT),
     baseline: baseline ?? beside('framecheck.baseline.json'),
     baselineNamed: baseline !== undefined,

@@ -1,4 +1,5 @@
 import type { Case } from '../core/case.ts';
+import { inputOf } from '../core/case.ts';
 import type { Fault } from '../core/transcript.ts';
 import { isSilence, type Session } from './session.ts';
 
@@ -9,7 +10,7 @@ const MOST_DEATHS = { crash: 30, other: 14 };
 export async function shrinkFatal(session: Session, start: Case, fault: Fault): Promise<Case> {
   const visited = new Set<string>();
   // A death is wrong whatever a vector expects, so the case is free of its vector, and its bytes can shrink.
-  let test: Case = { ...start, pinned: undefined };
+  let test: Case = start.role === 'buffer' ? start : { ...start, pinned: undefined };
   let from = 0;
   for (let deaths = 0; deaths < MOST_DEATHS[fault.kind === 'crash' ? 'crash' : 'other']; deaths++) {
     const { death } = await session.ask(
@@ -18,14 +19,7 @@ export async function shrinkFatal(session: Session, start: Case, fault: Fault): 
       { oneByOne: true, shortTimeout: isSilence(fault) },
     );
     if (!death?.test) break;
-    const key = JSON.stringify([
-      death.test.input.toString('hex'),
-      death.test.ends,
-      death.test.options,
-      death.test.view,
-      death.test.twin,
-      death.test.script,
-    ]);
+    const key = JSON.stringify({ ...death.test, input: inputOf(death.test).toString('hex') });
     const alike = death.fault.kind === fault.kind && death.fault.site === fault.site && !visited.has(key);
     visited.add(key);
     [test, from] = alike ? [death.test, 0] : [test, death.step + 1];

@@ -1,9 +1,8 @@
-import { relative } from 'node:path';
+import { hasSecondInstance } from '../core/case.ts';
 import type { CheckResult, Curve, Drift, Finding, Part, Status, SubjectResult } from '../core/result.ts';
 import { worstOf } from '../core/status.ts';
 import type { Vector } from '../core/vector.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
-import { portable } from '../store/finding-file.ts';
 import { describe } from './confirm.ts';
 import { findingOf } from './finding.ts';
 import { type Exchange, Interop } from './interop.ts';
@@ -12,6 +11,7 @@ import { settleGrowth } from './known-growth.ts';
 import { FUZZ, isSelected, Regressions } from './regressions.ts';
 import { isSilence, Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
+import { subjectHeader } from './subject-result.ts';
 import { type Cause, type CheckFailure, triage } from './triage.ts';
 import { UnitQueue } from './unit-queue.ts';
 import type { Args, SubjectInfo } from './worker/protocol.ts';
@@ -71,6 +71,7 @@ export class SubjectRun {
       pool,
       limits: settings.limits,
       meter: new Meter(),
+      timeLimitMs: settings.timeLimitMs,
       opening: { subject: info, vectors, effort: settings.effort },
     };
   }
@@ -153,23 +154,26 @@ export class SubjectRun {
   async #search(session: Session): Promise<void> {
     const { index, last: linger } = this.#queue.claim();
     const unit = this.#queue.units[index];
-    const outcome = await this.#survive(session, 'search', { unit, seed: this.#settings.seed, linger });
-    const { cases, death } = outcome;
-    const result = death
-      ? {
-          cases,
-          unsupported: 0,
-          failures: await failuresAt(session, death, cases, unit.check),
-          penalty: death.fault.kind === 'crash' ? 1 : 2,
-        }
-      : {
-          cases,
-          unsupported: outcome.reply.unsupported,
-          failures: outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check })),
-          penalty: 0,
-          curves: outcome.reply.curves,
-        };
-    this.#queue.record(index, result);
+    const { seed, timeLimitMs } = this.#settings;
+    // Half of the limit is set aside in equal shares, so that a unit which comes late still runs its first cases.
+    const share = timeLimitMs / 2 / this.#queue.units.length;
+    const ms = timeLimitMs - 1000 * this.#context.meter.seconds - share * this.#queue.unclaimed;
+    const outcome = await this.#survive(session, 'search', { unit, seed, linger, ms: Math.max(ms, share / 2) });
+    if (outcome.death) {
+      const { cases, death } = outcome;
+      const failures = await failuresAt(session, death, cases, unit.check);
+      this.#queue.record(index, {
+        cases,
+        skipped: 0,
+        unsupported: 0,
+        failures,
+        penalty: death.fault.kind === 'crash' ? 1 : 2,
+      });
+      return;
+    }
+    const { ran: cases, skipped, unsupported = 0, curves } = outcome.reply;
+    const failures = outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check }));
+    this.#queue.record(index, { cases, skipped, unsupported, failures, penalty: 0, curves });
   }
 
   /** Asks at full speed. If the worker dies, asks again carefully, to learn which case did it. */
@@ -191,7 +195,7 @@ export class SubjectRun {
     const failures = [...this.#fromProbe, ...counted.flatMap((result) => result.failures)];
     if (this.#queue.givenUp && counted.length < this.#queue.units.length)
       this.#notes.push('It kept killing its process, so some cases were not run.');
-    if (failures.some(({ test }) => test.twin)) session.close();
+    if (failures.some(({ test }) => hasSecondInstance(test))) session.close();
     const { known = [], drift = [] } = this.#baseline
       ? await replayKnown(session, this.#baseline, this.info.format, this.#settings.baseline)
       : {};
@@ -239,7 +243,8 @@ export class SubjectRun {
 
   #checkResult(check: string): CheckResult {
     const results = this.#queue.counted().filter((result) => result.check === check);
-    const total = (field: 'cases' | 'unsupported'): number => results.reduce((sum, result) => sum + result[field], 0);
+    const total = (field: 'cases' | 'skipped' | 'unsupported'): number =>
+      results.reduce((sum, result) => sum + result[field], 0);
     const cases = total('cases') + this.#regressions.ran.filter((each) => each === check).length;
     const faults = this.#causes.filter(({ checks }) => checks.includes(check));
     const planned = this.#queue.units.filter((unit) => unit.check === check).length;
@@ -249,14 +254,14 @@ export class SubjectRun {
       !this.#fromProbe.length &&
       (results.length === planned || (!this.#queue.whole && cases > 0)) &&
       !results.some(({ penalty }) => penalty);
-    let status: Status = !finished ? 'not-run' : cases ? 'passed' : 'unsupported';
+    const skipped = total('skipped');
+    let status: Status = !finished || (skipped && !cases) ? 'not-run' : cases ? 'passed' : 'unsupported';
     if (faults.length) status = faults.some(({ known }) => known === undefined) ? 'failed' : 'known';
-    return { status, cases, unsupported: total('unsupported') };
+    return { status, cases, planned: skipped ? cases + skipped : undefined, unsupported: total('unsupported') };
   }
 
   /** Valid at any moment, for a run that is interrupted. */
   result(): SubjectResult {
-    const { name, version, description, file, format, options } = this.info;
     const { profile } = this.#context.opening;
     const checks = Object.fromEntries(this.#settings.checks.map((check) => [check, this.#checkResult(check)]));
     const statuses = Object.values(checks).map(({ status }) => status);
@@ -265,15 +270,7 @@ export class SubjectRun {
     // What a shard has not run is another shard's.
     const worst = worstOf(this.#queue.whole ? statuses : statuses.filter((status) => status !== 'not-run'));
     return {
-      name,
-      version,
-      description,
-      file: portable(relative('', file)),
-      format,
-      style: profile?.style ?? 'unknown',
-      options,
-      traits: profile?.shown ?? {},
-      pace: profile?.pace ?? 'unknown',
+      ...subjectHeader(this.info, profile),
       status: this.drift.length ? 'failed' : worst,
       cases: this.cases,
       seconds: Number(this.#context.meter.seconds.toFixed(4)),

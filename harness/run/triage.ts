@@ -1,8 +1,7 @@
-import { sizeOf } from '../core/case.ts';
+import { hasSecondInstance, sizeOf } from '../core/case.ts';
+import type { Evidence, Failure } from '../core/failure.ts';
 import { mayExplain, type Signature } from '../core/signature.ts';
-import type { Failure } from '../engine/runner.ts';
 import { sameFault } from '../engine/same-fault.ts';
-import type { Evidence } from '../engine/streams/evidence.ts';
 import { confirm, describe } from './confirm.ts';
 import type { Session } from './session.ts';
 import { shrinkFatal } from './shrink-fatal.ts';
@@ -36,11 +35,11 @@ interface Shrunk {
   looks: Signature[];
 }
 
-async function shrunk(session: Session, item: CheckFailure): Promise<Failure> {
+async function shrunk(session: Session, item: CheckFailure, ms: number): Promise<Failure> {
   if (item.fatalAfter !== undefined)
     return describe(session, await shrinkFatal(session, item.test, item.fault), item.fault);
   const { check: _, ...failure } = item;
-  const outcome = await session.ask('minimise', { failure });
+  const outcome = await session.ask('minimise', { failure, ms });
   // The shrinker stumbled on a case that kills. The failure stands as it was seen.
   return outcome.death ? failure : outcome.reply;
 }
@@ -51,10 +50,14 @@ async function shrinkEnough(
   seen: readonly CheckFailure[],
   known: readonly Signature[],
 ): Promise<Shrunk[]> {
+  const deadline = performance.now() + session.timeLimitMs;
   const done: Shrunk[] = [];
   const explained: CheckFailure[] = [];
   const add = async (origin: CheckFailure): Promise<void> => {
-    const failure = await shrunk(session, origin);
+    const left = deadline - performance.now();
+    // Out of time, each kind of fault still gets its finding, but no more are told apart.
+    if (left <= 0 && done.some(({ failure }) => failure.fault.kind === origin.fault.kind)) return;
+    const failure = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
     done.push({ failure, origin, looks: [failure.signature, origin.signature] });
   };
   const spent = new Map<string, number>();
@@ -64,12 +67,12 @@ async function shrinkEnough(
     // Only the costly are spared by the baseline. Sparing others would make room for failures that the run which wrote
     // the baseline never looked at, and they would come out as new.
     const looks = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.looks)];
-    const purse = `${signature.kind} ${sort}`;
+    const group = `${signature.kind} ${sort}`;
     const used =
-      spent.get(purse) ?? (sort === 'fatal' ? known.filter(({ kind }) => kind === signature.kind).length : 0);
+      spent.get(group) ?? (sort === 'fatal' ? known.filter(({ kind }) => kind === signature.kind).length : 0);
     if (looks.some((look) => mayExplain(look, signature))) explained.push(item);
     else if (used < MOST_NOVEL[sort]) {
-      spent.set(purse, used + 1);
+      spent.set(group, used + 1);
       await add(item);
     }
   }
@@ -99,7 +102,7 @@ async function confirmed(session: Session, { failure, origin }: Shrunk): Promise
 function isCertain({ fault }: Failure): boolean {
   if (fault.timedOut) return false;
   if (fault.kind === 'crash') return fault.site !== 'SIGKILL';
-  return fault.kind === 'spurious-error' || (fault.kind === 'wrong-output' && !fault.summary.includes('was lost'));
+  return fault.kind === 'spurious-error' || (fault.kind === 'wrong-output' && !fault.missing);
 }
 
 /** Turns all that the checks saw into one confirmed case for each fault. `known` are those of the baseline. */
@@ -120,8 +123,8 @@ export async function triage(
     const same = faults.find((fault) => sameFault(fault.evidence, each.failure));
     same?.looks.push(...each.looks);
     if (same || doubtful.length >= 3) continue;
-    if (!clean || each.failure.test.twin) session.close();
-    clean = !each.failure.test.twin;
+    if (!clean || hasSecondInstance(each.failure.test)) session.close();
+    clean = !hasSecondInstance(each.failure.test);
     const evidence = await confirmed(session, each);
     if (!evidence) doubtful.push(each);
     else if (!faults.some((fault) => sameFault(fault.evidence, evidence))) {

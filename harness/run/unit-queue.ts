@@ -4,6 +4,8 @@ import type { UnitRef } from './worker/protocol.ts';
 
 export interface UnitResult {
   cases: number;
+  /** Cases that the time limit kept from running. */
+  skipped: number;
   unsupported: number;
   failures: CheckFailure[];
   /** What its worker's death counts toward giving the subject up. */

@@ -2,9 +2,9 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import type { Case } from '../core/case.ts';
+import type { Failure } from '../core/failure.ts';
 import { Problem } from '../core/problem.ts';
 import type { Fault } from '../core/transcript.ts';
-import type { Failure } from '../engine/runner.ts';
 import {
   type Call,
   CHANNEL_FD,

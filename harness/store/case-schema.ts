@@ -17,9 +17,10 @@ const event = {
   optional: z.boolean().optional(),
 };
 
-export const storedExpected = strict(event).refine(
-  ({ frame, error, unspecified }) => [frame, error, unspecified].filter((field) => field !== undefined).length === 1,
-  'expected exactly one of "frame", "error" and "unspecified"',
+export const storedExpected = strict({ ...event, value: z.unknown().optional() }).refine(
+  ({ frame, value, error, unspecified }) =>
+    [frame, value, error, unspecified].filter((field) => field !== undefined).length === 1,
+  'expected exactly one of "frame", "value", "error" and "unspecified"',
 ) as z.ZodType<StoredExpected>;
 
 const count = z.int().min(0);

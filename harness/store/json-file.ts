@@ -1,30 +1,11 @@
 import { closeSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { onDisk } from '../core/files.ts';
 import { isRecord, messageOf, Problem, wanted } from '../core/problem.ts';
 import { decodeText } from '../core/text.ts';
 
 export const MAX_FILE_BYTES = 64 * 2 ** 20;
 export const MAX_NESTING = 64;
-
-const REASONS: Record<string, string> = {
-  ENOENT: 'no such file or folder',
-  EISDIR: 'it is a folder',
-  ENOTDIR: 'a part of the path is a file',
-  EEXIST: 'a part of the path is a file',
-  EACCES: 'permission denied',
-  ENOSPC: 'the disk is full',
-  EROFS: 'the file system is read-only',
-};
-
-/** Runs a file operation, and puts its failure in plain words. */
-export function onDisk<T>(verb: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Problem) throw error;
-    throw new Problem(`cannot be ${verb}: ${REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
-  }
-}
 
 function placeOf(text: string, offset: number): string {
   const before = text.slice(0, offset);

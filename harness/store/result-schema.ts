@@ -32,7 +32,15 @@ const subject = object({
   status,
   cases: count.describe('Cases really executed.'),
   seconds: amount.describe('Wall time of its checks, start-up aside.'),
-  checks: z.record(text, object({ status, cases: count, unsupported: count })),
+  checks: z.record(
+    text,
+    object({
+      status,
+      cases: count,
+      planned: count.optional().describe('If the time limit cut the check short, how many cases it would have run.'),
+      unsupported: count,
+    }),
+  ),
   fuzz: object({ edges: count, corpus: count }).optional(),
   growth: z.array(curve).optional(),
   notes: z.array(text),

@@ -87,8 +87,3 @@ export function defineSubject<O = Options>(
 export function defineSubject(subject: object): object {
   return subject;
 }
-
-/** Adds types, and nothing else. The format is checked when a subject that uses it is loaded. */
-export function defineFormat<O = Options>(format: Format<O>): Format<O> {
-  return format;
-}

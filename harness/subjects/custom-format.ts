@@ -34,8 +34,7 @@ function checkResult(result: unknown): Expected[] {
   for (const event of result) {
     if (!isRecord(event)) throw wanted('{ frame }, { error } or { unspecified: true }', event);
     if ('frame' in event) {
-      if (typeof event.frame !== 'string' && !(event.frame instanceof Uint8Array))
-        throw wanted('bytes or a string as a frame', event.frame);
+      if (event.frame === undefined) throw wanted('bytes, a string or a value as a frame', event.frame);
     } else if ('error' in event) {
       const classes: string[] = [...ERROR_CLASSES, 'any'];
       if (!classes.includes(event.error as string)) throw unknown('error class', event.error, classes);

@@ -1,4 +1,4 @@
-import type { Case } from '../core/case.ts';
+import type { StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
 import type { Transcript } from '../core/transcript.ts';
 import type { Timing } from './local/waits.ts';
@@ -9,22 +9,31 @@ export type Manner = 'quick' | 'patient';
 /** Whether to go on feeding after an error. `reported`: after one that came through `fail`, but not after a throw. */
 export type Resumption = 'always' | 'never' | 'reported';
 
-export interface Trial {
-  test: Case;
-  /** Tells the executor what is worth waiting for. A probe has none. */
-  expected: Expectation | undefined;
+/** A case with its right result, which tells the executor what is worth waiting for. A probe has none. */
+export interface Trial<C = StreamCase, X = Expectation> {
+  test: C;
+  expected: X | undefined;
 }
 
-/** Gets transcripts from one side of a subject. */
-export interface StreamExecutor {
-  readonly style: string;
-  timing: Timing;
-  resume: Resumption;
+/** Runs cases of shape `C` on a subject, and gives a transcript `T` of each. It judges nothing. */
+export interface Executor<C, X, T> {
   /** How many trials are worth handing to `runAll` at once. */
   readonly batch: number;
-  /** Sets `timing` from a plain case, in a executor that can measure it by itself. */
+  run(trial: Trial<C, X>, manner: Manner): Promise<T>;
+  /**
+   * As `run` on each, in the quick manner, but free to overlap them. An executor whose subject runs in this process
+   * calls `onFed` when a case's input has all been given, before the next begins.
+   */
+  runAll(trials: readonly Trial<C, X>[], onFed?: (test: C) => void): Promise<T[]>;
+}
+
+/** Runs one side of a decoder or an encoder. */
+export interface StreamExecutor extends Executor<StreamCase, Expectation, Transcript> {
+  readonly style: string;
+  /** Where the subject's code runs. Only in the `worker` can its memory and its CPU time be seen. */
+  readonly place: 'worker' | 'process' | 'socket';
+  timing: Timing;
+  resume: Resumption;
+  /** Sets `timing` from a plain case, in an executor that can measure it by itself. */
   calibrate?(trial: Trial): Promise<void>;
-  run(trial: Trial, manner: Manner): Promise<Transcript>;
-  /** As `run` on each, in the quick manner, but free to overlap them. `onFed` may be told when a case's input has all been given, before the next begins. */
-  runAll(trials: readonly Trial[], onFed?: (test: Case) => void): Promise<Transcript[]>;
 }

@@ -2,8 +2,7 @@
 export interface Host {
   /** Runs synchronous work, and throws a `Fatal` if it does not return in time. */
   withTimeout<T>(work: () => T): T;
-  /** The time that leashes have taken so far, without the work in them. */
-  readonly overheadMs: number;
+
   /** Whether the subject has left any timer or request under way. */
   busy(): boolean;
 }

@@ -2,12 +2,12 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
-import { type LoadedBuffer, validateBufferSubject } from './buffer/load.ts';
 import type { Instrumenter } from './instrument/instrumenter.ts';
+import type { Listed } from './kinds.ts';
+import { SUBJECT_KINDS } from './kinds.ts';
 import { syntaxErrorIn, TYPESCRIPT } from './loader/compile.ts';
 import { hookRequire, instrumentRequire } from './loader/require-hooks.ts';
-import type { Absent } from './process/load.ts';
-import { type LoadedSubject, validateSubject } from './validate.ts';
+import { validateSubject } from './validate.ts';
 
 let hooked = false;
 let instrumenter: Instrumenter | undefined;
@@ -56,8 +56,6 @@ function lineIn(file: string, { name, stack = '' }: Error): string | number | un
   return unplaced ? syntaxErrorIn(readFileSync(file, 'utf8'))?.line : after?.match(/^\d+/)?.[0];
 }
 
-export type Listed = LoadedSubject | LoadedBuffer | Absent;
-
 export function isConfig(exported: unknown): exported is Record<string, unknown> {
   return isRecord(exported) && 'subjects' in exported && !('name' in exported);
 }
@@ -73,23 +71,13 @@ export async function subjectsIn(exported: unknown, file: string, wanted?: strin
   const found: Listed[] = [];
   for (const [index, written] of ([listed] as unknown[]).flat(2).entries()) {
     const name = isRecord(written) && typeof written.name === 'string' ? written.name : undefined;
-    const remote = isRecord(written) && ('command' in written || 'absent' in written);
-    if (
-      remote &&
-      wanted !== undefined &&
-      (!wanted.startsWith(name ?? '') || found.some((each) => each.name === wanted))
-    )
-      continue;
+    const kind = isRecord(written) ? SUBJECT_KINDS.find(({ matches }) => matches(written)) : undefined;
+    const needless =
+      wanted !== undefined && (!wanted.startsWith(name ?? '') || found.some((each) => each.name === wanted));
+    if (kind?.announces && needless) continue;
     try {
-      if (isRecord(written) && 'server' in written)
-        found.push(await (await import('./socket/load.ts')).loadServer(written, file, wanted));
-      else if (remote) found.push(...(await (await import('./process/load.ts')).loadProcess(written, file)));
-      else
-        found.push(
-          ...(isRecord(written) && written.format === 'buffer'
-            ? [validateBufferSubject(written)]
-            : validateSubject(written)),
-        );
+      const loaded = kind && isRecord(written) ? await kind.load(written, file, wanted) : validateSubject(written);
+      found.push(...[loaded].flat());
     } catch (error) {
       throw error instanceof Problem
         ? new Problem(`subject ${name === undefined ? `#${index + 1}` : JSON.stringify(name)}: ${error.message}`)

@@ -1,5 +1,5 @@
 import { toBuffer } from '../core/bytes.ts';
-import type { Case, Role } from '../core/case.ts';
+import type { Side, StreamCase } from '../core/case.ts';
 import type { Expected, Format, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../core/problem.ts';
@@ -10,6 +10,7 @@ import type { Subject } from './contract.ts';
 import { checkFormat } from './custom-format.ts';
 import type { StreamExecutor } from './executor.ts';
 import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from './fields.ts';
+import { LocalExecutor } from './local/executor.ts';
 
 /** A subject that has been checked, with its format and options worked out. */
 export interface LoadedSubject {
@@ -20,9 +21,9 @@ export interface LoadedSubject {
   modelled: boolean;
   declared: Traits;
   samples: Buffer[];
-  roles: Role[];
-  /** For a subject that does not run in the worker itself. */
-  executor?(role: Role): StreamExecutor;
+  roles: Side[];
+  /** Makes what runs one side of it. */
+  executor(side: Side): StreamExecutor;
   /** For a subject behind a socket. */
   server?: {
     transport: 'tcp' | 'udp';
@@ -31,7 +32,7 @@ export interface LoadedSubject {
     /** Its frames come back as one stream. */
     joined: boolean;
     /** The right result, as far as a client can see it. */
-    visible(test: Case, events: readonly Expected[]): readonly Expected[];
+    visible(test: StreamCase, events: readonly Expected[]): readonly Expected[];
   };
 }
 
@@ -95,7 +96,7 @@ function loadedSubject(definition: Subject): LoadedSubject {
   );
   at('options', () => complete(format, space.base));
 
-  const roles: Role[] = [];
+  const roles: Side[] = [];
   if (definition.decoder || definition.decode) roles.push('decode');
   if ((definition.encoder || definition.encode) && format.encoding) roles.push('encode');
   if (!roles.length) {
@@ -106,7 +107,18 @@ function loadedSubject(definition: Subject): LoadedSubject {
     );
   }
   const declared = at('traits', () => parseTraits(format, definition.traits ?? {}));
-  return { name: definition.name, definition, space, modelled, declared, samples, roles };
+  const executor = (side: Side): StreamExecutor => new LocalExecutor(loaded, side);
+  const loaded: LoadedSubject = {
+    name: definition.name,
+    definition,
+    space,
+    modelled,
+    declared,
+    samples,
+    roles,
+    executor,
+  };
+  return loaded;
 }
 
 /** Checks a subject as a user wrote it. One with both forms of a role becomes two, since their dialects may differ. */

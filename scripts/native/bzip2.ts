@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import type { Result } from 'framecheck';
 import { Bzip2Decoder, Bzip2Encoder } from 'framecheck/reference';
+import { bytesOf, toFrame } from '../../harness/core/frame.ts';
 import { bzip2 } from '../../harness/formats/bzip2/format.ts';
 import { reference } from '../codec-bench/bridge.ts';
 
@@ -51,7 +52,7 @@ function toolAgreesWithModel(): void {
     const input = Buffer.from(drawn as Uint8Array);
     const events = bzip2.model(input, options, traits);
     if (events.some((event) => 'unspecified' in event || event.optional)) continue;
-    const content = Buffer.concat(events.flatMap((event) => ('frame' in event ? [Buffer.from(event.frame)] : [])));
+    const content = Buffer.concat(events.flatMap((event) => ('frame' in event ? [bytesOf(toFrame(event.frame))] : [])));
     const { status, stdout } = spawnSync('bzip2', ['-dc'], { input });
     const agrees = events.some((event) => 'error' in event) ? status === 2 : status === 0 && stdout.equals(content);
     assert(agrees, `The model and bzip2 -d differ on ${input.toString('hex')}`);

@@ -1,11 +1,12 @@
-import type { Case } from '../../core/case.ts';
+import type { ScriptCase } from '../../core/case.ts';
+import type { Evidence } from '../../core/failure.ts';
 import type { ShownEvent } from '../../core/result.ts';
+import { storeScript } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Demand } from '../../formats/buffer/model/state.ts';
 import type { Step } from '../../formats/buffer/plan.ts';
 import { printStatement } from '../../formats/buffer/print.ts';
 import type { CallOutcome } from '../../subjects/buffer/contract.ts';
-import type { Evidence } from '../streams/evidence.ts';
 import { signScript } from './signature.ts';
 
 function showDemand(demand: Demand): ShownEvent {
@@ -20,8 +21,12 @@ function showOutcome(outcome: CallOutcome, after: number): ShownEvent {
 }
 
 /** Without outcomes, the script killed the process. */
-export function scriptEvidence(test: Case, steps: readonly Step[], fault: Fault, outcomes?: CallOutcome[]): Evidence {
-  const { role, script = [], audit, repeat } = test;
+export function scriptEvidence(
+  test: ScriptCase,
+  steps: readonly Step[],
+  fault: Fault,
+  outcomes?: CallOutcome[],
+): Evidence {
   const index = outcomes && fault.index;
   const matters = ({ origin, call }: Step, position: number): boolean =>
     position === index || (position < (index ?? steps.length) && (origin === 'written' || call.op === 'release'));
@@ -30,8 +35,8 @@ export function scriptEvidence(test: Case, steps: readonly Step[], fault: Fault,
   return {
     test,
     fault,
-    signature: signScript(script, fault.kind),
-    stored: { role, options: {}, chunks: [], script, audit, repeat },
+    signature: signScript(test.script, fault.kind),
+    stored: storeScript(test),
     expected: shown ? [showDemand(steps[index].demand)] : [],
     actual: shown ? [showOutcome(outcomes[index], code.length - 1)] : [],
     code,

@@ -1,4 +1,5 @@
 import type { Operation, Script, Value } from '../../core/script.ts';
+import { nameFor } from '../../core/script.ts';
 import { OPERATIONS, type Parameter } from '../../formats/buffer/operations.ts';
 import type { Pass } from '../shrink.ts';
 
@@ -83,8 +84,6 @@ function* dropByte(script: Script): Iterable<Script> {
     });
   }
 }
-
-export const nameFor = (ordinal: number): string => (ordinal < 26 ? String.fromCharCode(97 + ordinal) : `b${ordinal}`);
 
 function* tidyNames(script: Script): Iterable<Script> {
   const made = script.flatMap(({ as }: Operation) => as ?? []);

@@ -1,32 +1,31 @@
-import fc from 'fast-check';
-import { type Case, sizeOf } from '../../core/case.ts';
+import type { ScriptCase } from '../../core/case.ts';
+import { scriptCase, sizeOf } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
+import type { Evidence, Failure } from '../../core/failure.ts';
 import { at, Problem } from '../../core/problem.ts';
-import { Random } from '../../core/random.ts';
 import type { Script } from '../../core/script.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
-import { scripts } from '../../formats/buffer/generate.ts';
 import { flawIn } from '../../formats/buffer/operations.ts';
+import type { Step } from '../../formats/buffer/plan.ts';
 import { applied } from '../../formats/buffer/plan.ts';
-import type { UnitRef } from '../../run/worker/protocol.ts';
-import type { Arena } from '../../sources/fuzz/mutator.ts';
-import { type Examined, ScriptExaminer, scriptCase } from '../../subjects/buffer/executor.ts';
+import type { Mutator } from '../../sources/fuzz/mutator.ts';
+import type { ScriptSource } from '../../sources/scripts.ts';
+import { generatedScripts, listedScripts } from '../../sources/scripts.ts';
+import type { Unit } from '../../sources/source.ts';
+import type { CallOutcome } from '../../subjects/buffer/contract.ts';
 import { type LoadedBuffer, parseBufferTraits } from '../../subjects/buffer/load.ts';
+import { inTime } from '../../subjects/deadline.ts';
 import type { Profile } from '../../subjects/profile.ts';
-import type { Searched } from '../loop.ts';
-import type { Failure } from '../runner.ts';
+import type { Evaluation } from '../runner.ts';
 import { shrink } from '../shrink.ts';
-import type { Evidence } from '../streams/evidence.ts';
-import type { Bench, Opening } from '../suite.ts';
+import type { Suite, SuiteSettings } from '../suite.ts';
 import { scriptEvidence } from './evidence.ts';
 import { SCRIPT_PASSES } from './passes.ts';
+import { ScriptRunner } from './runner.ts';
 import { signScript } from './signature.ts';
 
-const SCRIPTS_A_UNIT = 1000;
-const BATCH = 50;
-const FAILURES_A_UNIT = 40;
 const SHRINK_BUDGET = 2000;
 
 const RETAINED_SLICE: Script = [
@@ -43,80 +42,59 @@ function firstFlaw(script: Script): string | undefined {
   return index < 0 ? undefined : `script[${index}]: ${flawIn(script[index])}`;
 }
 
-function failureOf(test: Case, fault: Fault, vector?: string): Failure {
-  return { test, fault, signature: signScript(test.script ?? [], fault.kind), vector };
+function failureOf(test: ScriptCase, fault: Fault, vector?: string): Failure<ScriptCase> {
+  return { test, fault, signature: signScript(test.script, fault.kind), vector };
 }
 
-/** The bench for a buffer: its cases are scripts. */
-export class ScriptBench implements Bench {
-  readonly runner: ScriptExaminer;
-  readonly #candidate: LoadedBuffer;
-  readonly #opening: Opening;
+/** A buffer: its cases are scripts. */
+export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
+  readonly runner: ScriptRunner;
+  readonly #settings: SuiteSettings;
 
-  constructor(candidate: LoadedBuffer, opening: Opening) {
-    this.#candidate = candidate;
-    this.#opening = opening;
-    const traits = opening.profile?.traits ?? { retainedViews: 'shared', ...candidate.declared };
-    this.runner = new ScriptExaminer(candidate.runner, { operations: new Set(candidate.runner.operations), traits });
+  constructor(subject: LoadedBuffer, settings: SuiteSettings) {
+    this.runner = new ScriptRunner(subject, settings.profile);
+    this.#settings = settings;
   }
 
   async probe(): Promise<{ profile: Profile }> {
-    for (const vector of this.#opening.vectors) this.#suits(vector);
+    for (const vector of this.#settings.vectors) this.#suits(vector);
     const { runner } = this;
-    const { declared, definition } = this.#candidate;
+    const { declared, definition } = runner.subject;
     const shown: Profile['shown'] = {};
     if (declared.retainedViews) shown.retainedViews = { value: declared.retainedViews, source: 'declared' };
     else {
-      const { steps, outcomes } = await runner.examine(scriptCase(RETAINED_SLICE, true));
-      const count = outcomes[steps.findIndex(({ call }) => call.op === 'refCnt' && call.on?.length === 2)];
+      const { expected, transcript } = await runner.evaluate(scriptCase(RETAINED_SLICE, true));
+      const count = transcript[expected.findIndex(({ call }) => call.op === 'refCnt' && call.on?.length === 2)];
       const value = count && 'value' in count && count.value === 1 ? 'own' : 'shared';
       if (count) shown.retainedViews = { value, source: 'probed' };
     }
     const traits = { retainedViews: shown.retainedViews?.value ?? 'shared' };
     runner.dialect = { ...runner.dialect, traits };
     const style = typeof definition.buffers === 'function' ? 'operations' : 'runner';
-    return { profile: { traits, shown, timing: {}, pace: 'fast', style, values: true } };
+    return { profile: { traits, shown, timing: {}, pace: 'fast', style } };
   }
 
-  units(check: CheckName): number {
-    if (check === 'vectors') return 1;
-    const counted = check === 'ownership' && this.runner.dialect.operations.has('release');
-    return check === 'properties' || counted ? Math.ceil(this.#opening.effort) : 0;
+  units(check: CheckName): Unit<ScriptSource>[] {
+    const { vectors, effort } = this.#settings;
+    if (check !== 'vectors') return generatedScripts(this.runner.dialect, check, effort);
+    const suited = vectors.filter((vector) => this.#suits(vector)).map(({ script = [] }) => scriptCase(script, true));
+    return [() => listedScripts(suited, vectors.length - suited.length)];
   }
 
-  async search({ check, index }: UnitRef, seed: number, onFailure?: (failure: Failure) => void): Promise<Searched> {
-    const failures: Failure[] = [];
-    const note = async (examined: Examined, vector?: string): Promise<void> => {
-      if (!examined.fault) return;
-      const failure = await this.#loosened(examined, examined.fault, vector);
-      failures.push(failure);
-      onFailure?.(failure);
-    };
-    const { vectors, effort } = this.#opening;
-    if (check === 'vectors') {
-      const suited = vectors.filter((vector) => this.#suits(vector));
-      const all = await this.runner.examineAll(suited.map(({ script = [] }) => scriptCase(script, true)));
-      for (const [position, examined] of all.entries()) await note(examined, suited[position].id);
-      return { failures, unsupported: vectors.length - suited.length };
-    }
-    const closes = check === 'ownership';
-    const arbitrary = scripts(this.runner.dialect, closes ? 'counts' : 'contents');
-    const random = new Random(seed, check, index);
-    let left = Math.ceil(SCRIPTS_A_UNIT * Math.min(1, effort - index));
-    for (; left > 0 && failures.length < FAILURES_A_UNIT; left -= BATCH) {
-      const drawn = fc.sample(arbitrary, { numRuns: Math.min(left, BATCH), seed: random.below(2 ** 31) });
-      for (const examined of await this.runner.examineAll(drawn.map((script) => scriptCase(script, closes))))
-        await note(examined);
-    }
-    return { failures: failures.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)), unsupported: 0 };
+  async mutator(): Promise<Mutator<ScriptCase, Step[], CallOutcome[]>> {
+    return new (await import('../../sources/fuzz/script-mutator.ts')).ScriptMutator(this.runner.dialect);
   }
 
-  async arena(): Promise<Arena> {
-    return new (await import('../../sources/fuzz/script-mutator.ts')).ScriptArena(this.runner);
-  }
+  /** Cuts a script off at its fault, and frees it of a golden script's results, if the model condemns what is left. */
+  readonly failureOf = async (test: ScriptCase, steps: Step[], fault: Fault): Promise<Failure<ScriptCase>> => {
+    const vector = this.#settings.vectors.find(({ script }) => script === test.script)?.id;
+    const shorter = { ...test, script: applied(steps.slice(0, (fault.index ?? 0) + 1)) };
+    const again = await this.runner.evaluate(shorter);
+    return again.fault ? failureOf(shorter, again.fault, vector) : failureOf(test, fault, vector);
+  };
 
-  async minimise(failure: Failure): Promise<Failure> {
-    const { script = [] } = failure.test;
+  async minimise(failure: Failure<ScriptCase>): Promise<Failure<ScriptCase>> {
+    const { script } = failure.test;
     // A golden script's own results hold for that script alone.
     if (script.some(({ expect, throws }) => expect !== undefined || throws)) return failure;
     let best = failure;
@@ -126,25 +104,27 @@ export class ScriptBench implements Bench {
       cost: () => 1,
       budget: SHRINK_BUDGET,
       fails: async (candidate) => {
-        const { test, steps, fault } = await this.runner.examine({ ...failure.test, script: candidate });
+        const { expected, fault } = await this.runner.evaluate({ ...failure.test, script: candidate });
         if (fault?.kind !== failure.fault.kind) return false;
-        best = failureOf({ ...test, script: applied(steps) }, fault, failure.vector);
+        best = failureOf({ ...failure.test, script: applied(expected) }, fault, failure.vector);
         return true;
       },
     });
     // Damage shows in many ways afterwards. The finding is the call that did it.
-    const shrunk = best.test.script ?? [];
-    const starts = shrunk.map((_, length) => ({ ...best.test, script: shrunk.slice(0, length) }));
-    const earlier = (await this.runner.examineAll(starts)).find(({ fault }) => fault);
-    return earlier?.fault ? this.minimise(failureOf(earlier.test, earlier.fault, failure.vector)) : best;
+    for (const length of best.test.script.keys()) {
+      const start = { ...best.test, script: best.test.script.slice(0, length) };
+      const fault = (await inTime(() => this.runner.evaluate(start)))?.fault;
+      if (fault) return this.minimise(failureOf(start, fault, failure.vector));
+    }
+    return best;
   }
 
-  stepsFrom(test: Case): Case[] {
-    const start = applied(this.runner.plan(test));
-    const found = new Map<string, Case>();
+  stepsFrom(test: ScriptCase): ScriptCase[] {
+    const start = applied(this.runner.modelled(test));
+    const found = new Map<string, ScriptCase>();
     for (const pass of SCRIPT_PASSES) {
       for (const candidate of pass(start)) {
-        const script = applied(this.runner.plan({ ...test, script: candidate }));
+        const script = applied(this.runner.modelled({ ...test, script: candidate }));
         found.set(JSON.stringify(script), { ...test, script });
       }
     }
@@ -152,21 +132,12 @@ export class ScriptBench implements Bench {
     return [...found.values()].sort((a, b) => sizeOf(a) - sizeOf(b));
   }
 
-  async attempt(test: Case): Promise<void> {
-    await this.runner.examine(test);
-  }
-
-  async confirm(test: Case): Promise<Evidence | null> {
-    const { steps, outcomes, fault } = await this.runner.examine(test);
-    return fault ? scriptEvidence(test, steps, fault, outcomes) : null;
-  }
-
-  describe(known: Case | undefined, fault: Fault): Evidence {
+  evidence(known: ScriptCase | undefined, fault: Fault, run?: Evaluation<Step[], CallOutcome[]>): Evidence {
     const test = known ?? scriptCase([], false);
-    return scriptEvidence(test, this.runner.plan(test), fault);
+    return scriptEvidence(test, this.runner.modelled(test), fault, run?.transcript);
   }
 
-  read({ script, audit, repeat }: StoredCase): Case | undefined {
+  read({ script, audit, repeat }: StoredCase): ScriptCase | undefined {
     if (!script) throw new Problem('a case for a buffer needs a "script"');
     const flaw = firstFlaw(script);
     if (flaw) throw new Problem(flaw);
@@ -180,14 +151,7 @@ export class ScriptBench implements Bench {
       const test = this.read({ role: 'buffer', options: {}, script });
       const wished = Object.entries(parseBufferTraits(traits));
       if (!test || wished.some(([name, value]) => this.runner.dialect.traits[name] !== value)) return false;
-      return applied(this.runner.plan(test)).length === script?.length;
+      return applied(this.runner.modelled(test)).length === script?.length;
     });
-  }
-
-  /** Cuts a script off at its fault, and frees it of a golden script's results, if the model condemns what is left. */
-  async #loosened({ test, steps }: Examined, fault: Fault, vector?: string): Promise<Failure> {
-    const script = applied(steps.slice(0, (fault.index ?? 0) + 1));
-    const again = await this.runner.examine({ ...test, script });
-    return again.fault ? failureOf(again.test, again.fault, vector) : failureOf(test, fault, vector);
   }
 }

@@ -1,25 +1,25 @@
 import { join } from '../../core/bytes.ts';
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import { characters, PLAIN_ORDER } from '../../core/characters.ts';
 import { edit, ranges } from '../../core/edit.ts';
 import { prepare } from '../../core/expectation.ts';
 import type { Format, Traits } from '../../core/format.ts';
+import { joinedExpectation } from '../../core/joined.ts';
 import { resolveOptions } from '../../core/options.ts';
-import { joinedExpectation } from '../../oracles/judge-stream.ts';
 import type { Pass } from '../shrink.ts';
 
 /**
  * For a format whose output is one stream, no byte of the input can change alone. So the content is taken out with the
  * model, made smaller or plainer, and put on the wire again.
  */
-export function plainerContent(format: Format, traits: Traits): Pass<Case> {
+export function plainerContent(format: Format, traits: Traits): Pass<StreamCase> {
   return function* (test) {
     if (test.role !== 'decode' || !format.wire) return;
     const options = resolveOptions(format, test.options);
     const content = joinedExpectation(
       prepare(format.model(test.input, options, traits), { joined: true, stops: true }),
     ).most;
-    function* carrying(other: Buffer): Iterable<Case> {
+    function* carrying(other: Buffer): Iterable<StreamCase> {
       const wired = format.wire?.(other, options);
       const bytes = wired && join(wired, format.closing?.(options) ?? '');
       if (!bytes || (other.equals(content) && bytes.length >= test.input.length)) return;

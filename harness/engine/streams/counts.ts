@@ -1,4 +1,4 @@
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import { edit } from '../../core/edit.ts';
 
 /** Counts are looked for this far into the input. */
@@ -30,7 +30,7 @@ function* countsIn(input: Buffer): Iterable<Count> {
  * Shortens frames where nothing says how they are laid out. Removing bytes alone would break a frame that carries its
  * length, so each step also lowers a number that may be that length.
  */
-export function* lowerCounts(test: Case): Iterable<Case> {
+export function* lowerCounts(test: StreamCase): Iterable<StreamCase> {
   for (const { from, to, value, write } of countsIn(test.input)) {
     if (value === 0 || to + value > test.input.length) continue;
     for (const less of new Set([value, Math.ceil(value / 2), 1])) {

@@ -1,13 +1,15 @@
-import { type Case, fromChunks, whole } from '../../core/case.ts';
+import { fromChunks, type StreamCase, whole } from '../../core/case.ts';
 import { cutAt, uniform } from '../../core/cuts.ts';
+import { draw } from '../../core/draw.ts';
 import type { Options } from '../../core/format.ts';
+import { joinedOutput } from '../../core/joined.ts';
 import { parseOptions, resolveOptions, storeOptions } from '../../core/options.ts';
 import { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
-import { joinedOutput } from '../../oracles/judge-stream.ts';
-import type { Unit } from '../../sources/checks/check.ts';
-import { draw } from '../../sources/checks/inputs.ts';
-import type { StreamRunner } from '../runner.ts';
+import type { Plan, Target } from '../../sources/checks/check.ts';
+import { plannedSource } from '../../sources/checks/planned-source.ts';
+import type { StreamSource } from '../../sources/source.ts';
+import type { StreamRunner } from './runner.ts';
 
 /** What one encoder made of some messages, under one choice of options. */
 export interface EncoderOutput {
@@ -34,12 +36,12 @@ export async function encoderOutputs(runner: StreamRunner, wishes: readonly Opti
       ? []
       : draw(format.encoding.generate(resolveOptions(format, options)), 4 * LISTS, new Random('encoded'));
     for (const messages of format.output === 'stream' && !twin ? [[letters(70_000)], ...lists] : lists) {
-      const test: Case = { role: 'encode', options, ...fromChunks(messages) };
+      const test: StreamCase = { role: 'encode', options, ...fromChunks(messages) };
       // A stream goes in as one message, because decoders may rightly stop at the end of the first of several.
       if (format.output === 'stream') test.ends = whole(test.input);
       const { open, steps } = runner.modelled(test);
       if (open || !test.input.length || steps.some((step) => step.error) || encoded.outputs.length === LISTS) continue;
-      const { transcript, fault } = await runner.examine(test, 'patient');
+      const { transcript, fault } = await runner.evaluate(test, 'patient');
       encoded.outputs.push(joinedOutput(transcript).output);
       encoded.sound &&= !fault;
     }
@@ -53,15 +55,16 @@ function sameEncoding({ subject: { space } }: StreamRunner, stored: Options, opt
   return key(parseOptions(space.format, stored)) === key(options);
 }
 
-/** The first encoded whose options the decoder supports, as a unit of cases. */
-export function unitFor(
-  { subject: { space } }: StreamRunner,
+/** The first of an encoder's outputs whose options the decoder supports, as a source of cases. */
+export function sourceFor(
+  target: Target,
   offered: readonly EncoderOutput[],
-): { unit: Unit; sound: boolean } | undefined {
+): { source: StreamSource; sound: boolean } | undefined {
+  const { space } = target;
   for (const { options: stored, outputs, sound } of offered) {
     const options = space.express(parseOptions(space.format, stored), 'decode');
     if (!options) continue;
-    const groups: Unit['groups'] = () =>
+    const inputs: Plan['inputs'] = () =>
       outputs.map((input) => ({
         role: 'decode',
         options,
@@ -69,7 +72,7 @@ export function unitFor(
         deliveries: [cutAt(input.length, []), uniform(input.length, input.length > 64 ? 1460 : 3)],
         essential: true,
       }));
-    return { unit: { name: 'interop', groups }, sound };
+    return { source: plannedSource(target, { name: 'interop', inputs }, 0), sound };
   }
   return undefined;
 }

@@ -1,22 +1,16 @@
 import { storeBytes, toBuffer } from '../../core/bytes.ts';
-import { type Case, chunksOf } from '../../core/case.ts';
+import { chunksOf, type StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
+import type { Evidence } from '../../core/failure.ts';
+import { bytesOf, isStructured } from '../../core/frame.ts';
+import { joinedExpectation, joinedOutput } from '../../core/joined.ts';
 import type { ShownEvent } from '../../core/result.ts';
 import { describeSegments } from '../../core/segments.ts';
-import { type StoredCase, storeCase } from '../../core/stored-case.ts';
+import { showValue } from '../../core/show-value.ts';
+import { storeCase } from '../../core/stored-case.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import { judge } from '../../oracles/judge.ts';
-import { joinedExpectation, joinedOutput } from '../../oracles/judge-stream.ts';
-import type { Failure, StreamRunner } from '../runner.ts';
-
-/** A failure with all that a reader needs to see. */
-export interface Evidence extends Failure {
-  stored: StoredCase;
-  expected: ShownEvent[];
-  actual: ShownEvent[];
-  hint?: string;
-  code?: string[];
-}
+import type { StreamRunner } from './runner.ts';
 
 const AROUND = 4;
 
@@ -30,14 +24,14 @@ function excerpt<T>(items: readonly T[], index: number, show: (item: T) => Shown
 function showActual(event: Event): ShownEvent {
   const { after } = event;
   if ('error' in event) return { error: event.error, message: event.message, after };
-  return event.value
-    ? { value: String(event.frame).slice(0, 2000), after }
+  return isStructured(event.frame)
+    ? { value: showValue(event.frame).slice(0, 2000), after }
     : { frame: storeBytes(toBuffer(event.frame)), after };
 }
 
-function showExpected(expected: Expectation, index: number, asValues: boolean): ShownEvent[] {
-  const shown = excerpt(expected.steps, index, ({ bytes, error = 'any', optional, due }) => {
-    if (bytes && asValues) return { value: bytes.toString().slice(0, 2000) };
+function showExpected(expected: Expectation, index: number): ShownEvent[] {
+  const shown = excerpt(expected.steps, index, ({ bytes, value, error = 'any', optional, due }) => {
+    if (value) return { value: showValue(value).slice(0, 2000) };
     return {
       ...(bytes ? { frame: storeBytes(bytes) } : { error }),
       ...(optional && { optional }),
@@ -48,8 +42,8 @@ function showExpected(expected: Expectation, index: number, asValues: boolean): 
 }
 
 function onlyCutOtherwise(expected: Expectation, transcript: Transcript): boolean {
-  if (expected.joined || transcript.fault) return false;
-  const sizes = transcript.events.map((event) => ('frame' in event ? toBuffer(event.frame).length : 0));
+  if (expected.joined || transcript.fault || expected.steps.some(({ value }) => value)) return false;
+  const sizes = transcript.events.map((event) => ('frame' in event ? bytesOf(event.frame).length : 0));
   const recut = expected.steps.some(
     ({ bytes }, index) => bytes && index < sizes.length && bytes.length !== sizes[index],
   );
@@ -58,9 +52,14 @@ function onlyCutOtherwise(expected: Expectation, transcript: Transcript): boolea
 }
 
 /** Names a trait that would make the transcript right, where only the subject's author can say that it is meant. */
-function hintFor(runner: StreamRunner, test: Case, transcript: Transcript, expected?: Expectation): string | undefined {
+function hintFor(
+  runner: StreamRunner,
+  test: StreamCase,
+  transcript: Transcript,
+  expected?: Expectation,
+): string | undefined {
   const { subject, profile } = runner;
-  if (!subject.modelled && !profile.values && expected && onlyCutOtherwise(expected, transcript))
+  if (!subject.modelled && expected && onlyCutOtherwise(expected, transcript))
     return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'.";
   if (!subject.modelled || test.pinned) return undefined;
   for (const [name, spec] of Object.entries(subject.space.format.traits ?? {})) {
@@ -76,7 +75,7 @@ function hintFor(runner: StreamRunner, test: Case, transcript: Transcript, expec
 }
 
 /** Where the output should have been the input, the chunks explain it best. */
-function diagnosed(test: Case, fault: Fault, expected: Expectation, transcript: Transcript): Fault {
+function diagnosed(test: StreamCase, fault: Fault, expected: Expectation, transcript: Transcript): Fault {
   if (fault.kind !== 'wrong-output' || fault.site || expected.readBack) return fault;
   const { most } = joinedExpectation(expected);
   const words = most.equals(test.input) ? describeSegments(chunksOf(test), joinedOutput(transcript).output) : undefined;
@@ -94,7 +93,7 @@ function asShown(expected: Expectation | undefined, events: readonly Event[]): r
 /** Without a transcript, the case killed the process. */
 export function evidenceOf(
   runner: StreamRunner,
-  test: Case,
+  test: StreamCase,
   fault: Fault,
   expected?: Expectation,
   transcript?: Transcript,
@@ -105,7 +104,7 @@ export function evidenceOf(
   return {
     ...runner.failure(test, expected, expected && transcript ? diagnosed(test, fault, expected, transcript) : fault),
     stored: storeCase(runner.subject.space.format, test),
-    expected: expected ? showExpected(expected, index, runner.profile.values) : [],
+    expected: expected ? showExpected(expected, index) : [],
     actual: excerpt(asShown(expected, events), index, showActual),
     hint: transcript && hintFor(runner, test, transcript, expected),
   };

@@ -1,7 +1,9 @@
 import { join } from '../../core/bytes.ts';
+import type { StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
+import type { Failure } from '../../core/failure.ts';
 import { resolveOptions } from '../../core/options.ts';
-import type { Failure, StreamRunner } from '../runner.ts';
+import type { StreamRunner } from './runner.ts';
 
 const SURROUNDINGS = [
   ['a', 'a'],
@@ -13,7 +15,11 @@ const SURROUNDINGS = [
  * Whether a step of shrinking swapped one odd byte for another that fails for a different reason, as when a blank that
  * is trimmed becomes a NUL that truncates. Bytes that trip one fault go wrong alike wherever they stand in a frame.
  */
-export async function swapsTrigger(runner: StreamRunner, before: Failure, after: Failure): Promise<boolean> {
+export async function swapsTrigger(
+  runner: StreamRunner,
+  before: Failure<StreamCase>,
+  after: Failure<StreamCase>,
+): Promise<boolean> {
   const { role, options, input } = after.test;
   const fresh = (need: string): boolean => need.startsWith('byte:') && !before.signature.needs.includes(need);
   if (
@@ -31,7 +37,7 @@ export async function swapsTrigger(runner: StreamRunner, before: Failure, after:
       const message = join(left, source.subarray(offset, offset + 1), right);
       const bytes = role === 'encode' ? message : format.wire?.(message, resolveOptions(format, options));
       if (!bytes) continue;
-      const { expected, fault } = await runner.examine({ role, options, input: bytes, ends: whole(bytes) }, 'quick');
+      const { expected, fault } = await runner.evaluate({ role, options, input: bytes, ends: whole(bytes) }, 'quick');
       // A byte that became part of a delimiter was not put to the test.
       const carried = expected.steps.some((step) => step.bytes?.includes(message));
       // The words of an error may quote the byte.

@@ -1,4 +1,4 @@
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import { characters } from '../../core/characters.ts';
 import { edit } from '../../core/edit.ts';
 import type { Format } from '../../core/format.ts';
@@ -9,7 +9,7 @@ import type { Pass } from '../shrink.ts';
  * In a nested syntax, an opening and its closing can only change together. So all that is bracketed like a token of the
  * alphabet gives way to that token, and a character goes from everywhere at once.
  */
-export function pairedEdits(format: Format): Pass<Case> {
+export function pairedEdits(format: Format): Pass<StreamCase> {
   return function* (test) {
     const { input } = test;
     if (test.role !== 'decode' || input.length > 96) return;

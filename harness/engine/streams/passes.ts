@@ -1,5 +1,5 @@
 import { join, NO_BYTES, repeat } from '../../core/bytes.ts';
-import { type Case, whole } from '../../core/case.ts';
+import { type StreamCase, whole } from '../../core/case.ts';
 import { characters, PLAIN_CHARACTERS, PLAIN_ORDER } from '../../core/characters.ts';
 import { type Edit, edit, ranges, withoutEmpty } from '../../core/edit.ts';
 import type { OptionSpec, Options, Span, Traits } from '../../core/format.ts';
@@ -10,7 +10,7 @@ import { lowerCounts } from './counts.ts';
 import { pairedEdits } from './paired-pass.ts';
 
 /** Where the frames of a case lie, if its format can tell. An encoder's frames are its messages. */
-export function spansOf(space: OptionSpace, traits: Traits, test: Case): Span[] | undefined {
+export function spansOf(space: OptionSpace, traits: Traits, test: StreamCase): Span[] | undefined {
   if (test.role === 'decode')
     return space.format.layout?.(test.input, resolveOptions(space.format, test.options), traits);
   return test.ends.map((end, index) => {
@@ -19,7 +19,7 @@ export function spansOf(space: OptionSpace, traits: Traits, test: Case): Span[] 
   });
 }
 
-function* plainDelivery(test: Case): Iterable<Case> {
+function* plainDelivery(test: StreamCase): Iterable<StreamCase> {
   if (test.repeat) return;
   if (test.twin) yield { ...test, twin: undefined };
   if (test.audit === 'abort') yield { ...test, audit: 'end' };
@@ -35,7 +35,7 @@ function* plainDelivery(test: Case): Iterable<Case> {
   }
 }
 
-function* fewerCuts(test: Case): Iterable<Case> {
+function* fewerCuts(test: StreamCase): Iterable<StreamCase> {
   const { ends, input } = test;
   if (test.role === 'encode') {
     for (const [from, to] of ranges(ends.length)) {
@@ -49,11 +49,11 @@ function* fewerCuts(test: Case): Iterable<Case> {
   for (const [from, to] of ranges(ends.length - 1)) yield { ...test, ends: ends.toSpliced(from, to - from) };
 }
 
-function* mergedMessages(test: Case): Iterable<Case> {
+function* mergedMessages(test: StreamCase): Iterable<StreamCase> {
   for (const [from, to] of ranges(test.ends.length - 1)) yield { ...test, ends: test.ends.toSpliced(from, to - from) };
 }
 
-function* earlierCuts(test: Case): Iterable<Case> {
+function* earlierCuts(test: StreamCase): Iterable<StreamCase> {
   const { ends } = test;
   if (test.role === 'encode' || ends.length > 16) return;
   for (let index = 0; index < ends.length - 1; index++) {
@@ -65,7 +65,7 @@ function* earlierCuts(test: Case): Iterable<Case> {
 }
 
 /** Where an edit moved the bytes, the cut that matters may have moved too. */
-function recut(pass: Pass<Case>): Pass<Case> {
+function recut(pass: Pass<StreamCase>): Pass<StreamCase> {
   return function* (test) {
     const needsCut = test.role === 'decode' && test.ends.length > 1;
     for (const candidate of pass(test)) {
@@ -78,7 +78,7 @@ function recut(pass: Pass<Case>): Pass<Case> {
   };
 }
 
-function* fewerBytes(test: Case): Iterable<Case> {
+function* fewerBytes(test: StreamCase): Iterable<StreamCase> {
   for (const [from, to] of ranges(test.input.length)) yield edit(test, [{ from, to }]);
 }
 
@@ -90,14 +90,14 @@ function simplerValues(spec: OptionSpec, value: unknown): unknown[] {
 }
 
 /** The ways in which a case of one subject can be made simpler, in the order in which they are tried. */
-export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
+export function passesFor(space: OptionSpace, traits: Traits): Pass<StreamCase>[] {
   const { format } = space;
-  const spans = (test: Case): Span[] => spansOf(space, traits, test) ?? [];
-  const bodyOf = (test: Case, span: Span): Buffer => test.input.subarray(span.bodyStart, span.bodyEnd);
+  const spans = (test: StreamCase): Span[] => spansOf(space, traits, test) ?? [];
+  const bodyOf = (test: StreamCase, span: Span): Buffer => test.input.subarray(span.bodyStart, span.bodyEnd);
 
   /** The edits that give a frame the header that suits `body` under `options`, and with `anew` the trailer too. */
   const reframe = (
-    test: Case,
+    test: StreamCase,
     span: Span,
     body: Buffer,
     options: Options,
@@ -117,7 +117,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
 
   /** Replaces part of a frame's body, and keeps the frame whole. */
   const rewrite = (
-    test: Case,
+    test: StreamCase,
     span: Span,
     { from, to, bytes = NO_BYTES }: Edit,
     options = test.options,
@@ -128,12 +128,12 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
     return [...header, { from: span.bodyStart + from, to: span.bodyStart + to, bytes }, ...trailer];
   };
 
-  function* fewerFrames(test: Case): Iterable<Case> {
+  function* fewerFrames(test: StreamCase): Iterable<StreamCase> {
     const all = test.role === 'decode' ? spans(test) : [];
     for (const [from, to] of ranges(all.length)) yield edit(test, [{ from: all[from].start, to: all[to - 1].end }]);
   }
 
-  function* shorterBodies(test: Case): Iterable<Case> {
+  function* shorterBodies(test: StreamCase): Iterable<StreamCase> {
     const all = spans(test);
     const size = (span: Span): number => span.bodyEnd - span.bodyStart;
     if (all.length > 1 && all.length <= 4096) {
@@ -150,7 +150,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
   }
 
   /** Joins neighbours, for a fault that needs so many bytes however they are framed. */
-  function* mergedFrames(test: Case): Iterable<Case> {
+  function* mergedFrames(test: StreamCase): Iterable<StreamCase> {
     const all = test.role === 'decode' ? spans(test).filter((span) => !span.unfinished) : [];
     for (const [from, to] of ranges(all.length)) {
       if (to - from < 2) continue;
@@ -161,7 +161,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
     }
   }
 
-  function* plainBodies(test: Case): Iterable<Case> {
+  function* plainBodies(test: StreamCase): Iterable<StreamCase> {
     const all = spans(test);
     for (const [from, to] of ranges(test.input.length)) {
       const input = Buffer.from(test.input);
@@ -173,8 +173,8 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
     }
   }
 
-  function* plainBytes(test: Case): Iterable<Case> {
-    const withByte = (offset: number, byte: number): Case =>
+  function* plainBytes(test: StreamCase): Iterable<StreamCase> {
+    const withByte = (offset: number, byte: number): StreamCase =>
       edit(test, [{ from: offset, to: offset + 1, bytes: Uint8Array.of(byte) }]);
     const all = spansOf(space, traits, test);
     // Without a layout, any byte may be syntax: a few plain values are tried, and control bytes stay.
@@ -214,7 +214,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
     }
   }
 
-  function* plainOptions(test: Case): Iterable<Case> {
+  function* plainOptions(test: StreamCase): Iterable<StreamCase> {
     const before = resolveOptions(format, test.options);
     const all = spans(test);
     const overhead = (options: Options): number =>
@@ -248,7 +248,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
     }
   }
 
-  const guessedCounts: Pass<Case> = (test) => (test.role === 'decode' && !format.layout ? lowerCounts(test) : []);
+  const guessedCounts: Pass<StreamCase> = (test) => (test.role === 'decode' && !format.layout ? lowerCounts(test) : []);
 
   const framed = [
     ...[fewerFrames, plainOptions, shorterBodies, fewerBytes, mergedFrames, guessedCounts].map(recut),
@@ -257,7 +257,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
     pairedEdits(format),
   ];
   const ifEncoding =
-    (pass: Pass<Case>): Pass<Case> =>
+    (pass: Pass<StreamCase>): Pass<StreamCase> =>
     (test) =>
       test.role === 'encode' ? pass(test) : [];
   const streamed = [
@@ -266,9 +266,10 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<Case>[] {
   ];
   const content = format.output === 'stream' ? streamed : framed;
   const unlessPinned =
-    (pass: Pass<Case>): Pass<Case> =>
+    (pass: Pass<StreamCase>): Pass<StreamCase> =>
     (test) =>
       test.pinned || test.repeat ? [] : pass(test);
-  const cuts: Pass<Case> = (test) => (test.repeat || (test.pinned && test.role === 'encode') ? [] : fewerCuts(test));
+  const cuts: Pass<StreamCase> = (test) =>
+    test.repeat || (test.pinned && test.role === 'encode') ? [] : fewerCuts(test);
   return [plainDelivery, cuts, ...content.map(unlessPinned), earlierCuts];
 }

@@ -1,4 +1,5 @@
-import { type Case, fromChunks, type Role, whole } from '../../core/case.ts';
+import type { Side } from '../../core/case.ts';
+import { fromChunks, type StreamCase, whole } from '../../core/case.ts';
 import { cutAt } from '../../core/cuts.ts';
 import { sameResult } from '../../core/expectation.ts';
 import type { Observer, Options, Traits } from '../../core/format.ts';
@@ -6,10 +7,10 @@ import { resolveOptions, sensible } from '../../core/options.ts';
 import type { TraitReport } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { judge } from '../../oracles/judge.ts';
-import type { StreamRunner } from '../runner.ts';
+import type { StreamRunner } from './runner.ts';
 
 interface Probe {
-  test: Case;
+  test: StreamCase;
   transcript: Transcript;
 }
 
@@ -21,10 +22,10 @@ function changed({ subject: { space } }: StreamRunner, changes: Partial<Options>
     : undefined;
 }
 
-function probeCases(runner: StreamRunner, role: Role): Case[] {
+function probeCases(runner: StreamRunner, role: Side): StreamCase[] {
   const { format, base } = runner.subject.space;
   const choices = [base, ...(format.probeOptions ?? []).map((changes) => changed(runner, changes))];
-  return choices.flatMap((options): Case[] => {
+  return choices.flatMap((options): StreamCase[] => {
     if (!options) return [];
     if (role === 'encode') return [{ role, options, ...fromChunks([Buffer.from('abcdefgh')]) }];
     return (format.probes?.(resolveOptions(format, options)) ?? []).map((input) => ({
@@ -79,7 +80,7 @@ export async function probeTraits(
   const shown: Record<string, TraitReport> = {};
   for (const [name, value] of Object.entries(declared)) shown[name] = { value, source: 'declared' };
   const open = Object.entries(space.format.traits ?? {}).filter(
-    ([name, { role }]) => !(name in declared) && (!role || roles.includes(role)),
+    ([name, { role }]) => !(name in declared) && (!role || roles.some((side) => side === role)),
   );
   if (!modelled || !open.length) return { traits, shown };
   const settle = (name: string, value: string | undefined): void => {

@@ -1,12 +1,12 @@
 import { NO_BYTES } from '../../core/bytes.ts';
-import { type Case, hasEmptyChunk, isLongRun } from '../../core/case.ts';
+import { hasEmptyChunk, isLongRun, type StreamCase } from '../../core/case.ts';
 import { characters, PLAIN_CHARACTERS } from '../../core/characters.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Span, Traits } from '../../core/format.ts';
+import { joinedExpectation } from '../../core/joined.ts';
 import { type OptionSpace, resolveOptions, sameOption, storeOption } from '../../core/options.ts';
 import type { Signature } from '../../core/signature.ts';
 import type { Fault } from '../../core/transcript.ts';
-import { joinedExpectation } from '../../oracles/judge-stream.ts';
 import { spansOf } from './passes.ts';
 
 /** Without a layout, the size of an input up to this says nothing about its fault. */
@@ -16,7 +16,7 @@ const SHORT_INPUT = 64;
 export function sign(
   space: OptionSpace,
   traits: Traits,
-  test: Case,
+  test: StreamCase,
   expected: Expectation | undefined,
   fault: Fault,
 ): Signature {

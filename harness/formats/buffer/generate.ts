@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Random } from '../../core/random.ts';
 import type { Operation, Script, Value } from '../../core/script.ts';
-import { nameFor } from '../../engine/scripts/passes.ts';
+import { nameFor } from '../../core/script.ts';
 import { type Dialect, Model, suits } from './model/model.ts';
 import { hexOf, isAlive, known, type Modelled } from './model/state.ts';
 import { OPERATIONS, type OperationSpec, type Parameter } from './operations.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { scriptCase } from '../../core/case.ts';
 import { builtInVectors } from '../../store/vector-file.ts';
-import { ScriptExaminer, scriptCase } from '../../subjects/buffer/executor.ts';
 import { validateBufferSubject } from '../../subjects/buffer/load.ts';
 import { scripts } from './generate.ts';
 import { OPERATIONS } from './operations.ts';

@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { join, toBuffer } from '../../core/bytes.ts';
 import type { Expected, TraitSpec, Traits } from '../../core/format.ts';
+import type { Frame } from '../../core/frame.ts';
+import { bytesOf, toFrame } from '../../core/frame.ts';
 
 export const BOM: Buffer = Buffer.from('\ufeff');
 export const UNSPECIFIED: Expected = { unspecified: true };
@@ -32,7 +34,7 @@ export function framerTraits<O>(framer: Framer<O>): Record<string, TraitSpec<O>>
       values: ['bytes', 'text'],
       role: 'decode',
       async observe(run, options) {
-        const framesOf = async (start: Buffer): Promise<(Buffer | string | undefined)[]> => {
+        const framesOf = async (start: Buffer): Promise<(Frame | undefined)[]> => {
           const input = framer.wire(framer.message?.(start, options) ?? start, options);
           const transcript = input && (await run(input));
           return transcript?.events.map((event) => ('frame' in event ? event.frame : undefined)) ?? [];
@@ -41,7 +43,7 @@ export function framerTraits<O>(framer: Framer<O>): Record<string, TraitSpec<O>>
         if (typeof plain === 'string') return 'text';
         if (!framer.textual || plain === undefined) return 'bytes';
         const binary = await framesOf(Buffer.of(0xfe));
-        const replaced = binary[0] !== undefined && toBuffer(binary[0]).includes('\ufffd');
+        const replaced = binary[0] !== undefined && bytesOf(binary[0]).includes('\ufffd');
         return replaced || (binary.length > 0 && binary[0] === undefined) ? 'text' : 'bytes';
       },
     },
@@ -75,7 +77,7 @@ export function inDialect(events: Expected[], traits: Traits): Expected[] {
       result.push(event);
       continue;
     }
-    const frame = toBuffer(event.frame);
+    const frame = bytesOf(toFrame(event.frame));
     if (text && !isUtf8(frame)) return [UNSPECIFIED];
     const strips = text && (traits.bom === 'strip-each' || (traits.bom === 'strip' && index === 0));
     if (strips && frame.subarray(0, 3).equals(BOM)) {

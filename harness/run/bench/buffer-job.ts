@@ -1,7 +1,7 @@
+import { scriptCase } from '../../core/case.ts';
 import type { Operation, Script } from '../../core/script.ts';
+import type { ScriptRunner } from '../../engine/scripts/runner.ts';
 import { applied } from '../../formats/buffer/plan.ts';
-import { type ScriptExaminer, scriptCase } from '../../subjects/buffer/executor.ts';
-import type { LoadedBuffer } from '../../subjects/buffer/load.ts';
 import { type Job, WrongOutput } from './job.ts';
 
 const CALLS = 48;
@@ -16,11 +16,8 @@ const JOBS: Readonly<Record<string, { start: string; call(index: number): Operat
 };
 
 /** Nothing means that the subject lacks an operation of the workload. */
-export async function bufferJob(
-  examiner: ScriptExaminer,
-  { runner, definition }: LoadedBuffer,
-  workload: string,
-): Promise<Job | undefined> {
+export async function bufferJob(scripts: ScriptRunner, workload: string): Promise<Job | undefined> {
+  const { runner, definition } = scripts.subject;
   const job = JOBS[workload];
   if (!job) return undefined;
   const has = (op: string): boolean => runner.operations.includes(op);
@@ -31,7 +28,7 @@ export async function bufferJob(
     ...(has('release') ? [{ op: 'release', on: 'a' }] : []),
   ];
   if (!script.every(({ op }) => has(op))) return undefined;
-  const { steps, fault } = await examiner.examine(scriptCase(script, false));
+  const { expected: steps, fault } = await scripts.evaluate(scriptCase(script, false));
   if (fault) throw new WrongOutput(fault.summary);
   if (applied(steps).length !== script.length) return undefined;
   return {

@@ -1,8 +1,10 @@
-import { type Case, fromChunks } from '../../core/case.ts';
+import { fromChunks, type StreamCase } from '../../core/case.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Random } from '../../core/random.ts';
+import type { Inputs } from '../../formats/stream-builder.ts';
+import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Target } from '../../sources/checks/check.ts';
-import { examples, Framing } from '../../sources/checks/inputs.ts';
+import { examples } from '../../sources/checks/inputs.ts';
 
 const KIB = 1024;
 const CHUNKS: Readonly<Record<string, number>> = { 1: 1, 1460: 1460, '64k': 64 * KIB };
@@ -30,7 +32,7 @@ function messagesOf(size: string, volume: number, longest: number): Buffer[] {
 }
 
 /** The case of a stream workload, or nothing if the subject has no such role or its options rule out such frames. */
-export function benchCase(target: Target, workload: string): Case | undefined {
+export function benchCase(target: Inputs & Pick<Target, 'roles'>, workload: string): StreamCase | undefined {
   const [side, size, chunk] = workload.split('-');
   const role = target.roles.find((each) => each === side);
   const { format, base: options } = target.space;
@@ -41,7 +43,7 @@ export function benchCase(target: Target, workload: string): Case | undefined {
   if (size === 'large' && longest < 48 * KIB) return undefined;
   const messages = messagesOf(size, (chunk === '1' ? 16 : format.heavy ? 64 : 256) * KIB, longest);
   if (role === 'encode') return { role, options, ...fromChunks(messages) };
-  const framing = new Framing(target, options);
+  const framing = new StreamBuilder(target, options);
   // Without a closing, each message would be a stream of its own, and a decoder may rightly stop after the first.
   const parts = format.output === 'stream' && !format.closing ? [Buffer.concat(messages)] : messages;
   const input = format.wire

@@ -1,10 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Bench } from 'tinybench';
-import { StreamRunner } from '../../engine/runner.ts';
-import { growthExponent, measurable } from '../../oracles/cost.ts';
-import { ScriptExaminer } from '../../subjects/buffer/executor.ts';
-import type { LoadedBuffer } from '../../subjects/buffer/load.ts';
+import { ScriptRunner } from '../../engine/scripts/runner.ts';
+import { StreamRunner } from '../../engine/streams/runner.ts';
+import { growthExponent } from '../../oracles/cost.ts';
+import { measurable } from '../../sources/checks/growth.ts';
 import { heartbeat } from '../../subjects/heartbeat.ts';
 import { countCopies } from '../../subjects/local/copies.ts';
 import { turn } from '../../subjects/wait.ts';
@@ -39,12 +39,11 @@ async function unlessWrong<T>(work: () => Promise<T>): Promise<T | Wrong> {
 /** A worker's side of a benchmark: one subject, and one workload at a time. */
 export class Stopwatch {
   readonly #runner: unknown;
-  readonly #buffer: LoadedBuffer | undefined;
+
   #prepared: Job | undefined;
 
-  constructor(runner: unknown, buffer: LoadedBuffer | undefined) {
+  constructor(runner: unknown) {
     this.#runner = runner;
-    this.#buffer = buffer;
   }
 
   prepare(workload: string, core: number | undefined): Promise<Prepared | Wrong | null> {
@@ -52,8 +51,7 @@ export class Stopwatch {
       const runner = this.#runner;
       this.#prepared = undefined;
       if (runner instanceof StreamRunner) this.#prepared = await streamJob(runner, workload);
-      if (runner instanceof ScriptExaminer && this.#buffer)
-        this.#prepared = await bufferJob(runner, this.#buffer, workload);
+      if (runner instanceof ScriptRunner) this.#prepared = await bufferJob(runner, workload);
       if (!this.#prepared) return null;
       // A process or a server that was started again would inherit the core.
       if (!this.#prepared.remote) holdTo(core);
@@ -128,7 +126,7 @@ export class Stopwatch {
 
   async exponent(): Promise<number | null> {
     const runner = this.#runner;
-    return runner instanceof StreamRunner && measurable(runner) ? growthExponent(runner) : null;
+    return runner instanceof StreamRunner && measurable(runner.target()) ? growthExponent(runner) : null;
   }
 
   get #job(): Job {

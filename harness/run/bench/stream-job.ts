@@ -1,7 +1,8 @@
 import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
-import type { StreamRunner } from '../../engine/runner.ts';
+import { isStructured, lengthOf } from '../../core/frame.ts';
+import type { StreamRunner } from '../../engine/streams/runner.ts';
 import { judge } from '../../oracles/judge.ts';
 import { heartbeat } from '../../subjects/heartbeat.ts';
 import { exactChunk } from '../../subjects/local/chunk.ts';
@@ -18,7 +19,7 @@ interface Yield {
   bytes?: number;
 }
 
-function localPass({ subject, executors }: StreamRunner, test: Case, due: Yield): Job['pass'] {
+function localPass({ subject, executors }: StreamRunner, test: StreamCase, due: Yield): Job['pass'] {
   const opener = new Opener(subject, test.role);
   const chunks = test.ends.map((end, index) => exactChunk(test.input, index ? test.ends[index - 1] : 0, end));
   const pooled = subject.definition.allocator === 'pooled';
@@ -50,7 +51,7 @@ function localPass({ subject, executors }: StreamRunner, test: Case, due: Yield)
   };
 }
 
-function remotePass(runner: StreamRunner, test: Case, expected: Expectation): Job['pass'] {
+function remotePass(runner: StreamRunner, test: StreamCase, expected: Expectation): Job['pass'] {
   return async () => {
     const transcript = await runner.run(test, expected, 'quick');
     const fault = judge(expected, transcript, test.ends);
@@ -61,10 +62,9 @@ function remotePass(runner: StreamRunner, test: Case, expected: Expectation): Jo
 
 /** Nothing means that the workload does not suit the subject. */
 export async function streamJob(runner: StreamRunner, workload: string): Promise<Job | undefined> {
-  const { subject, profile } = runner;
-  const test = benchCase({ ...subject, traits: profile.traits, vectors: [], effort: 1 }, workload);
+  const test = benchCase(runner.target(), workload);
   if (!test) return undefined;
-  const expected = await runner.expect(test, false);
+  const expected = await runner.oracleFor(test).expect(test, true);
   if (expected.open || !expected.least || expected.steps.some(({ error }) => error)) return undefined;
   let transcript = await runner.run(test, expected, 'quick');
   // Promptness is for the checks to judge, and a wait that ran out proves nothing.
@@ -73,17 +73,18 @@ export async function streamJob(runner: StreamRunner, workload: string): Promise
   const fault = faultNow();
   if (fault) throw new WrongOutput(fault);
   const frames = transcript.events.filter((event) => 'frame' in event);
-  const bytes = frames.reduce((sum, { frame }) => sum + frame.length, 0);
+  const bytes = frames.reduce((sum, { frame }) => sum + lengthOf(frame), 0);
   const due = {
     frames: expected.joined ? undefined : frames.length,
-    bytes: frames.some(({ value }) => value) ? undefined : bytes,
+    bytes: frames.some(({ frame }) => isStructured(frame)) ? undefined : bytes,
   };
   const encodes = test.role === 'encode';
+  const remote = runner.executors[test.role].place !== 'worker';
   return {
     bytes: test.input.length,
     frames: encodes ? test.ends.length : expected.steps.length,
     compression: encodes ? test.input.length / bytes : undefined,
-    remote: subject.executor !== undefined,
-    pass: subject.executor ? remotePass(runner, test, expected) : localPass(runner, test, due),
+    remote,
+    pass: remote ? remotePass(runner, test, expected) : localPass(runner, test, due),
   };
 }

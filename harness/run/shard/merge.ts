@@ -37,8 +37,9 @@ function mergeCheck(all: readonly CheckResult[]): CheckResult {
   const cases = sum(all, (check) => check.cases);
   const fault = (['failed', 'known'] as const).find((bad) => all.some(({ status }) => status === bad));
   return {
-    status: fault ?? (cases ? 'passed' : 'unsupported'),
+    status: fault ?? (cases ? 'passed' : all.some(({ planned }) => planned) ? 'not-run' : 'unsupported'),
     cases,
+    planned: all.some(({ planned }) => planned) ? sum(all, (check) => check.planned ?? check.cases) : undefined,
     unsupported: sum(all, (check) => check.unsupported),
   };
 }

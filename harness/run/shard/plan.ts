@@ -17,7 +17,7 @@ function digest(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
 }
 
-export interface Inputs {
+export interface ShardInputs {
   subjects: readonly SubjectInfo[];
   vectors: ReadonlyMap<string, readonly Vector[]>;
   baseline: Baseline;
@@ -26,7 +26,7 @@ export interface Inputs {
 }
 
 /** Returns what marks a result with its parts as this shard's, or with nothing if the run is not sharded. */
-export function shardMark(settings: Settings, inputs: Inputs): (parts: Part[]) => Shard | undefined {
+export function shardMark(settings: Settings, inputs: ShardInputs): (parts: Part[]) => Shard | undefined {
   const { shard, seed, limits } = settings;
   if (!shard) return () => undefined;
   const { subjects, vectors, baseline, terms } = inputs;

@@ -1,4 +1,4 @@
-import { StreamRunner } from '../../engine/runner.ts';
+import { StreamRunner } from '../../engine/streams/runner.ts';
 import { heartbeat } from '../../subjects/heartbeat.ts';
 import { turn } from '../../subjects/wait.ts';
 

@@ -1,5 +1,7 @@
 // The process in which a subject runs. Its argument is the memory limit in MiB.
+
 import { executionAsyncResource } from 'node:async_hooks';
+import { inputOf } from '../../core/case.ts';
 import { Fatal } from '../../core/fatal.ts';
 import { Problem } from '../../core/problem.ts';
 import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
@@ -27,7 +29,7 @@ async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<voi
   if (runner) {
     runner.oneByOne = oneByOne;
     runner.onCase = (test) => {
-      guards.beginCase(test.input.length);
+      guards.beginCase(inputOf(test).length);
       heartbeat.shared[SLOT.limitMs] = timeoutFor(test, timeoutMs);
       if (oneByOne) journal.begin(test, runner.cases - before);
     };

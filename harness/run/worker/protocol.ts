@@ -1,15 +1,15 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Case, Role } from '../../core/case.ts';
+import { inputOf } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
+import type { Evidence, Failure } from '../../core/failure.ts';
 import type { Options } from '../../core/format.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
-import type { Vector } from '../../core/vector.ts';
 import type { Searched } from '../../engine/loop.ts';
-import type { Failure } from '../../engine/runner.ts';
 import type { EncoderOutput } from '../../engine/streams/encoder-output.ts';
-import type { Evidence } from '../../engine/streams/evidence.ts';
-import type { Fuzzed, Round } from '../../sources/fuzz/fuzzer.ts';
+import type { SuiteSettings } from '../../engine/suite.ts';
+import type { Harvest, Round } from '../../sources/fuzz/fuzzer.ts';
 import type { Profile } from '../../subjects/profile.ts';
 import type { Footprint, Lap, Prepared, Wrong } from '../bench/job.ts';
 
@@ -53,26 +53,19 @@ export interface Calls {
   list(args: { file: string; optional: boolean }): SubjectInfo[];
   /** A config's settings, with each subject that it writes out replaced by `null`. */
   config(args: { file: string }): unknown;
-  open(args: {
-    subject: SubjectInfo;
-    vectors: Vector[];
-    effort: number;
-    profile?: Profile;
-    instrument?: boolean;
-    against?: SubjectInfo;
-  }): null;
+  open(args: SuiteSettings & { subject: SubjectInfo; instrument?: boolean; against?: SubjectInfo }): null;
   /** One round of a campaign. The worker must have been opened with `instrument`, and have loaded nothing before. */
-  fuzz(args: Round): Fuzzed;
+  fuzz(args: Round): Harvest & Searched;
   /** Runs cases only for what they do to the process. */
   attempt(args: { tests: Case[] }): null;
   probe(args: { checks: readonly CheckName[] }): { profile: Profile; shared?: Failure; units: UnitRef[] };
   /** `linger` waits for the timers of a subject that never lets the event loop run dry. */
-  search(args: { unit: UnitRef; seed: number; linger: boolean }): Searched;
+  search(args: { unit: UnitRef; seed: number; linger: boolean; ms: number }): Searched;
   /** An encoder's output, for decoders with these options. */
-  encoded(args: { wishes: Options[] }): EncoderOutput[];
-  /** Has a decoder read one encoder's encoded. Nothing means that they have no options in common. */
+  encode(args: { wishes: Options[] }): EncoderOutput[];
+  /** Has a decoder read one encoder's output. Nothing means that they have no options in common. */
   interoperate(args: { offered: EncoderOutput[] }): (Searched & { sound: boolean }) | null;
-  minimise(args: { failure: Failure }): Failure;
+  minimise(args: { failure: Failure; ms: number }): Failure;
   /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
   shrinkFatal(args: { test: Case; from: number }): null;
   /** Runs a case with every patience. No evidence means that it passed. */
@@ -105,8 +98,8 @@ export interface Request<C extends Call = Call> {
 }
 
 /** Slow is not hung: a subject may do all the work for a large chunk before it emits anything. */
-export function timeoutFor({ input }: Case, timeoutMs: number): number {
-  return Math.min(2 ** 31 - 1, timeoutMs * Math.min(8, 1 + (input.length >> 15)));
+export function timeoutFor(test: Case, timeoutMs: number): number {
+  return Math.min(2 ** 31 - 1, timeoutMs * Math.min(8, 1 + (inputOf(test).length >> 15)));
 }
 
 export type Message =

@@ -1,11 +1,15 @@
+import { hasSecondInstance } from '../../core/case.ts';
+import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
-import type { Failure } from '../../engine/runner.ts';
-import { StreamBench } from '../../engine/streams/suite.ts';
-import type { Bench } from '../../engine/suite.ts';
+import { search } from '../../engine/loop.ts';
+import { encoderOutputs, sourceFor } from '../../engine/streams/encoder-output.ts';
+import { StreamSuite } from '../../engine/streams/suite.ts';
+import type { Suite } from '../../engine/suite.ts';
 import type { Fuzzer } from '../../sources/fuzz/fuzzer.ts';
-import type { LoadedBuffer } from '../../subjects/buffer/load.ts';
-import { importDefault, type Listed, subjectsIn } from '../../subjects/load.ts';
+import { within } from '../../subjects/deadline.ts';
+import type { Listed } from '../../subjects/kinds.ts';
+import { importDefault, subjectsIn } from '../../subjects/load.ts';
 import type { Absent } from '../../subjects/process/load.ts';
 import type { Stopwatch } from '../bench/stopwatch.ts';
 import type { Journal } from './journal.ts';
@@ -18,10 +22,10 @@ type Load = (file: string) => Promise<unknown>;
 
 async function find(subject: SubjectInfo, load: Load): Promise<Exclude<Listed, Absent>> {
   const listed = await subjectsIn(await load(subject.file), subject.file, subject.name);
-  const candidate = listed.find(({ name }) => name === subject.name);
-  if (!candidate || 'absent' in candidate)
+  const loaded = listed.find(({ name }) => name === subject.name);
+  if (!loaded || 'absent' in loaded)
     throw new Problem('it is gone, or has another name, now that its file is loaded again');
-  return candidate;
+  return loaded;
 }
 
 /** Answers the supervisor's requests. A worker has one subject open at a time. */
@@ -30,9 +34,8 @@ export class Service implements Handlers {
   readonly #journal: Pick<Journal, 'step'>;
   readonly #load: Load;
   readonly #processState = new ProcessState();
-  #opened: Bench | undefined;
+  #opened: Suite | undefined;
   #fuzzer: Fuzzer | undefined;
-  #buffer: LoadedBuffer | undefined;
   #stopwatch: Stopwatch | undefined;
 
   /** `load` gives a file's default export. */
@@ -41,25 +44,25 @@ export class Service implements Handlers {
     this.#journal = journal;
   }
 
-  get runner(): Bench['runner'] | undefined {
+  get runner(): Suite['runner'] | undefined {
     return this.#opened?.runner;
   }
 
   async list({ file, optional }: Args<'list'>): Promise<Reply<'list'>> {
     const exported = await this.#load(file);
     if (optional && (exported === undefined || typeof exported === 'function')) return [];
-    return (await subjectsIn(exported, file)).map((candidate) => {
-      if ('absent' in candidate) return { ...candidate, file, format: 'unknown', options: {}, roles: [] };
-      const { version, description } = candidate.definition;
-      const info = { file, name: candidate.name, version, description };
-      if ('runner' in candidate) return { ...info, format: 'buffer', options: {}, roles: ['buffer'] };
-      const { format, base } = candidate.space;
+    return (await subjectsIn(exported, file)).map((loaded) => {
+      if ('absent' in loaded) return { ...loaded, file, format: 'unknown', options: {}, roles: [] };
+      const { version, description } = loaded.definition;
+      const info = { file, name: loaded.name, version, description };
+      if ('runner' in loaded) return { ...info, format: 'buffer', options: {}, roles: ['buffer'] };
+      const { format, base } = loaded.space;
       return {
         ...info,
         format: format.name,
         options: storeOptions(format, base),
-        roles: candidate.roles,
-        note: candidate.server?.note,
+        roles: loaded.roles,
+        note: loaded.server?.note,
       };
     });
   }
@@ -80,55 +83,53 @@ export class Service implements Handlers {
     );
   }
 
-  async open({ subject, ...opening }: Args<'open'>): Promise<null> {
-    if (opening.instrument) (await import('../../subjects/instrument/runtime.ts')).enableInstrumentation();
-    this.#processState.dirty ||= opening.instrument === true;
-    const candidate = await find(subject, this.#load);
-    this.#buffer = 'runner' in candidate ? candidate : undefined;
+  async open({ subject: info, instrument, against, ...settings }: Args<'open'>): Promise<null> {
+    if (instrument) (await import('../../subjects/instrument/runtime.ts')).enableInstrumentation();
+    this.#processState.dirty ||= instrument === true;
+    const subject = await find(info, this.#load);
     this.#stopwatch = undefined;
     // Loaded on demand: most workers never see a buffer, and each pays for its own start-up.
     this.#opened =
-      'runner' in candidate
-        ? new (await import('../../engine/scripts/suite.ts')).ScriptBench(candidate, opening)
-        : new StreamBench(candidate, opening);
-    const rival = opening.against && (await find(opening.against, this.#load));
-    if (rival && !('runner' in rival) && this.#opened instanceof StreamBench) await this.#opened.compareWith(rival);
+      'runner' in subject
+        ? new (await import('../../engine/scripts/suite.ts')).ScriptSuite(subject, settings)
+        : new StreamSuite(subject, settings);
+    const rival = against && (await find(against, this.#load));
+    if (rival && !('runner' in rival)) await this.#streams?.compareWith(rival);
     return null;
   }
 
   async probe({ checks }: Args<'probe'>): Promise<Reply<'probe'>> {
-    const bench = this.#bench;
-    const probed = await bench.probe();
+    const suite = this.#suite;
+    const probed = await suite.probe();
     this.#processState.dirty ||= probed.shared !== undefined;
-    await bench.linger?.(false);
-    const units = checks.flatMap((check) =>
-      Array.from({ length: bench.units(check) }, (_, index) => ({ check, index })),
-    );
+    await suite.linger?.(false);
+    const units = checks.flatMap((check) => suite.units(check).map((_, index) => ({ check, index })));
     return { ...probed, units };
   }
 
-  async search({ unit, seed, linger }: Args<'search'>): Promise<Reply<'search'>> {
-    const searched = await this.#bench.search(unit, seed, this.onFailure);
-    this.#processState.dirty ||= searched.failures.some(({ test }) => test.twin);
-    await this.#bench.linger?.(linger);
+  async search({ unit, seed, linger, ms }: Args<'search'>): Promise<Reply<'search'>> {
+    const suite = this.#suite;
+    const source = suite.units(unit.check)[unit.index](seed);
+    const searched = await within(ms, () => search(suite, source, this.onFailure));
+    this.#processState.dirty ||= searched.failures.some(({ test }) => hasSecondInstance(test));
+    await suite.linger?.(linger);
     return searched;
   }
 
-  async encoded({ wishes }: Args<'encoded'>): Promise<Reply<'encoded'>> {
-    return (await this.#bench.encoded?.(wishes)) ?? [];
+  async encode({ wishes }: Args<'encode'>): Promise<Reply<'encode'>> {
+    return this.#streams ? encoderOutputs(this.#streams.runner, wishes) : [];
   }
 
   async interoperate({ offered }: Args<'interoperate'>): Promise<Reply<'interoperate'>> {
-    return (await this.#bench.interoperate?.(offered)) ?? null;
+    const suite = this.#streams;
+    const chosen = suite && sourceFor(suite.target, offered);
+    return chosen ? { ...(await search(suite, chosen.source)), sound: chosen.sound } : null;
   }
 
   async fuzz(round: Args<'fuzz'>): Promise<Reply<'fuzz'>> {
-    const bench = this.#bench;
-    this.#fuzzer ??= new (await import('../../sources/fuzz/fuzzer.ts')).Fuzzer(
-      await bench.arena(),
-      () => bench.runner.cases,
-    );
-    return this.#fuzzer.round(round);
+    const suite = this.#suite;
+    this.#fuzzer ??= new (await import('../../sources/fuzz/fuzzer.ts')).Fuzzer(await suite.mutator(), suite.runner);
+    return { ...(await search(suite, this.#fuzzer.source(round))), ...this.#fuzzer.harvest() };
   }
 
   async prepare({ workload, core }: Args<'prepare'>): Promise<Reply<'prepare'>> {
@@ -148,39 +149,40 @@ export class Service implements Handlers {
   }
 
   async attempt({ tests }: Args<'attempt'>): Promise<null> {
-    for (const test of tests) await this.#bench.attempt(test);
-    await this.#bench.linger?.(true);
+    for (const test of tests) await this.#suite.runner.evaluate(test);
+    await this.#suite.linger?.(true);
     return null;
   }
 
-  minimise({ failure }: Args<'minimise'>): Promise<Failure> {
-    return this.#bench.minimise(failure);
+  minimise({ failure, ms }: Args<'minimise'>): Promise<Failure> {
+    return within(ms, () => this.#suite.minimise(failure));
   }
 
   async shrinkFatal({ test, from }: Args<'shrinkFatal'>): Promise<null> {
-    for (const [index, step] of this.#bench.stepsFrom(test).entries()) {
+    for (const [index, step] of this.#suite.stepsFrom(test).entries()) {
       this.#journal.step = index;
-      if (index >= from) await this.#bench.attempt(step);
+      if (index >= from) await this.#suite.runner.evaluate(step);
     }
-    await this.#bench.linger?.(true);
+    await this.#suite.linger?.(true);
     return null;
   }
 
-  async confirm({ test }: Args<'confirm'>): Promise<Reply<'confirm'>> {
-    const evidence = await this.#bench.confirm(test);
-    this.#processState.dirty ||=
-      test.twin !== undefined || test.repeat !== undefined || evidence?.fault.kind === 'memory';
-    await this.#bench.linger?.(!evidence);
-    return evidence;
+  async confirm({ test: given }: Args<'confirm'>): Promise<Reply<'confirm'>> {
+    const suite = this.#suite;
+    const test = (await suite.complete?.(given)) ?? given;
+    const run = await suite.runner.evaluate(test, 'patient');
+    this.#processState.dirty ||= hasSecondInstance(test) || test.repeat !== undefined || run.fault?.kind === 'memory';
+    await suite.linger?.(!run.fault);
+    return run.fault ? suite.evidence(test, run.fault, run) : null;
   }
 
   async describe({ test, fault }: Args<'describe'>): Promise<Reply<'describe'>> {
-    return this.#bench.describe(test, fault);
+    return this.#suite.evidence(test, fault);
   }
 
   async read({ stored }: Args<'read'>): Promise<Reply<'read'>> {
     try {
-      return { test: this.#bench.read(stored) };
+      return { test: this.#suite.read(stored) };
     } catch (error) {
       if (error instanceof Problem) return { flaw: error.message };
       throw error;
@@ -194,11 +196,15 @@ export class Service implements Handlers {
 
   async #timer(): Promise<Stopwatch> {
     this.#processState.dirty = true;
-    this.#stopwatch ??= new (await import('../bench/stopwatch.ts')).Stopwatch(this.#bench.runner, this.#buffer);
+    this.#stopwatch ??= new (await import('../bench/stopwatch.ts')).Stopwatch(this.#suite.runner);
     return this.#stopwatch;
   }
 
-  get #bench(): Bench {
+  get #streams(): StreamSuite | undefined {
+    return this.#opened instanceof StreamSuite ? this.#opened : undefined;
+  }
+
+  get #suite(): Suite {
     if (!this.#opened) throw new Error('No subject is open');
     return this.#opened;
   }

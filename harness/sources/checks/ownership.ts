@@ -1,18 +1,22 @@
 import { join, repeat } from '../../core/bytes.ts';
 import { type Audit, type Delivery, fromChunks } from '../../core/case.ts';
 import { cutAt, networkCuts, someCuts, uniform } from '../../core/cuts.ts';
+import { draw } from '../../core/draw.ts';
 import type { Options } from '../../core/format.ts';
 import { resolveOptions, sensible } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
-import { type Check, type Group, series, type Target, type Unit } from './check.ts';
-import { draw, Framing, generated, someOptions } from './inputs.ts';
+import { StreamBuilder } from '../../formats/stream-builder.ts';
+import type { Check, Planned, Target } from './check.ts';
+import { type Plan, series } from './check.ts';
+import { generated, someOptions } from './inputs.ts';
+import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
 
 type Input = { options: Options; input: Buffer };
 
 /** The input under each audit. Only `reuse` has its frames judged, so it is a group of its own. */
-function* audited(target: Target, test: Omit<Group, 'deliveries'>, cuts: readonly Delivery[]): Iterable<Group> {
+function* audited(target: Target, test: Omit<Planned, 'deliveries'>, cuts: readonly Delivery[]): Iterable<Planned> {
   const under = (...audits: Audit[]): Delivery[] =>
     cuts.flatMap((delivery) => audits.map((audit) => ({ ...delivery, audit })));
   yield { ...test, deliveries: under('end', 'abort') };
@@ -20,7 +24,7 @@ function* audited(target: Target, test: Omit<Group, 'deliveries'>, cuts: readonl
 }
 
 /** Every way out: the input ends, or is given up, at each offset. Some of those are after an error, or in a discard. */
-function* everyWayOut(target: Target, inputs: Iterable<Input>, random: Random): Iterable<Group> {
+function* everyWayOut(target: Target, inputs: Iterable<Input>, random: Random): Iterable<Planned> {
   for (const { options, input } of inputs) {
     const { length } = input;
     const stops =
@@ -55,7 +59,7 @@ function finishedFrames(target: Target, options: Options, size: number): Buffer 
   const { format } = target.space;
   if (!format.wire) return format.probes?.(resolveOptions(format, options))[0] ?? Buffer.alloc(0);
   const { maxLength = size } = options as { maxLength?: number };
-  const framing = new Framing(target, options);
+  const framing = new StreamBuilder(target, options);
   const overhead = Math.max(0, framing.frame(letters(1)).length - 1);
   return join(
     ...[0, 7].map((phase) => framing.frame(letters(Math.max(1, Math.min(size, maxLength - overhead)), phase))),
@@ -63,7 +67,7 @@ function finishedFrames(target: Target, options: Options, size: number): Buffer 
 }
 
 /** Enough frames for a decoder to compact, wrap round or recycle the memory behind those that it has emitted. */
-function* longStreams(target: Target, random: Random): Iterable<Group> {
+function* longStreams(target: Target, random: Random): Iterable<Planned> {
   const options = target.space.base;
   for (const [size, times] of [
     [5, 40],
@@ -79,9 +83,9 @@ function* longStreams(target: Target, random: Random): Iterable<Group> {
   }
 }
 
-function* soaks(target: Target): Iterable<Group> {
+function* soaks(target: Target): Iterable<Planned> {
   const { base, format, varies } = target.space;
-  const soak = (options: Options, chunks: Buffer[]): Group => {
+  const soak = (options: Options, chunks: Buffer[]): Planned => {
     const { input, ends } = fromChunks(chunks.filter((chunk) => chunk.length > 0));
     return { role: 'decode', options, input, deliveries: [{ ends, audit: 'soak' }], essential: true };
   };
@@ -98,7 +102,7 @@ function* soaks(target: Target): Iterable<Group> {
   if (start && Number(limited.maxLength) <= 2 ** 22) yield soak(limited, [start, repeat('a', 65_536)]);
 }
 
-function* messageLists(target: Target, random: Random): Iterable<Group> {
+function* messageLists(target: Target, random: Random): Iterable<Planned> {
   const { format } = target.space;
   for (let round = 0; round < 20 && format.encoding; round++) {
     const options = someOptions(target, 'encode', random);
@@ -110,7 +114,7 @@ function* messageLists(target: Target, random: Random): Iterable<Group> {
 }
 
 /** A connection is closed, and another reset, at each offset of a plain stream. */
-function* brokenConnections(target: Target, random: Random): Iterable<Group> {
+function* brokenConnections(target: Target, random: Random): Iterable<Planned> {
   const [plain] = [...knownInputs(target), ...generated(target, ['valid'], 1, random)];
   for (let stop = 1; plain && stop <= Math.min(plain.input.length, 12); stop++) {
     const input = plain.input.subarray(0, stop);
@@ -120,26 +124,24 @@ function* brokenConnections(target: Target, random: Random): Iterable<Group> {
 }
 
 /** Buffers are released exactly once, frames stay as they were emitted, input stays as it was, and memory is bounded. */
-export const ownership: Check = {
-  units(target) {
-    // A server's buffers cannot be seen, only what one connection leaves behind for the next.
-    if (target.server?.transport === 'udp') return [];
-    if (target.server) {
-      return [
-        { name: 'broken-connections', groups: (random) => brokenConnections(target, random) },
-        { name: 'known-exits', groups: (random) => everyWayOut(target, knownInputs(target), random) },
-      ];
-    }
-    const decoder: Unit[] = [
-      { name: 'known-exits', groups: (random) => everyWayOut(target, knownInputs(target), random) },
-      ...series('exits', 1, target, (random) =>
-        everyWayOut(target, generated(target, ['valid', 'boundary', 'malformed'], 120, random), random),
-      ),
-      { name: 'held-frames', groups: (random) => (target.space.format.heavy ? [] : longStreams(target, random)) },
-      // A soak is one long case, so it cannot be thinned, only left out.
-      { name: 'soak', groups: () => (target.effort < 0.2 || target.space.format.heavy ? [] : soaks(target)) },
+export const ownership: Check = plannedCheck((target) => {
+  // A server's buffers cannot be seen, only what one connection leaves behind for the next.
+  if (target.server?.transport === 'udp') return [];
+  if (target.server) {
+    return [
+      { name: 'broken-connections', inputs: (random) => brokenConnections(target, random) },
+      { name: 'known-exits', inputs: (random) => everyWayOut(target, knownInputs(target), random) },
     ];
-    const encoder = series('message-exits', 1, target, (random) => messageLists(target, random));
-    return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
-  },
-};
+  }
+  const decoder: Plan[] = [
+    { name: 'known-exits', inputs: (random) => everyWayOut(target, knownInputs(target), random) },
+    ...series('exits', 1, target, (random) =>
+      everyWayOut(target, generated(target, ['valid', 'boundary', 'malformed'], 120, random), random),
+    ),
+    { name: 'held-frames', inputs: (random) => (target.space.format.heavy ? [] : longStreams(target, random)) },
+    // A soak is one long case, so it cannot be thinned, only left out.
+    { name: 'soak', inputs: () => (target.effort < 0.2 || target.space.format.heavy ? [] : soaks(target)) },
+  ];
+  const encoder = series('message-exits', 1, target, (random) => messageLists(target, random));
+  return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
+});

@@ -1,21 +1,25 @@
 import { join, repeat, toBuffer } from '../../core/bytes.ts';
 import { type Delivery, fromChunks } from '../../core/case.ts';
 import { cutAt, emptyAt, someCuts } from '../../core/cuts.ts';
+import { draw } from '../../core/draw.ts';
 import type { Options } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
-import { type Check, type Group, series, type Target, type Unit } from './check.ts';
-import { draw, eachOption, Framing, generated, someOptions } from './inputs.ts';
+import { StreamBuilder } from '../../formats/stream-builder.ts';
+import type { Check, Planned, Target } from './check.ts';
+import { type Plan, series } from './check.ts';
+import { eachOption, generated, someOptions } from './inputs.ts';
+import { plannedCheck } from './planned-source.ts';
 
-const decoding = (options: Options, input: Buffer, random: Random): Group => ({
+const decoding = (options: Options, input: Buffer, random: Random): Planned => ({
   role: 'decode',
   options,
   input,
   deliveries: someCuts(input.length, random),
 });
 
-function encoding({ space }: Target, options: Options, messages: readonly Uint8Array[], random?: Random): Group {
+function encoding({ space }: Target, options: Options, messages: readonly Uint8Array[], random?: Random): Planned {
   const { input, ends } = fromChunks(messages);
   const deliveries: Delivery[] = [{ ends }, { ends, view: true }];
   if (input.length < 64) deliveries.push({ ends, twin: [Buffer.from('zz'), Buffer.from('z')] });
@@ -28,7 +32,7 @@ function encoding({ space }: Target, options: Options, messages: readonly Uint8A
 }
 
 /** What every encoder gets, however slow: nothing, a byte, some text, a long run, and bytes that do not compress. */
-function* stapleMessages(target: Target, random: Random): Iterable<Group> {
+function* stapleMessages(target: Target, random: Random): Iterable<Planned> {
   const noise = Buffer.from(Array.from({ length: 3000 }, () => random.below(256)));
   const staples = [[], [''], ['a'], ['hello, ', 'world'], [repeat('a', 1000)], [letters(5000), noise]];
   const [base, ...others] = eachOption(target, 'encode');
@@ -38,7 +42,7 @@ function* stapleMessages(target: Target, random: Random): Iterable<Group> {
 }
 
 /** A connection can close anywhere. */
-function* truncations(target: Target, random: Random): Iterable<Group> {
+function* truncations(target: Target, random: Random): Iterable<Planned> {
   let essential = true;
   for (const { options, input } of generated(target, ['valid'], 12, random)) {
     if (input.length > 200 || input.length < 2) continue;
@@ -63,9 +67,9 @@ function sizes(): number[] {
   return [...Array(301).keys(), ...round.flatMap((size) => [size - 2, size - 1, size, size + 1]), 100_000, 2 ** 17 + 1];
 }
 
-function* everyByte(target: Target, random: Random): Iterable<Group> {
+function* everyByte(target: Target, random: Random): Iterable<Planned> {
   const { base } = target.space;
-  const framing = new Framing(target, base);
+  const framing = new StreamBuilder(target, base);
   const after = framing.frame(letters(1));
   for (const message of target.space.format.wire ? oddMessages() : []) {
     const frame = framing.frame(message);
@@ -73,11 +77,11 @@ function* everyByte(target: Target, random: Random): Iterable<Group> {
   }
 }
 
-function* everySize(target: Target, random: Random): Iterable<Group> {
+function* everySize(target: Target, random: Random): Iterable<Planned> {
   const choices = eachOption(target, 'decode');
   const edges = [127, 128, 255, 256, 32_768, 65_536];
   for (const options of target.space.format.wire ? choices : []) {
-    const framing = new Framing(target, options);
+    const framing = new StreamBuilder(target, options);
     for (const size of options === choices[0] ? sizes() : edges) {
       const input = framing.sized(size, size % 2 === 0);
       const deliveries = [cutAt(input.length, []), cutAt(input.length, [random.below(input.length)])];
@@ -86,12 +90,12 @@ function* everySize(target: Target, random: Random): Iterable<Group> {
   }
 }
 
-function* streams(target: Target, random: Random): Iterable<Group> {
+function* streams(target: Target, random: Random): Iterable<Planned> {
   for (const { options, input } of generated(target, ['valid', 'boundary', 'malformed'], 600, random))
     yield decoding(options, input, random);
 }
 
-function* messageLists(target: Target, random: Random): Iterable<Group> {
+function* messageLists(target: Target, random: Random): Iterable<Planned> {
   const { format } = target.space;
   for (let round = 0; round < 40 && format.encoding; round++) {
     const options = someOptions(target, 'encode', random);
@@ -100,7 +104,7 @@ function* messageLists(target: Target, random: Random): Iterable<Group> {
   }
 }
 
-function* everyMessage(target: Target): Iterable<Group> {
+function* everyMessage(target: Target): Iterable<Planned> {
   const [base, ...others] = eachOption(target, 'encode');
   if (!target.space.format.wire || target.space.format.heavy) return;
   for (const message of oddMessages()) yield encoding(target, base, [message]);
@@ -111,19 +115,17 @@ function* everyMessage(target: Target): Iterable<Group> {
 }
 
 /** The subject agrees with the model on valid, boundary and malformed input, and on every byte and size. */
-export const properties: Check = {
-  units(target) {
-    const decoder: Unit[] = [
-      { name: 'every-byte', groups: (random) => everyByte(target, random) },
-      { name: 'every-size', groups: (random) => (target.space.format.heavy ? [] : everySize(target, random)) },
-      { name: 'truncations', groups: (random) => truncations(target, random) },
-      ...series('inputs', 2, target, (random) => streams(target, random)),
-    ];
-    const encoder: Unit[] = [
-      { name: 'staples', groups: (random) => stapleMessages(target, random) },
-      { name: 'every-message', groups: () => everyMessage(target) },
-      ...series('messages', 2, target, (random) => messageLists(target, random)),
-    ];
-    return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
-  },
-};
+export const properties: Check = plannedCheck((target) => {
+  const decoder: Plan[] = [
+    { name: 'every-byte', inputs: (random) => everyByte(target, random) },
+    { name: 'every-size', inputs: (random) => (target.space.format.heavy ? [] : everySize(target, random)) },
+    { name: 'truncations', inputs: (random) => truncations(target, random) },
+    ...series('inputs', 2, target, (random) => streams(target, random)),
+  ];
+  const encoder: Plan[] = [
+    { name: 'staples', inputs: (random) => stapleMessages(target, random) },
+    { name: 'every-message', inputs: () => everyMessage(target) },
+    ...series('messages', 2, target, (random) => messageLists(target, random)),
+  ];
+  return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
+});

@@ -4,8 +4,11 @@ import { allCuts, cutAt, emptyAt, networkCuts, partitions, uniform } from '../..
 import type { Options } from '../../core/format.ts';
 import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
-import { type Check, type Group, series, type Target, type Unit } from './check.ts';
-import { eachOption, examples, Framing, generated, layoutOf, shortInputs, someOptions } from './inputs.ts';
+import { StreamBuilder } from '../../formats/stream-builder.ts';
+import type { Check, Planned, Target } from './check.ts';
+import { type Plan, series } from './check.ts';
+import { eachOption, examples, generated, layoutOf, shortInputs, someOptions } from './inputs.ts';
+import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
 
 /** Each input under every strategy. The input before it feeds the second decoder. */
@@ -14,7 +17,7 @@ function* cutEveryWay(
   inputs: Iterable<{ options: Options; input: Buffer }>,
   random: Random,
   essential = false,
-): Iterable<Group> {
+): Iterable<Planned> {
   let other = NO_BYTES;
   for (const { options, input } of inputs) {
     const spans = layoutOf(target, options, input);
@@ -37,7 +40,7 @@ function* exhaustively(length: number): Iterable<Delivery> {
 }
 
 /** These need no seed, so the smallest form of a common fault is the same in every run. */
-function* short(target: Target, choices: readonly Options[], most: number): Iterable<Group> {
+function* short(target: Target, choices: readonly Options[], most: number): Iterable<Planned> {
   for (const options of choices) {
     for (const input of shortInputs(target, options, most))
       yield { role: 'decode', options, input, deliveries: exhaustively(input.length) };
@@ -52,11 +55,11 @@ function* vectorInputs(target: Target): Iterable<{ options: Options; input: Buff
 }
 
 /** One frame at each size where a header, a buffer or a counter fills up. */
-function* largeFrames(target: Target, random: Random): Iterable<Group> {
+function* largeFrames(target: Target, random: Random): Iterable<Planned> {
   for (let size = 16; size <= 2 ** 16; size *= 2) {
     const options = size % 3 === 1 ? someOptions(target, 'decode', random) : target.space.base;
     for (const offset of size <= 4096 ? [-1, 0, 1] : [1]) {
-      const input = new Framing(target, options).sized(size + offset, true);
+      const input = new StreamBuilder(target, options).sized(size + offset, true);
       if (input.length)
         yield {
           role: 'decode',
@@ -69,7 +72,7 @@ function* largeFrames(target: Target, random: Random): Iterable<Group> {
 }
 
 /** Streams long enough for buffers to be compacted, wrapped round and reused. */
-function* longStreams(target: Target, random: Random): Iterable<Group> {
+function* longStreams(target: Target, random: Random): Iterable<Planned> {
   const stock = target.space.format.wire ? [] : examples(target, random);
   for (const [bytes, longest] of [
     [300, 8],
@@ -79,7 +82,7 @@ function* longStreams(target: Target, random: Random): Iterable<Group> {
     [140_000, 5000],
   ]) {
     const options = random.oneIn(2) && !stock.length ? someOptions(target, 'decode', random) : target.space.base;
-    const framing = new Framing(target, options);
+    const framing = new StreamBuilder(target, options);
     const parts: Buffer[] = [];
     for (let size = 0; size < bytes && parts.length < 600; size += parts[parts.length - 1].length) {
       const frame = framing.frame(letters(random.below(longest), parts.length));
@@ -98,9 +101,9 @@ function* longStreams(target: Target, random: Random): Iterable<Group> {
 }
 
 /** `count` small frames in one chunk. */
-function* burst(target: Target, count: number, random: Random): Iterable<Group> {
+function* burst(target: Target, count: number, random: Random): Iterable<Planned> {
   const { base, format } = target.space;
-  const framing = new Framing(target, base);
+  const framing = new StreamBuilder(target, base);
   const unit = format.wire ? framing.frame(letters(1)) : (examples(target, random)[0] ?? NO_BYTES);
   const input = framing.closed(repeat(unit, Math.min(count, Math.floor(2 ** 21 / Math.max(1, unit.length)))));
   if (input.length)
@@ -108,26 +111,24 @@ function* burst(target: Target, count: number, random: Random): Iterable<Group> 
 }
 
 /** The result must not depend on where the input is cut, and frames must not wait. */
-export const segmentation: Check = {
-  units(target) {
-    if (!target.roles.includes('decode')) return [];
-    const { base, varies } = target.space;
-    const { heavy = false } = target.space.format;
-    const samples = target.samples.map((input) => ({ options: base, input }));
-    const large: Unit[] = [
-      { name: 'large-frames', groups: (random) => largeFrames(target, random) },
-      ...series('long-streams', 1, target, (random) => longStreams(target, random)),
-      { name: 'burst', groups: (random) => burst(target, 30_000, random) },
-    ];
-    return [
-      { name: 'short', groups: () => short(target, [base], 1400) },
-      { name: 'short-options', groups: () => short(target, varies.length ? eachOption(target, 'decode') : [], 90) },
-      { name: 'samples', groups: (random) => cutEveryWay(target, samples, random, true) },
-      { name: 'vector-inputs', groups: (random) => cutEveryWay(target, vectorInputs(target), random, heavy) },
-      ...series('streams', 4, target, (random) =>
-        cutEveryWay(target, generated(target, ['valid', 'valid', 'boundary', 'malformed'], 140, random), random),
-      ),
-      ...(heavy ? [] : large),
-    ];
-  },
-};
+export const segmentation: Check = plannedCheck((target) => {
+  if (!target.roles.includes('decode')) return [];
+  const { base, varies } = target.space;
+  const { heavy = false } = target.space.format;
+  const samples = target.samples.map((input) => ({ options: base, input }));
+  const large: Plan[] = [
+    { name: 'large-frames', inputs: (random) => largeFrames(target, random) },
+    ...series('long-streams', 1, target, (random) => longStreams(target, random)),
+    { name: 'burst', inputs: (random) => burst(target, 30_000, random) },
+  ];
+  return [
+    { name: 'short', inputs: () => short(target, [base], 1400) },
+    { name: 'short-options', inputs: () => short(target, varies.length ? eachOption(target, 'decode') : [], 90) },
+    { name: 'samples', inputs: (random) => cutEveryWay(target, samples, random, true) },
+    { name: 'vector-inputs', inputs: (random) => cutEveryWay(target, vectorInputs(target), random, heavy) },
+    ...series('streams', 4, target, (random) =>
+      cutEveryWay(target, generated(target, ['valid', 'valid', 'boundary', 'malformed'], 140, random), random),
+    ),
+    ...(heavy ? [] : large),
+  ];
+});

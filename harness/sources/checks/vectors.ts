@@ -6,7 +6,8 @@ import { modelOf } from '../../core/model.ts';
 import { complete, defaultTraits, parseOptions, parseTraits, sensible } from '../../core/options.ts';
 import { at } from '../../core/problem.ts';
 import type { Vector } from '../../core/vector.ts';
-import type { Check, Group, Target } from './check.ts';
+import type { Check, Planned, Target } from './check.ts';
+import { plannedCheck } from './planned-source.ts';
 
 /** A vector's options and traits, checked against its format. */
 export function termsOf(format: Format, vector: Vector): { options: Options; traits: Traits } {
@@ -20,7 +21,7 @@ export function termsOf(format: Format, vector: Vector): { options: Options; tra
 /** The vector's options as the subject takes them, or nothing if it cannot. */
 export function optionsFor(target: Target, vector: Vector): Options | undefined {
   const { space, roles } = target;
-  const options = roles.includes(vector.role)
+  const options = roles.some((side) => side === vector.role)
     ? space.express(termsOf(space.format, vector).options, vector.role)
     : undefined;
   // A subject that varies its options may refuse to be made with ones that make no sense in its dialect.
@@ -38,9 +39,9 @@ function binds(target: Target, vector: Vector, options: Options): boolean {
   return sameResult(under(target.traits), under(termsOf(format, vector).traits));
 }
 
-function groupOf(target: Target, vector: Vector): Group | 'unsupported' {
+function groupOf(target: Target, vector: Vector): Planned | 'unsupported' {
   const options = optionsFor(target, vector);
-  if (!options || !binds(target, vector, options)) return 'unsupported';
+  if (!options || vector.role === 'buffer' || !binds(target, vector, options)) return 'unsupported';
   const { role, input, ends, id, expect } = vector;
   const deliveries: Delivery[] = [{ ends }];
   if (role === 'decode' && input.length > 1 && input.length <= 256) deliveries.push(uniform(input.length, 1));
@@ -48,14 +49,12 @@ function groupOf(target: Target, vector: Vector): Group | 'unsupported' {
 }
 
 /** Results that were written down without running any implementation. */
-export const vectors: Check = {
-  units(target) {
-    const ours = target.vectors.filter((vector) => target.roles.includes(vector.role));
-    const units = [];
-    for (let from = 0; from < ours.length; from += 500) {
-      const batch = ours.slice(from, from + 500);
-      units.push({ name: `vectors-${from}`, groups: () => batch.map((vector) => groupOf(target, vector)) });
-    }
-    return units;
-  },
-};
+export const vectors: Check = plannedCheck((target) => {
+  const ours = target.vectors.filter((vector) => target.roles.some((side) => side === vector.role));
+  const units = [];
+  for (let from = 0; from < ours.length; from += 500) {
+    const batch = ours.slice(from, from + 500);
+    units.push({ name: `vectors-${from}`, inputs: () => batch.map((vector) => groupOf(target, vector)) });
+  }
+  return units;
+});

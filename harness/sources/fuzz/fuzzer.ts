@@ -1,12 +1,12 @@
 import { openSync, writeSync } from 'node:fs';
-import { type Case, sizeOf } from '../../core/case.ts';
+import { type Case, inputOf, sizeOf } from '../../core/case.ts';
 import { Random } from '../../core/random.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
-import type { Failure } from '../../engine/runner.ts';
-import { Shortlist } from '../../engine/shortlist.ts';
+import type { Fault } from '../../core/transcript.ts';
 import { traceComparisons } from '../../subjects/instrument/runtime.ts';
+import type { Group, Source } from '../source.ts';
 import { packBatch } from './last-batch.ts';
-import type { Arena, Witness } from './mutator.ts';
+import type { Mutator } from './mutator.ts';
 import { Novelty } from './novelty.ts';
 
 export interface Round {
@@ -23,12 +23,12 @@ export interface Round {
   lastBatch: string;
 }
 
-export interface Fuzzed {
+/** What a round has added to the corpus. */
+export interface Harvest {
   /** New entries for the corpus. */
   found: { test: Case; stored: StoredCase }[];
   /** For each import, whether it showed anything that the ones before it had not. */
   useful: boolean[];
-  failures: Failure[];
   edges: number;
 }
 
@@ -40,12 +40,20 @@ const MOST_SIGNED = 300;
 /** How many shapes of results may earn a place in the corpus: with edges to go by, and without. */
 const MOST_SHAPES = { guided: 64, blind: 2048 };
 
-const DEAF: Witness = { executed() {}, judged() {} };
+type Steps = AsyncIterable<Group<Case, unknown, unknown> | 'flush'>;
+
+/** What the fuzzer needs of the engine. */
+export interface CaseRunner {
+  /** How many runs there have been. */
+  readonly cases: number;
+  /** Runs a case outside the loop, to see what it compares. */
+  evaluate(test: Case): Promise<unknown>;
+}
 
 /** One worker's share of a campaign: it keeps what reaches new code, and breeds from that. */
-export class Fuzzer implements Witness {
-  readonly #arena: Arena;
-  readonly #cases: () => number;
+export class Fuzzer {
+  readonly #mutator: Mutator<Case, unknown, unknown>;
+  readonly #runner: CaseRunner;
   readonly #novelty = new Novelty();
   readonly #shapes = new Set<number>();
   readonly #corpus: Case[] = [];
@@ -55,61 +63,69 @@ export class Fuzzer implements Witness {
   readonly #leads: Case[] = [];
   #exploring: Iterator<Case> | undefined;
   #fresh = new Set<Case>();
-  #shortlist = new Shortlist();
+  #useful: boolean[] = [];
   #fatal: readonly Buffer[] = [];
   #signed = 0;
   #seeded = false;
   #descriptor: number | undefined;
 
-  /** `cases` tells how many the subject has run. */
-  constructor(arena: Arena, cases: () => number) {
-    this.#arena = arena;
-    this.#cases = cases;
+  constructor(mutator: Mutator<Case, unknown, unknown>, runner: CaseRunner) {
+    this.#mutator = mutator;
+    this.#runner = runner;
     this.#novelty.discard();
   }
 
-  async round({ label, runs, ms, imports, fatal, lastBatch }: Round): Promise<Fuzzed> {
+  /** The cases of one round. */
+  source(round: Round): Source<Case, unknown, unknown> {
+    return { groups: () => this.#round(round), batch: Number.POSITIVE_INFINITY, executed: this.#executed };
+  }
+
+  /** What the last round has added. */
+  harvest(): Harvest {
+    const found = [...this.#fresh].map((test) => ({ test, stored: this.#mutator.store(test) }));
+    this.#fresh = new Set();
+    return { found, useful: this.#useful, edges: this.#novelty.edges };
+  }
+
+  async *#round({ label, runs, ms, imports, fatal, lastBatch }: Round): Steps {
     this.#fatal = fatal;
     const random = new Random(label);
-    const arena = this.#arena;
-    const [deadline, lastCase] = [performance.now() + ms, this.#cases() + runs];
+    const [mutator, runner] = [this.#mutator, this.#runner];
+    const [deadline, lastCase] = [performance.now() + ms, runner.cases + runs];
     this.#descriptor ??= openSync(lastBatch, 'w');
-    this.#shortlist = new Shortlist();
     this.#signed = 0;
-    for (let from = 0; from < imports.length; from += arena.batch)
-      await this.#run(imports.slice(from, from + arena.batch));
-    const useful = imports.map((test) => this.#fresh.has(test));
-    this.#fresh = new Set();
 
-    if (!this.#seeded && runs > 0) this.#exploring = arena.seeds(random)[Symbol.iterator]();
+    for (let from = 0; from < imports.length; from += mutator.batch)
+      yield* this.#groups(imports.slice(from, from + mutator.batch));
+    this.#useful = imports.map((test) => this.#fresh.has(test));
+    this.#fresh = new Set();
+    if (!this.#seeded && runs > 0) this.#exploring = mutator.seeds(random)[Symbol.iterator]();
     this.#seeded ||= runs > 0;
-    for (let turn = 0; turn < runs && this.#cases() < lastCase && performance.now() < deadline; turn++) {
+
+    for (let turn = 0; turn < runs && runner.cases < lastCase && performance.now() < deadline; turn++) {
       const batch: Case[] = [];
       if (turn % 3 === 0 || !this.#corpus.length) await this.#explore(batch, random);
-      while (batch.length < arena.batch && this.#corpus.length)
-        batch.push(...arena.mutate(this.#parent(random), random.pick(this.#corpus), random));
-      if (!batch.length) batch.push(...arena.seeds(random));
-      await this.#run(batch.slice(0, lastCase - this.#cases()));
+      while (batch.length < mutator.batch && this.#corpus.length)
+        batch.push(...mutator.mutate(this.#parent(random), random.pick(this.#corpus), random));
+      if (!batch.length) batch.push(...mutator.seeds(random));
+      yield* this.#groups(batch.slice(0, Math.max(0, lastCase - runner.cases)));
     }
-    const found = [...this.#fresh].map((test) => ({ test, stored: arena.store(test) }));
-    this.#fresh = new Set();
-    return { found, useful, failures: this.#shortlist.best(), edges: this.#novelty.edges };
   }
 
-  executed(test: Case): void {
+  readonly #executed = (test: Case): void => {
     const news = this.#novelty.take();
     if (news) this.#keep(test, news === 'edge');
-  }
+  };
 
-  judged(test: Case, shape: number, failure: (() => Failure) | undefined): void {
+  readonly #judged = (test: Case, fault: Fault | undefined, transcript: unknown): boolean => {
+    const shape = this.#mutator.shapeOf(test, transcript);
     if (!this.#shapes.has(shape) && this.#shapes.size < MOST_SHAPES[this.#novelty.edges ? 'guided' : 'blind']) {
       this.#shapes.add(shape);
       this.#keep(test, false);
     }
     // A fault that most cases show must not take all the time, nor hide a rare one of another kind.
-    if (failure && (this.#signed++ < MOST_SIGNED || this.#fresh.has(test) || this.#signed % 16 === 0))
-      this.#shortlist.add(failure());
-  }
+    return fault !== undefined && (this.#signed++ < MOST_SIGNED || this.#fresh.has(test) || this.#signed % 16 === 0);
+  };
 
   #keep(test: Case, newEdge: boolean): void {
     if (this.#fresh.has(test) || (this.#corpus.length >= MOST_ENTRIES && !newEdge)) return;
@@ -126,7 +142,7 @@ export class Fuzzer implements Witness {
   #parent(random: Random): Case {
     if (this.#frontier.length && random.oneIn(3)) return random.pick(this.#frontier);
     const [a, b] = [random.pick(this.#corpus), random.pick(this.#corpus)];
-    return a.input.length <= b.input.length ? a : b;
+    return inputOf(a).length <= inputOf(b).length ? a : b;
   }
 
   /** What is looked at closely next: new code first, then what an earlier look led to, and now and then any mutant. */
@@ -137,7 +153,7 @@ export class Fuzzer implements Witness {
     const test = this.#unexplored.pop();
     if (test) return { test, leads: this.#frontier.includes(test) };
     if (!this.#frontier.length || !random.oneIn(12)) return undefined;
-    const [mutant] = this.#arena.mutate(this.#parent(random), random.pick(this.#corpus), random);
+    const [mutant] = this.#mutator.mutate(this.#parent(random), random.pick(this.#corpus), random);
     return mutant && sizeOf(mutant) <= 128 ? { test: mutant, leads: random.oneIn(8) } : undefined;
   }
 
@@ -149,11 +165,11 @@ export class Fuzzer implements Witness {
         if (room-- > 0 && this.#leads.length < MOST_UNEXPLORED) this.#leads.push(test);
       };
       this.#note([next]);
-      const compared = this.#novelty.edges ? await traceComparisons(() => this.#arena.run([next], DEAF)) : [];
+      const compared = this.#novelty.edges ? await traceComparisons(() => this.#runner.evaluate(next)) : [];
       this.#novelty.discard();
-      this.#exploring = this.#arena.explore(next, compared, follow)[Symbol.iterator]();
+      this.#exploring = this.#mutator.explore(next, compared, follow)[Symbol.iterator]();
     }
-    while (this.#exploring && batch.length < this.#arena.batch) {
+    while (this.#exploring && batch.length < this.#mutator.batch) {
       const step = this.#exploring.next();
       if (step.done) this.#exploring = undefined;
       else batch.push(step.value);
@@ -165,13 +181,16 @@ export class Fuzzer implements Witness {
     if (this.#descriptor !== undefined) writeSync(this.#descriptor, bytes, 0, bytes.length, 0);
   }
 
-  async #run(all: readonly Case[]): Promise<void> {
+  *#groups(all: readonly Case[]): Iterable<Group<Case, unknown, unknown> | 'flush'> {
     const batch = this.#fatal.length
-      ? all.filter(({ input }) => !this.#fatal.some((bytes) => input.includes(bytes)))
+      ? all.filter((test) => !this.#fatal.some((bytes) => inputOf(test).includes(bytes)))
       : all;
     this.#note(batch);
-    await this.#arena.run(batch, this);
-    // What ran on later ticks belongs to no one case.
-    this.#novelty.discard();
+    for (const group of [...this.#mutator.group(batch, this.#executed), 'flush' as const]) {
+      if (group !== 'flush') group.judged = this.#judged;
+      yield group;
+      // What ran on later ticks belongs to no one case.
+      if (group === 'flush') this.#novelty.discard();
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import type { Case } from '../../core/case.ts';
+import type { Case, StreamCase } from '../../core/case.ts';
 
 /** Each case is the index of one in `bases`, the number of its chunks, and their ends. */
 interface Packed {
@@ -7,15 +7,19 @@ interface Packed {
   cuts: number[];
 }
 
-function isPlain({ view, twin, flush, audit, repeat, script, pinned }: Case): boolean {
-  return !(view || twin || flush || audit || repeat || script || pinned);
+function isPlain({ view, twin, flush, audit, repeat, pinned }: StreamCase): boolean {
+  return !(view || twin || flush || audit || repeat || pinned);
 }
 
 /** Most cases differ from the one before only in their cuts, and serialising each whole costs a tenth of a campaign. */
 export function packBatch(batch: readonly Case[]): Buffer {
   const packed: Packed = { bases: [], cuts: [] };
-  let base: Case | undefined;
+  let base: StreamCase | undefined;
   for (const test of batch) {
+    if (test.role === 'buffer') {
+      packed.cuts.push(packed.bases.push(test) - 1, 0);
+      continue;
+    }
     const alike = base?.input === test.input && base.options === test.options && base.role === test.role;
     if (!alike || !isPlain(test)) packed.bases.push(test);
     base = isPlain(test) ? test : undefined;
@@ -28,7 +32,9 @@ export function packBatch(batch: readonly Case[]): Buffer {
 export function unpackBatch(bytes: Buffer): Case[] {
   const { bases, cuts }: Packed = deserialize(bytes);
   const batch: Case[] = [];
-  for (let at = 0; at < cuts.length; at += 2 + cuts[at + 1])
-    batch.push({ ...bases[cuts[at]], ends: cuts.slice(at + 2, at + 2 + cuts[at + 1]) });
+  for (let at = 0; at < cuts.length; at += 2 + cuts[at + 1]) {
+    const base = bases[cuts[at]];
+    batch.push(base.role === 'buffer' ? base : { ...base, ends: cuts.slice(at + 2, at + 2 + cuts[at + 1]) });
+  }
   return batch;
 }

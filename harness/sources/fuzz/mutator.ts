@@ -1,26 +1,23 @@
-import type { Case } from '../../core/case.ts';
 import type { Random } from '../../core/random.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
-import type { Failure } from '../../engine/runner.ts';
-import type { Operand } from '../../subjects/instrument/runtime.ts';
+import type { Operand } from '../../subjects/instrument/comparison-log.ts';
+import type { Group } from '../source.ts';
 
-/** Told of each case as it finishes. */
-export interface Witness {
-  /** While the counters hold what this case alone executed. */
-  executed(test: Case): void;
-  /** `shape` is equal for results of the same outline. `failure` is worked out only if it is asked for. */
-  judged(test: Case, shape: number, failure: (() => Failure) | undefined): void;
-}
-
-/** What the fuzzer needs to know of one kind of case. Streams of bytes have one, and buffers another. */
-export interface Arena {
-  /** How many cases to hand to `run` at once. */
+/** What the fuzzer needs to know of one shape of case. Streams of bytes have one, and buffers another. */
+export interface Mutator<C, X, T> {
+  /** How many cases to run at once. */
   readonly batch: number;
-  seeds(random: Random): Iterable<Case>;
+  seeds(random: Random): Iterable<C>;
   /** A few cases that are like `parent`, some with a part of `other`. */
-  mutate(parent: Case, other: Case, random: Random): Case[];
-  /** What is worth trying in full on a case that reached new code, given what it compared. `follow` is given those whose own comparisons are worth a look, even if they reach nothing new. */
-  explore(test: Case, compared: readonly [Operand, Operand][], follow: (test: Case) => void): Iterable<Case>;
-  run(tests: readonly Case[], witness: Witness): Promise<void>;
-  store(test: Case): StoredCase;
+  mutate(parent: C, other: C, random: Random): C[];
+  /**
+   * What is worth trying in full on a case that reached new code, given what it compared. `follow` is given those whose
+   * own comparisons are worth a look, even if they reach nothing new.
+   */
+  explore(test: C, compared: readonly [Operand, Operand][], follow: (test: C) => void): Iterable<C>;
+  /** Sorts cases into groups for the loop, leaving out those not worth running. `executed` is for the oracle's own runs. */
+  group(tests: readonly C[], executed: (test: C) => void): Iterable<Group<C, X, T> | 'flush'>;
+  /** Equal for results of the same outline. */
+  shapeOf(test: C, transcript: T): number;
+  store(test: C): StoredCase;
 }

@@ -1,14 +1,17 @@
-import type { Case } from '../../core/case.ts';
+import type { ScriptCase } from '../../core/case.ts';
+import { scriptCase } from '../../core/case.ts';
+import { draw } from '../../core/draw.ts';
 import { Random } from '../../core/random.ts';
 import type { Operation, Script } from '../../core/script.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
-import { signScript } from '../../engine/scripts/signature.ts';
+import { storeScript } from '../../core/stored-case.ts';
 import { scripts } from '../../formats/buffer/generate.ts';
+import type { Dialect } from '../../formats/buffer/model/model.ts';
 import { flawIn } from '../../formats/buffer/operations.ts';
-import { applied } from '../../formats/buffer/plan.ts';
-import { type ScriptExaminer, scriptCase } from '../../subjects/buffer/executor.ts';
-import { draw } from '../checks/inputs.ts';
-import type { Arena, Witness } from './mutator.ts';
+import { applied, plan } from '../../formats/buffer/plan.ts';
+import type { CallOutcome } from '../../subjects/buffer/contract.ts';
+import type { Group } from '../source.ts';
+import type { Mutator } from './mutator.ts';
 
 const LONGEST_SCRIPT = 48;
 
@@ -22,23 +25,23 @@ function tweaked(operation: Operation, script: Script, random: Random): Operatio
 }
 
 /** Fuzzes a buffer. Any list of operations can be run: those that do not apply are skipped. */
-export class ScriptArena implements Arena {
+export class ScriptMutator implements Mutator<ScriptCase, unknown, CallOutcome[]> {
   readonly batch = 16;
-  readonly #runner: ScriptExaminer;
+  readonly #dialect: Dialect;
 
-  constructor(runner: ScriptExaminer) {
-    this.#runner = runner;
+  constructor(dialect: Dialect) {
+    this.#dialect = dialect;
   }
 
-  seeds(random: Random): Case[] {
-    const { dialect } = this.#runner;
+  seeds(random: Random): ScriptCase[] {
+    const dialect = this.#dialect;
     const closes = dialect.operations.has('release') && random.oneIn(2);
     return draw(scripts(dialect, closes ? 'counts' : 'contents'), 24, random).map((script) =>
       scriptCase(script, closes),
     );
   }
 
-  mutate({ script: parent = [], audit }: Case, { script: other = [] }: Case, random: Random): Case[] {
+  mutate({ script: parent, audit }: ScriptCase, { script: other }: ScriptCase, random: Random): ScriptCase[] {
     if (random.oneIn(48) || !parent.length || !other.length) return this.seeds(random);
     const script = [...parent];
     for (let left = 1 + random.below(4); left > 0 && script.length; left--) {
@@ -50,31 +53,24 @@ export class ScriptArena implements Arena {
         script.splice(index + 1, 0, ...other.slice(random.below(other.length)).slice(0, 1 + random.below(4)));
       else script[index] = tweaked(script[index], script, random);
     }
-    return [scriptCase(script.filter((operation) => !flawIn(operation)).slice(0, LONGEST_SCRIPT), audit !== undefined)];
+    const sound = script.filter((operation) => !flawIn(operation)).slice(0, LONGEST_SCRIPT);
+    return [scriptCase(applied(plan(sound, this.#dialect, false)), audit !== undefined)];
   }
 
-  explore(): Case[] {
+  explore(): ScriptCase[] {
     return [];
   }
 
-  async run(tests: readonly Case[], witness: Witness): Promise<void> {
-    for (const given of tests) {
-      const { test, steps, outcomes, fault } = await this.#runner.examine(given);
-      const script = applied(steps);
-      const ran = { ...test, script };
-      const outline = steps
-        .slice(-2)
-        .map(({ call }, index) => call.op + ('error' in (outcomes.slice(-2)[index] ?? {})));
-      witness.executed(ran);
-      witness.judged(
-        ran,
-        new Random(...outline).below(2 ** 30),
-        fault && (() => ({ test: ran, fault, signature: signScript(script, fault.kind) })),
-      );
-    }
+  group(tests: readonly ScriptCase[]): Group<ScriptCase, unknown, CallOutcome[]>[] {
+    return tests.map((test) => ({ test, cases: () => [test] }));
   }
 
-  store({ role, script, audit }: Case): StoredCase {
-    return { role, options: {}, chunks: [], script, audit };
+  shapeOf({ script }: ScriptCase, outcomes: CallOutcome[]): number {
+    const last = script.map(({ op }, index) => op + ('error' in (outcomes[index] ?? {}))).slice(-2);
+    return new Random(...last).below(2 ** 30);
+  }
+
+  store(test: ScriptCase): StoredCase {
+    return storeScript(test);
   }
 }

@@ -1,83 +1,98 @@
-import { repeat, toBuffer } from '../../core/bytes.ts';
-import { type Case, fromChunks, uncut, whole } from '../../core/case.ts';
+import { repeat } from '../../core/bytes.ts';
+import { fromChunks, type StreamCase, uncut, whole } from '../../core/case.ts';
 import { uniform } from '../../core/cuts.ts';
+import { draw } from '../../core/draw.ts';
 import { edit } from '../../core/edit.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
 import type { Span } from '../../core/format.ts';
+import { lengthOf } from '../../core/frame.ts';
 import { resolveOptions } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
 import { type StoredCase, storeCase } from '../../core/stored-case.ts';
 import type { Transcript } from '../../core/transcript.ts';
-import type { StreamRunner } from '../../engine/runner.ts';
-import { judge } from '../../oracles/judge.ts';
-import type { Trial } from '../../subjects/executor.ts';
+import type { Judged } from '../../oracles/oracle.ts';
 import type { Operand } from '../../subjects/instrument/runtime.ts';
 import { PACES } from '../../subjects/profile.ts';
 import type { Target } from '../checks/check.ts';
-import { draw, generated, layoutOf, someOptions } from '../checks/inputs.ts';
+import { generated, layoutOf, someOptions } from '../checks/inputs.ts';
 import { optionsFor } from '../checks/vectors.ts';
+import type { Group } from '../source.ts';
+import { Dictionary } from './dictionary.ts';
 import { lengthen, MUTATIONS, recut } from './mutations.ts';
-import type { Arena, Witness } from './mutator.ts';
+import type { Mutator } from './mutator.ts';
 import { substitutions, tokensOf } from './operands.ts';
 
 /** Mutation lets an input grow to this, or to the size of its parent. */
 const LONGEST_INPUT = 4096;
 const DISTINCT = Buffer.from('0123456789ABCDEFGHIJKLMNOPQRSTUV');
-const MOST_TOKENS = 512;
-const STAPLE_TOKENS = ['\n', '\r\n', '\0', ' ', 'a', '0', '-1', 'é', '€', '😀', '\ufeff'];
 
 function shapeOf({ events, fault }: Transcript, chunks: number): number {
   let shape = Math.clz32(events.length) + (fault ? 64 : 0);
   for (let index = 0; index < events.length && index < 3; index++) {
     const event = events[index];
     const what =
-      'frame' in event ? Math.clz32(event.frame.length) : 40 + (event.message.charCodeAt(0) | 0) + event.error.length;
+      'frame' in event
+        ? Math.clz32(lengthOf(event.frame))
+        : 40 + (event.message.charCodeAt(0) | 0) + event.error.length;
     shape = (Math.imul(shape, 509) + 2 * what + (event.after < chunks ? 0 : 1)) | 0;
   }
   return shape;
 }
 
+function sharesResult(a: StreamCase, b: StreamCase): boolean {
+  return a.role === 'decode' && a.input === b.input && a.options === b.options && !a.audit && !b.audit;
+}
+
 /** Fuzzes a decoder or an encoder: bytes, cuts and options together. */
-export class StreamArena implements Arena {
+export class StreamMutator implements Mutator<StreamCase, Expectation, Transcript> {
   readonly batch: number;
-  readonly #runner: StreamRunner;
   readonly #target: Target;
-  readonly #tokens = new Map<string, Buffer>();
-  #tokenList: Buffer[] = [];
+  readonly #dictionary = new Dictionary();
   readonly #roundTrips: boolean;
+  /** The oracle runs the subject, so its runs reach code too. */
+  readonly #selfJudged: boolean;
   #inputs = 0;
 
-  constructor(runner: StreamRunner, target: Target) {
-    this.#runner = runner;
+  constructor(target: Target, { subject }: Judged) {
     this.#target = target;
-    const { definition, modelled, executor } = runner.subject;
+    const { definition, modelled } = subject;
     const { format, base } = target.space;
-    this.batch = PACES[runner.profile.pace].cuts > 4 ? 1 : Math.max(8, 2 * runner.executors[target.roles[0]].batch);
-    this.#roundTrips = !modelled && !executor && (definition.encoder ?? definition.encode) !== undefined;
-    this.#learn([...STAPLE_TOKENS.map(toBuffer), ...(format.alphabet?.(resolveOptions(format, base)) ?? [])]);
+    const executor = target.executors[target.roles[0]];
+    this.batch = PACES[target.pace].costly ? 1 : Math.max(8, 2 * executor.batch);
+    this.#selfJudged = !modelled;
+    this.#roundTrips =
+      !modelled && executor.place === 'worker' && (definition.encoder ?? definition.encode) !== undefined;
+    this.#dictionary.learn(format.alphabet?.(resolveOptions(format, base)) ?? []);
   }
 
-  *seeds(random: Random): Iterable<Case> {
+  *seeds(random: Random): Iterable<StreamCase> {
     const target = this.#target;
     for (const input of target.samples)
       yield { role: target.roles[0], options: target.space.base, input, ends: whole(input) };
     for (const vector of target.vectors) {
       const options = vector.input.length <= LONGEST_INPUT ? optionsFor(target, vector) : undefined;
-      if (options) yield { role: vector.role, options, input: vector.input, ends: vector.ends };
+      if (options && vector.role !== 'buffer')
+        yield { role: vector.role, options, input: vector.input, ends: vector.ends };
     }
     for (let round = 0; round < 4; round++) yield* this.#generated(random);
   }
 
-  mutate(parent: Case, other: Case, random: Random): Case[] {
+  mutate(parent: StreamCase, other: StreamCase, random: Random): StreamCase[] {
     if (random.oneIn(this.batch > 1 ? 200 : 20)) return this.#generated(random);
     const { format, varies } = this.#target.space;
     const { role } = parent;
     const options = varies.length && random.oneIn(8) ? someOptions(this.#target, role, random) : parent.options;
-    let child: Case = { role, options, input: parent.input, ends: parent.ends.length ? parent.ends : [0] };
+    let child: StreamCase = { role, options, input: parent.input, ends: parent.ends.length ? parent.ends : [0] };
     for (let left = random.oneIn(8) ? 0 : 1 + random.below(1 + random.below(6)); left > 0; left--) {
       const { input } = child;
       const spans = (): Span[] => (role === 'decode' ? layoutOf(this.#target, options, input) : []);
-      const change = random.pick(MUTATIONS)({ input, other: other.input, tokens: this.#tokenList, spans, random });
+      const change = random.pick(MUTATIONS)({
+        input,
+        other: other.input,
+        tokens: this.#dictionary.tokens,
+        spans,
+        random,
+      });
       const length = input.length - (change.to - change.from) + (change.bytes?.length ?? 0);
       // Long inputs are slow and seldom tell more, so growth beyond a few frames is rare.
       if (length <= input.length || length <= (random.oneIn(64) ? LONGEST_INPUT : 96)) child = edit(child, [change]);
@@ -87,9 +102,9 @@ export class StreamArena implements Arena {
       input = format.repair(Buffer.from(input), resolveOptions(format, options));
     const { length } = input;
     const kept = input.length === child.input.length && child.ends.length ? child.ends : whole(input);
-    const family: Case[] = [{ role, options, input, ends: kept }];
+    const family: StreamCase[] = [{ role, options, input, ends: kept }];
     // The model runs once for all the cuts of an input, so they come cheap. An encoder's cuts are its messages.
-    const cheap = role === 'decode' && this.batch > 1 && this.#runner.executors.decode.style !== 'one-shot';
+    const cheap = role === 'decode' && this.batch > 1 && this.#target.executors.decode.style !== 'one-shot';
     for (
       let more = cheap ? Math.min(length, length > 256 ? 2 : 15) : role === 'encode' || random.oneIn(2) ? 1 : 0;
       more > 0;
@@ -106,12 +121,16 @@ export class StreamArena implements Arena {
     return family;
   }
 
-  *explore(test: Case, compared: readonly [Operand, Operand][], follow: (test: Case) => void): Iterable<Case> {
+  *explore(
+    test: StreamCase,
+    compared: readonly [Operand, Operand][],
+    follow: (test: StreamCase) => void,
+  ): Iterable<StreamCase> {
     const { role, options, input } = test;
     const { format } = this.#target.space;
-    const plain: Case = { role, options, input, ends: test.ends.length ? test.ends : [0] };
+    const plain: StreamCase = { role, options, input, ends: test.ends.length ? test.ends : [0] };
     const tokens = [...tokensOf(compared.slice(-12))];
-    this.#learn(tokensOf(compared));
+    this.#dictionary.learn(tokensOf(compared));
     for (let cut = 1; role === 'decode' && cut < Math.min(input.length, 128); cut++)
       yield { ...plain, ends: [cut, input.length] };
     // Bytes that all differ make it plain, in the next look, which of them a comparison read.
@@ -140,49 +159,39 @@ export class StreamArena implements Arena {
     for (const bytes of longer) yield edit(plain, [{ from: input.length, to: input.length, bytes }]);
   }
 
-  async run(tests: readonly Case[], witness: Witness): Promise<void> {
-    const runner = this.#runner;
-    const { chunks } = PACES[runner.profile.pace];
-    const decoders: Trial[] = [];
-    const encoders: Trial[] = [];
-    let last: Trial | undefined;
-    for (const test of tests) {
-      if (test.ends.length > chunks || (test.audit === 'round-trip' && test.role === 'encode')) continue;
-      const alike =
-        last?.test.input === test.input &&
-        last.test.options === test.options &&
-        test.role === 'decode' &&
-        !test.audit &&
-        !last.test.audit;
-      let expected: Expectation | undefined = alike ? last?.expected : undefined;
-      if (!expected && runner.subject.modelled && !runner.rival) expected = runner.modelled(test);
-      else if (!expected) {
-        expected = await runner.expect(test, ++this.#inputs % 16 === 0);
-        witness.executed(uncut(test));
+  *group(
+    tests: readonly StreamCase[],
+    executed: (test: StreamCase) => void,
+  ): Iterable<Group<StreamCase, Expectation, Transcript> | 'flush'> {
+    const { chunks } = PACES[this.#target.pace];
+    for (const role of this.#target.roles) {
+      const families: StreamCase[][] = [];
+      for (const test of tests) {
+        if (test.role !== role || test.ends.length > chunks) continue;
+        const family = families.at(-1);
+        if (family && sharesResult(family[0], test) && !this.#target.server) family.push(test);
+        else families.push([test]);
       }
-      last = { test, expected };
-      if (mayBeRefused(expected) && ++this.#inputs % 64) continue;
-      (test.role === 'decode' ? decoders : encoders).push(last);
-    }
-    for (const trials of [decoders, encoders]) {
-      const transcripts = trials.length ? await runner.runAll(trials, (test) => witness.executed(test)) : [];
-      for (let index = 0; index < transcripts.length; index++) {
-        const { test, expected } = trials[index];
-        const fault = expected && judge(expected, transcripts[index], test.ends);
-        witness.judged(
-          test,
-          shapeOf(transcripts[index], test.ends.length),
-          fault && (() => runner.failure(test, expected, fault)),
-        );
+      for (const family of families) {
+        const cases = (expected: Expectation): StreamCase[] => {
+          if (this.#selfJudged) executed(uncut(family[0]));
+          return mayBeRefused(expected) ? family.filter(() => ++this.#inputs % 64 === 0) : family;
+        };
+        yield { test: family[0], untimed: ++this.#inputs % 16 !== 0, cases };
       }
+      yield 'flush';
     }
   }
 
-  store(test: Case): StoredCase {
+  shapeOf({ ends }: StreamCase, transcript: Transcript): number {
+    return shapeOf(transcript, ends.length);
+  }
+
+  store(test: StreamCase): StoredCase {
     return storeCase(this.#target.space.format, test);
   }
 
-  #generated(random: Random): Case[] {
+  #generated(random: Random): StreamCase[] {
     const target = this.#target;
     const { format } = target.space;
     if (random.pick(target.roles) === 'decode' || !format.encoding) {
@@ -200,19 +209,5 @@ export class StreamArena implements Arena {
       options,
       ...fromChunks(messages),
     }));
-  }
-
-  /** Keeps the staples and the tokens that were seen last. */
-  #learn(tokens: Iterable<Buffer>): void {
-    for (const token of tokens) {
-      const key = token.toString('latin1');
-      this.#tokens.delete(key);
-      if (token.length) this.#tokens.set(key, token);
-    }
-    for (const key of this.#tokens.keys()) {
-      if (this.#tokens.size <= MOST_TOKENS) break;
-      if (!STAPLE_TOKENS.includes(key)) this.#tokens.delete(key);
-    }
-    this.#tokenList = [...this.#tokens.values()];
   }
 }

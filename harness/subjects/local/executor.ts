@@ -1,5 +1,5 @@
 import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
-import { type Case, fromChunks, type Role } from '../../core/case.ts';
+import { fromChunks, type Role, type StreamCase } from '../../core/case.ts';
 import { Problem } from '../../core/problem.ts';
 import type { Manner, Resumption, StreamExecutor, Trial } from '../executor.ts';
 import { hosting } from '../host.ts';
@@ -23,6 +23,7 @@ const BURST = 1024;
 
 /** Drives a subject that runs in this process. It waits only when the subject owes it something. */
 export class LocalExecutor implements StreamExecutor {
+  readonly place = 'worker';
   resume: Resumption = 'reported';
   readonly #waits = new Waits();
   readonly #pooled: boolean;
@@ -91,7 +92,7 @@ export class LocalExecutor implements StreamExecutor {
    * The hot loop. While a subject keeps up, its cases cost no promise: each is written and ended at once, and those
    * that finish on a later tick, as streams do, share one turn of the event loop.
    */
-  async runAll(trials: readonly Trial[], onFed?: (test: Case) => void): Promise<Recorder[]> {
+  async runAll(trials: readonly Trial[], onFed?: (test: StreamCase) => void): Promise<Recorder[]> {
     const recorders: Recorder[] = [];
     const ending: [Feed, Trial][] = [];
     const take = (feed: Feed | Recorder, trial: Trial): Promise<void> | undefined => {
@@ -123,7 +124,7 @@ export class LocalExecutor implements StreamExecutor {
       return undefined;
     };
     while (recorders.length < trials.length) {
-      // One withTimeout for a stretch is far cheaper than one for each write.
+      // One timeout for a stretch is far cheaper than one for each write.
       const waiting = hosting.host ? hosting.host.withTimeout(stretch) : stretch();
       if (waiting) await waiting;
     }
@@ -201,6 +202,7 @@ function unmade(recorder: Recorder, error: unknown): Recorder {
     kind: 'crash',
     summary: `could not be made: ${describeThrown(error)}`,
     site: siteOf(error) ?? 'factory',
+    inFactory: true,
   };
   return recorder;
 }

@@ -1,5 +1,6 @@
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import type { Expectation, Step } from '../../core/expectation.ts';
+import { isOverdue, OutOfTime } from '../deadline.ts';
 import { heartbeat } from '../heartbeat.ts';
 import { type Host, hosting } from '../host.ts';
 import type { Port } from './adapter.ts';
@@ -9,19 +10,22 @@ import type { Recorder } from './recorder.ts';
 const NO_STEPS: readonly Step[] = [];
 const STRETCH_MS = 5;
 
+/** Counts the writes of all cases. Reading the clock at each would cost more than the write. */
+let writes = 0;
+
 /** One instance of a subject on its way through one case. It never waits: it says when the executor has to. */
 export class Feed {
   readonly recorder: Recorder;
   readonly port: Port;
   /** How many events the subject must have given by now. */
   owed = 0;
-  readonly #test: Case;
+  readonly #test: StreamCase;
   #steps: readonly Step[];
   #written = 0;
   #step = 0;
   #required = 0;
 
-  constructor(test: Case, expected: Expectation | undefined, recorder: Recorder, port: Port) {
+  constructor(test: StreamCase, expected: Expectation | undefined, recorder: Recorder, port: Port) {
     this.#test = test;
     this.#steps = expected && !expected.joined && !recorder.untimed ? expected.steps : NO_STEPS;
     this.recorder = recorder;
@@ -38,6 +42,10 @@ export class Feed {
   }
 
   write(): void {
+    if (++writes % 32 === 0 && isOverdue()) {
+      this.dismiss();
+      throw new OutOfTime();
+    }
     const { input, ends, view } = this.#test;
     const index = this.#written++;
     const end = ends[index];
@@ -65,7 +73,7 @@ export class Feed {
     return true;
   }
 
-  /** A withTimeout costs as much as a hundred writes, so one serves all those of a short stretch of time. */
+  /** Setting up a timeout costs as much as a hundred writes, so one serves all those of a short stretch of time. */
   #writeWithTimeout(host: Host, last: number): boolean {
     let prompt = true;
     const more = (): boolean => prompt && this.hasChunks && this.#written < last;

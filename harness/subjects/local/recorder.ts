@@ -1,6 +1,8 @@
 import type { ByteBuf } from '../../../impls/reference/buffer/byte-buf.ts';
 import type { ErrorClass } from '../../core/format.ts';
-import { canonical } from '../../core/frame.ts';
+import type { Frame } from '../../core/frame.ts';
+import { lengthOf } from '../../core/frame.ts';
+import { snapshot } from '../../core/snapshot.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import type { Resumption } from '../executor.ts';
 import { heartbeat } from '../heartbeat.ts';
@@ -63,20 +65,17 @@ export class Recorder implements Transcript {
 
   readonly emit = (value: unknown): void => {
     const after = this.at;
-    let event: Event;
+    let frame: Frame;
     // Bytes are copied, since the subject may reuse the memory behind them.
-    if (typeof value === 'string') event = { frame: value, after };
+    if (typeof value === 'string') frame = value;
     else if (value instanceof Uint8Array) {
-      const frame = Buffer.from(value);
-      event = { frame, after };
+      frame = Buffer.from(value);
       this.auditor?.holdBytes(value, frame);
-    } else if (value instanceof ArrayBuffer) event = { frame: Buffer.from(new Uint8Array(value)), after };
-    else if (isByteBuf(value)) {
-      event = { frame: this.#take(value), after };
-    } else event = { frame: canonical(value), value: true, after };
+    } else if (value instanceof ArrayBuffer) frame = Buffer.from(new Uint8Array(value));
+    else frame = isByteBuf(value) ? this.#take(value) : snapshot(value);
     if (!this.calling && !this.ending) this.deferred = true;
-    this.bytes += event.frame.length;
-    this.#record(event);
+    this.bytes += lengthOf(frame);
+    this.#record({ frame, after });
   };
 
   readonly fail = (error?: unknown): void => {

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Feed } from './feed.ts';
 import type { Waits } from './waits.ts';
@@ -30,7 +30,7 @@ function retained(): number {
  * Feeds the last chunk again and again. The bounds are wide, so that a decoder which compacts only now and then stays
  * inside them, while one that keeps its input, or eight bytes for each frame, does not.
  */
-export async function soak(feed: Feed, test: Case, waits: Waits): Promise<Fault | undefined> {
+export async function soak(feed: Feed, test: StreamCase, waits: Waits): Promise<Fault | undefined> {
   const { recorder } = feed;
   const size = test.input.length - (test.ends.at(-2) ?? 0);
   const limit = typeof test.options.maxLength === 'number' ? test.options.maxLength : undefined;

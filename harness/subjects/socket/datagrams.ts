@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { type Case, chunksOf } from '../../core/case.ts';
+import { chunksOf, type StreamCase } from '../../core/case.ts';
 import { count } from '../../core/difference.ts';
 import type { Format } from '../../core/format.ts';
 import { wanted } from '../../core/problem.ts';
@@ -36,7 +36,7 @@ export const datagram: Format<{ maxLength: number }> = {
 };
 
 /** Each chunk is a datagram, or several if it is too long for one. An empty one is not sent: many APIs hide it. */
-export function datagramsOf(test: Case): Buffer[] {
+export function datagramsOf(test: StreamCase): Buffer[] {
   const most = Number(test.options.maxLength ?? USUAL_BYTES);
   const datagrams: Buffer[] = [];
   for (const chunk of chunksOf(test)) {

@@ -1,5 +1,5 @@
-import { toBuffer } from '../../core/bytes.ts';
 import type { Expected, Format, Options } from '../../core/format.ts';
+import { bytesOf, toFrame } from '../../core/frame.ts';
 import { defaultTraits, resolveOptions } from '../../core/options.ts';
 import type { EchoStyle } from './contract.ts';
 
@@ -45,7 +45,7 @@ function framed(format: Format, given: Options): Echo {
       const frames: Buffer[] = [];
       for (const event of format.model(bytes, options, traits)) {
         if (!('frame' in event)) return { frames, broken: 'error' in event };
-        frames.push(toBuffer(event.frame));
+        frames.push(bytesOf(toFrame(event.frame)));
       }
       return { frames, broken: false };
     },
@@ -59,7 +59,9 @@ export function echoOf(style: EchoStyle, format: Format, options: Options): Echo
 
 /** Leaves the result open from the first frame that would read as another once framed, as a line that ends in CR does. */
 export function upToAmbiguity(echo: Echo, events: readonly Expected[]): readonly Expected[] {
-  const sent = events.flatMap((event, index) => ('frame' in event ? [{ frame: toBuffer(event.frame), index }] : []));
+  const sent = events.flatMap((event, index) =>
+    'frame' in event ? [{ frame: bytesOf(toFrame(event.frame)), index }] : [],
+  );
   const wires = sent.map(({ frame }) => echo.write(frame));
   const travelling = wires.includes(undefined) ? wires.slice(0, wires.indexOf(undefined)) : wires;
   const { frames } = echo.read(Buffer.concat(travelling as Buffer[]));

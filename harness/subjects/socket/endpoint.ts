@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { isIPv4 } from 'node:net';
 import { join } from 'node:path';
-import { type Case, chunksOf } from '../../core/case.ts';
+import { chunksOf, type StreamCase } from '../../core/case.ts';
 import { Fatal } from '../../core/fatal.ts';
 
 export interface Address {
@@ -13,7 +13,7 @@ export interface Address {
 export interface Endpoint extends Address {
   inWorker: boolean;
   /** The fault to report once it refuses us. `last` is the last case that reached it. */
-  gone(last: Case | undefined): Promise<Fatal>;
+  gone(last: StreamCase | undefined): Promise<Fatal>;
 }
 
 /** Nothing listens on the port. */

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { toBuffer } from '../../core/bytes.ts';
-import { type Case, whole } from '../../core/case.ts';
+import { type StreamCase, whole } from '../../core/case.ts';
+import { draw } from '../../core/draw.ts';
 import { prepare } from '../../core/expectation.ts';
 import type { Expected } from '../../core/format.ts';
 import { modelOf } from '../../core/model.ts';
@@ -8,7 +9,6 @@ import { defaultTraits, resolveOptions } from '../../core/options.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
-import { draw } from '../../sources/checks/inputs.ts';
 import type { Trial } from '../executor.ts';
 import { A_FUNCTION, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../fields.ts';
 import type { Absent } from '../process/load.ts';
@@ -57,7 +57,7 @@ const NOTES: Record<Transport, string> = {
 };
 
 /** A subject whose server has yet to be found. */
-type Plan = Omit<LoadedSubject, 'executor'> & { executorAt(endpoint: Endpoint): ServerExecutor };
+type Plan = LoadedSubject & { executorAt(endpoint: Endpoint): ServerExecutor };
 
 /** The factory only says which role the subject has. No executor calls it. */
 const decoding = (fields: object): LoadedSubject => validateSubject({ ...fields, decoder: (): void => {} })[0];
@@ -70,7 +70,7 @@ function plainTrial({ space: { format, base }, declared }: LoadedSubject): Trial
     draw(format.generate(options, traits).valid, 8, new Random('plain'))
       .map(toBuffer)
       .reduce((a, b) => (b.length > a.length ? b : a));
-  const test: Case = { role: 'decode', options: base, input, ends: whole(input) };
+  const test: StreamCase = { role: 'decode', options: base, input, ends: whole(input) };
   const events = modelOf(format, test, traits);
   return { test, events, expected: prepare(events, { joined: false, stops: true }) };
 }

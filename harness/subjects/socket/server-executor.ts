@@ -1,4 +1,4 @@
-import type { Case } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Manner, Resumption, StreamExecutor, Trial } from '../executor.ts';
 import type { Timing } from '../local/waits.ts';
@@ -8,12 +8,13 @@ import { type Endpoint, Refused } from './endpoint.ts';
 /** What the two transports share: one case at a time, and a death put down to the case that caused it. */
 export abstract class ServerExecutor implements StreamExecutor {
   abstract readonly style: Transport;
+  readonly place = 'socket';
   readonly batch = 1;
   /** `sync`: it closes a connection when we close our half. `patienceMs`: a generous time for its reply. */
   timing: Timing = { sync: true, idles: false, patienceMs: 10 };
   resume: Resumption = 'never';
   protected readonly endpoint: Endpoint;
-  #last: Case | undefined;
+  #last: StreamCase | undefined;
 
   constructor(endpoint: Endpoint) {
     this.endpoint = endpoint;

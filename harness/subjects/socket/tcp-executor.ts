@@ -1,4 +1,4 @@
-import { type Case, chunksOf } from '../../core/case.ts';
+import { chunksOf, type StreamCase } from '../../core/case.ts';
 import { describeDifference } from '../../core/difference.ts';
 import { Fatal } from '../../core/fatal.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
@@ -81,7 +81,7 @@ export class TcpExecutor extends ServerExecutor {
     return pause(patient ? 10 : 1);
   }
 
-  async #send(test: Case, patient: boolean): Promise<{ link: Link; twin: Link | undefined }> {
+  async #send(test: StreamCase, patient: boolean): Promise<{ link: Link; twin: Link | undefined }> {
     const twin = test.twin && (await Link.open(this.endpoint));
     const link = await Link.open(this.endpoint);
     for (const [index, chunk] of chunksOf(test).entries()) {
@@ -110,7 +110,7 @@ export class TcpExecutor extends ServerExecutor {
   }
 
   /** Leaves a connection wherever the case ends, by half-close or reset. The next must be served as ever. */
-  async #aftermath(test: Case, patient: boolean): Promise<Fault | undefined> {
+  async #aftermath(test: StreamCase, patient: boolean): Promise<Fault | undefined> {
     const ask = async (): Promise<Buffer> => (await this.#converse(this.#plain, true)).received;
     this.#usual ??= await ask();
     const { link } = await this.#send(test, patient);

@@ -1,0 +1,33 @@
+import type { ScriptCase } from '../../core/case.ts';
+import type { Dialect } from '../../formats/buffer/model/model.ts';
+import { plan, type Step } from '../../formats/buffer/plan.ts';
+import { bufferOracle } from '../../oracles/buffer-model.ts';
+import type { CallOutcome } from '../../subjects/buffer/contract.ts';
+import { BufferExecutor } from '../../subjects/buffer/executor.ts';
+import type { LoadedBuffer } from '../../subjects/buffer/load.ts';
+import type { Profile } from '../../subjects/profile.ts';
+import { Runner } from '../runner.ts';
+
+/** Runs the scripts of a buffer. */
+export class ScriptRunner extends Runner<ScriptCase, Step[], CallOutcome[]> {
+  readonly subject: LoadedBuffer;
+  dialect: Dialect;
+  protected readonly oracles = [bufferOracle(() => this.dialect)];
+  readonly #executor: BufferExecutor;
+
+  constructor(subject: LoadedBuffer, profile?: Profile) {
+    super();
+    this.subject = subject;
+    this.#executor = new BufferExecutor(subject.runner);
+    const traits = profile?.traits ?? { retainedViews: 'shared', ...subject.declared };
+    this.dialect = { operations: new Set(subject.runner.operations), traits };
+  }
+
+  executorFor(): BufferExecutor {
+    return this.#executor;
+  }
+
+  modelled({ script, audit }: ScriptCase): Step[] {
+    return plan(script, this.dialect, audit !== undefined);
+  }
+}

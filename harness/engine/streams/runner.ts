@@ -1,0 +1,62 @@
+import type { Side, StreamCase } from '../../core/case.ts';
+import type { Expectation } from '../../core/expectation.ts';
+import type { Failure } from '../../core/failure.ts';
+import type { Traits } from '../../core/format.ts';
+import { defaultTraits, storeOptions } from '../../core/options.ts';
+import type { Fault, Transcript } from '../../core/transcript.ts';
+import type { Vector } from '../../core/vector.ts';
+import { modelled } from '../../oracles/model.ts';
+import type { Judged, StreamOracle } from '../../oracles/oracle.ts';
+import { oraclesFor } from '../../oracles/registry.ts';
+import type { Target } from '../../sources/checks/check.ts';
+import type { StreamExecutor } from '../../subjects/executor.ts';
+import type { Profile } from '../../subjects/profile.ts';
+import type { LoadedSubject } from '../../subjects/validate.ts';
+import { Runner } from '../runner.ts';
+import { sign } from './sign.ts';
+
+/** Runs the cases of a decoder or an encoder. */
+export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> implements Judged {
+  readonly subject: LoadedSubject;
+  readonly executors: Readonly<Record<Side, StreamExecutor>>;
+  protected readonly oracles: readonly StreamOracle[] = oraclesFor(this);
+  profile: Profile;
+  rival: StreamRunner | undefined;
+
+  constructor(subject: LoadedSubject, profile?: Profile) {
+    super();
+    this.subject = subject;
+    this.executors = { decode: subject.executor('decode'), encode: subject.executor('encode') };
+    const traits = { ...defaultTraits(subject.space.format), ...subject.declared };
+    this.profile = { traits, shown: {}, timing: {}, pace: 'fast', style: 'unknown' };
+    if (profile) this.adopt(profile);
+  }
+
+  adopt(profile: Profile): void {
+    this.profile = profile;
+    for (const role of this.subject.roles)
+      this.executors[role].timing = profile.timing[role] ?? this.executors[role].timing;
+    this.executors.decode.resume = profile.traits.afterError === 'resume' ? 'always' : 'never';
+    this.executors.encode.resume = 'never';
+  }
+
+  executorFor({ role }: StreamCase): StreamExecutor {
+    return this.executors[role];
+  }
+
+  modelled(test: StreamCase, traits?: Traits): Expectation {
+    return modelled(this, test, traits);
+  }
+
+  /** What a source may know of the subject. */
+  target(vectors: readonly Vector[] = [], effort = 1): Target {
+    const { traits, pace } = this.profile;
+    return { ...this.subject, executors: this.executors, traits, pace, vectors, effort };
+  }
+
+  failure(test: StreamCase, expected: Expectation | undefined, fault: Fault): Failure<StreamCase> {
+    const { space } = this.subject;
+    const terms = JSON.stringify(storeOptions(space.format, test.options, test.role));
+    return { test, fault, terms, signature: sign(space, this.profile.traits, test, expected, fault) };
+  }
+}

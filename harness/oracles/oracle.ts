@@ -1,0 +1,59 @@
+import type { Side, StreamCase } from '../core/case.ts';
+import type { Expectation, FrameSource } from '../core/expectation.ts';
+import { prepare } from '../core/expectation.ts';
+import type { Expected, Traits } from '../core/format.ts';
+import { resolveOptions } from '../core/options.ts';
+import type { Fault, Transcript } from '../core/transcript.ts';
+import type { Manner, StreamExecutor } from '../subjects/executor.ts';
+import type { Profile } from '../subjects/profile.ts';
+import type { LoadedSubject } from '../subjects/validate.ts';
+import { judge } from './judge.ts';
+
+/** Decides whether a subject's transcript `T` of a case `C` is right. `X` is what it expects. */
+export interface Oracle<C, X, T> {
+  /** Whether it can judge the case. The first oracle that can is asked. */
+  applies(test: C): boolean;
+  /** The right result, for every way of delivering the case's input. With `untimed`, it need not say when frames are due. */
+  expect(test: C, untimed: boolean): X | Promise<X>;
+  judge(expected: X, transcript: T, test: C): Fault | undefined;
+  /** For an oracle that needs several runs to get one transcript. */
+  execute?(test: C): Promise<T>;
+}
+
+export type StreamOracle = Oracle<StreamCase, Expectation, Transcript>;
+
+/** What an oracle may use of the decoder or encoder that it judges. */
+export interface Judged {
+  readonly subject: LoadedSubject;
+  readonly profile: Profile;
+  readonly executors: Readonly<Record<Side, StreamExecutor>>;
+  /** Another subject, whose results are taken as the right ones. */
+  readonly rival?: Judged;
+  run(test: StreamCase, expected: Expectation | undefined, manner: Manner): Promise<Transcript>;
+}
+
+/** Events as the expectation for one case of one subject. */
+export function expectationOf(
+  { subject }: Judged,
+  test: StreamCase,
+  events: readonly Expected[],
+  traits: Traits,
+  source: FrameSource,
+): Expectation {
+  const encodes = test.role === 'encode';
+  const { format } = subject.space;
+  const { server } = subject;
+  const joined = encodes || format.output === 'stream' || server?.joined === true;
+  const reader = encodes ? format.encoding?.readBack : undefined;
+  const readBack = reader && ((output: Buffer) => reader(output, resolveOptions(format, test.options), traits));
+  const visible = server && judgesFrames(test) ? server.visible(test, events) : events;
+  return prepare(visible, { joined, stops: joined || traits.afterError !== 'resume', readBack, source });
+}
+
+/** An audit leaves the frames to the other checks, unless they are the only way to see its fault. */
+export function judgesFrames({ audit }: Pick<StreamCase, 'audit'>): boolean {
+  return audit === undefined || audit === 'reuse';
+}
+
+/** The `judge` of every oracle that expects a list of events. */
+export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends }) => judge(expected, transcript, ends);

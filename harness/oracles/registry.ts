@@ -1,0 +1,21 @@
+import { costOracle } from './cost.ts';
+import { modelOracle } from './model.ts';
+import type { Judged, StreamOracle } from './oracle.ts';
+import { ownershipOracle } from './ownership.ts';
+import { rivalOracle } from './rival.ts';
+import { roundTripOracle } from './round-trip.ts';
+import { uncutOracle } from './uncut.ts';
+
+/** The oracles for decoders and encoders, the most specific first. The last can judge any case. */
+const ORACLES: readonly ((judged: Judged) => StreamOracle)[] = [
+  costOracle,
+  roundTripOracle,
+  ownershipOracle,
+  rivalOracle,
+  modelOracle,
+  uncutOracle,
+];
+
+export function oraclesFor(judged: Judged): StreamOracle[] {
+  return ORACLES.map((make) => make(judged));
+}

@@ -1,0 +1,40 @@
+import type { StreamCase } from '../../core/case.ts';
+import type { Expectation } from '../../core/expectation.ts';
+import type { Curve } from '../../core/result.ts';
+import type { Transcript } from '../../core/transcript.ts';
+import type { Workload } from '../../formats/growth-workloads.ts';
+import { growthCase, workloadsFor } from '../../formats/growth-workloads.ts';
+import { PACES } from '../../subjects/profile.ts';
+import type { Group, StreamSource } from '../source.ts';
+import type { Check, Target } from './check.ts';
+
+/** Whether the clock and the counters of this process see the subject's work, and it can take thousands of chunks. */
+export function measurable({ roles, executors, pace }: Target): boolean {
+  return roles.includes('decode') && executors.decode.place === 'worker' && !PACES[pace].costly;
+}
+
+function growthSource(target: Target): StreamSource {
+  const curves: Curve[] = [];
+  function* groups(): Iterable<Group<StreamCase, Expectation, Transcript>> {
+    const slow = new Set<Workload['family']>();
+    for (const workload of workloadsFor(target)) {
+      if (slow.has(workload.family)) continue;
+      const test = growthCase(workload);
+      yield {
+        test,
+        alone: true,
+        cases: () => [test],
+        judged(_test, fault, { curve }) {
+          if (curve) curves.push(curve);
+          if (fault) slow.add(workload.family);
+          return true;
+        },
+      };
+    }
+  }
+  return { groups, notes: { curves } };
+}
+
+/** Work must not grow faster than the input. Its few cases cannot be thinned, so a low effort leaves it out. */
+export const growth: Check = (target) =>
+  measurable(target) && target.effort >= 0.2 ? [() => growthSource(target)] : [];

@@ -1,0 +1,110 @@
+import type { Delivery, Side, StreamCase } from '../../core/case.ts';
+import type { Expectation } from '../../core/expectation.ts';
+import { ANY_RESULT, mayBeRefused } from '../../core/expectation.ts';
+import { Random } from '../../core/random.ts';
+import type { Transcript } from '../../core/transcript.ts';
+import { PACES } from '../../subjects/profile.ts';
+import type { Group, StreamSource } from '../source.ts';
+import type { Check, Plan, Planned, Target } from './check.ts';
+
+const FAILURES_AN_INPUT = 6;
+
+/** A fault that most cuts show must not crowd out one that needs a view or an empty chunk. */
+function isApartFromCuts({ ends }: Delivery): boolean {
+  return ends.length === 1 || (ends.length === 2 && (ends[0] === 0 || ends[0] === ends[1]));
+}
+
+/** There are so few of these for an input that thinning would leave none. */
+function isRare({ ends, view, flush }: Delivery): boolean {
+  return flush === 1 || (view === true && ends.length === 1) || (ends.length === 3 && ends[0] === ends[1]);
+}
+
+function isOneShot({ executors }: Target, role: Side): boolean {
+  return role === 'decode' && executors.decode.style === 'one-shot';
+}
+
+function canDeliver(target: Target, role: Side, { twin, audit }: Delivery): boolean {
+  if (!twin && audit !== 'soak' && audit !== 'reuse') return true;
+  if (target.executors[role].place !== 'worker') return false;
+  return audit !== 'soak' || !(PACES[target.pace].costly || isOneShot(target, role));
+}
+
+type StreamGroup = Group<StreamCase, Expectation, Transcript>;
+
+/** The cases of a plan, thinned by seed to suit the subject's pace and the effort. */
+export function plannedSource(target: Target, plan: Plan, seed: number): StreamSource {
+  const pace = PACES[target.pace];
+  const thinning = new Random(seed, plan.name, 'thinning');
+  const notes = { unsupported: 0 };
+  let failures = 0;
+
+  function* groupsOf({ role, options, input, pinned, deliveries, essential }: Planned): Iterable<StreamGroup> {
+    const caseOf = ({ ends, view, twin, flush, audit }: Delivery): StreamCase => ({
+      role,
+      options,
+      input,
+      ends,
+      view,
+      twin,
+      flush,
+      audit,
+      pinned,
+    });
+    const rest = deliveries[Symbol.iterator]();
+    let first = rest.next();
+    while (!first.done && !canDeliver(target, role, first.value)) first = rest.next();
+    if (first.done) return;
+    const plainest = caseOf(first.value);
+    const oneShot = isOneShot(target, role);
+    // How many more of its deliveries may fail before other cuts are skipped.
+    let tolerance = FAILURES_AN_INPUT;
+    // Its plainest delivery failed, so no other can tell anything new.
+    let hopeless = false;
+
+    function* cases(expected: Expectation): Iterable<StreamCase> {
+      if (expected.steps.length > pace.frames && !pinned) return;
+      const odds = pace.cuts * (mayBeRefused(expected) ? 16 : 1);
+      yield plainest;
+      while (!hopeless) {
+        const { done, value: delivery } = rest.next();
+        if (done) return;
+        if (!canDeliver(target, role, delivery) || (tolerance <= 0 && !isApartFromCuts(delivery))) continue;
+        if (delivery.ends.length > pace.chunks || (oneShot && delivery.ends.length !== 1)) continue;
+        if (thinning.oneIn(odds) || (essential && isRare(delivery))) yield caseOf(delivery);
+      }
+    }
+
+    const judged: StreamGroup['judged'] = (test, fault) => {
+      if (!fault || hopeless || (tolerance <= 0 && !isApartFromCuts(test))) return false;
+      hopeless = test === plainest && !test.audit;
+      tolerance--;
+      failures++;
+      return true;
+    };
+    const alone = pace.costly || input.length > 4096;
+    if (target.server?.transport !== 'udp') yield { test: plainest, alone, cases, judged };
+    // Over UDP the cuts decide what the messages are, so each case has a result of its own.
+    else for (const test of cases(ANY_RESULT)) yield { test, alone, cases: () => [test], judged };
+  }
+
+  function* groups(): Iterable<StreamGroup> {
+    const share = plan.share ?? Math.min(1, target.effort);
+    for (const planned of plan.inputs(new Random(seed, plan.name))) {
+      if (planned === 'unsupported') {
+        notes.unsupported++;
+        continue;
+      }
+      // Where only a timer can tell that output is missing, each failure costs a wait.
+      const most = target.executors[planned.role].timing.idles ? pace.failures : Math.min(20, pace.failures);
+      if (!planned.pinned && failures >= most) return;
+      if (planned.essential || thinning.below(10_000 * pace.inputs) < 10_000 * share) yield* groupsOf(planned);
+    }
+  }
+
+  return { groups, notes };
+}
+
+/** A check whose inputs do not depend on what the subject does with them. */
+export function plannedCheck(plans: (target: Target) => Plan[]): Check {
+  return (target) => plans(target).map((plan) => (seed) => plannedSource(target, plan, seed));
+}

@@ -1,0 +1,41 @@
+import type { StreamCase } from '../core/case.ts';
+import type { Expectation } from '../core/expectation.ts';
+import type { Curve } from '../core/result.ts';
+import type { Fault, Transcript } from '../core/transcript.ts';
+
+/** Cases of shape `C` that have one right result `X`, such as all the cuts of one input. The oracle is asked once. */
+export interface Group<C, X, T> {
+  /** The case that the oracle is asked about. */
+  test: C;
+  /** The oracle need not work out when each frame is due. */
+  untimed?: boolean;
+  /** Each case runs before the next is asked for. */
+  alone?: boolean;
+  /** The cases to run. They are asked for one at a time, so they may depend on how earlier ones went. */
+  cases(expected: X): Iterable<C>;
+  /** Told how each case went. A fault is reported unless this returns false. */
+  judged?(test: C, fault: Fault | undefined, transcript: T): boolean;
+}
+
+/** Says what to try. */
+export interface Source<C, X, T> {
+  /** `flush` has all the cases so far run before the next group is asked for. */
+  groups(): Iterable<Group<C, X, T> | 'flush'> | AsyncIterable<Group<C, X, T> | 'flush'>;
+  /** How many cases to run together, where that is not for the executor to say. */
+  batch?: number;
+  /** Told of each case while the coverage counters hold what it alone executed. */
+  executed?(test: C): void;
+  /** What it has to add to the result, once it has run. */
+  notes?: SourceNotes;
+}
+
+export interface SourceNotes {
+  /** Vectors that the subject's options or dialect rule out. */
+  unsupported?: number;
+  curves?: Curve[];
+}
+
+export type StreamSource = Source<StreamCase, Expectation, Transcript>;
+
+/** A share of a check that one worker runs without a message to anyone. The same seed gives the same cases. */
+export type Unit<S = StreamSource> = (seed: number) => S;
