@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scriptCase } from '../../core/case.ts';
+import { ScriptRunner } from '../../engine/scripts/runner.ts';
 import { builtInVectors } from '../../store/vector-file.ts';
 import { validateBufferSubject } from '../../subjects/buffer/load.ts';
 import { scripts } from './generate.ts';
@@ -37,10 +38,9 @@ test('any list of operations comes to a script of which every call applies', () 
 
 test('an asynchronous runner is judged by its transcripts, and must answer every call', async () => {
   const examine = (answer) =>
-    new ScriptExaminer(
-      { operations: [], run: async (batch) => batch.map(answer) },
-      { operations: new Set(['list', 'contents']), traits: {} },
-    ).examine(scriptCase([{ op: 'list', as: 'a' }], false));
+    new ScriptRunner({
+      runner: { operations: ['list', 'contents'], run: async (batch) => batch.map(answer) },
+    }).evaluate(scriptCase([{ op: 'list', as: 'a' }], false));
   expect((await examine(() => [{ value: null }, { value: '' }])).fault).toBeUndefined();
   expect((await examine(() => [{ value: null }, { value: '00' }])).fault.kind).toBe('wrong-output');
   await expect(examine(() => [{ value: null }])).rejects.toThrow('each of 2 calls');

@@ -1,4 +1,4 @@
-import { type AsyncHook, createHook, executionAsyncResource } from 'node:async_hooks';
+import { type AsyncHook, createHook, executionAsyncId, executionAsyncResource } from 'node:async_hooks';
 import type { Case } from '../../core/case.ts';
 import { send } from './channel.ts';
 
@@ -18,18 +18,21 @@ export class Journal {
   readonly #owners = new WeakMap<object, Entry>();
   readonly #promises = new WeakMap<object, Entry>();
   #current: Entry | undefined;
+  #latest: Entry | undefined;
   #hook: AsyncHook | undefined;
 
   begin(test: Case, cases: number): void {
     this.#hook ??= createHook({
       init: (_id, type, _trigger, resource) => {
+        // What is made outside any callback, such as an accepted connection, belongs to the case that began last.
+        const owner = executionAsyncId() ? this.#current : this.#latest;
         // A microtask runs before the next case, and an endless chain of them would fill the map.
-        if (this.#current && type !== 'Microtask')
-          (type === 'PROMISE' ? this.#promises : this.#owners).set(resource, this.#current);
+        if (owner && type !== 'Microtask') (type === 'PROMISE' ? this.#promises : this.#owners).set(resource, owner);
       },
       before: () => this.#note(this.#owners.get(executionAsyncResource())),
     }).enable();
-    if (this.#current?.running !== test) this.#note({ running: test, step: this.step, cases });
+    if (this.#latest?.running !== test) this.#latest = { running: test, step: this.step, cases };
+    this.#note(this.#latest);
   }
 
   /** Blames the case that made a promise which nobody handled. */
@@ -41,6 +44,7 @@ export class Journal {
     this.#hook?.disable();
     this.#hook = undefined;
     this.#current = undefined;
+    this.#latest = undefined;
   }
 
   #note(entry: Entry | undefined): void {
