@@ -1,8 +1,10 @@
+import type { Arbitrary } from 'fast-check';
 import type { ByteBuf } from '../../impls/reference/buffer/byte-buf.ts';
 import type { ByteBufAllocator } from '../../impls/reference/buffer/byte-buf-allocator.ts';
 import type { ErrorClass, Format, Options } from '../core/format.ts';
 import type { FormatOptions } from '../formats/registry.ts';
 import type { BufferSubject } from './buffer/contract.ts';
+import type { WrittenSample } from './samples/sample.ts';
 
 /** What a decoder or an encoder is given for one case. */
 export interface Context {
@@ -58,7 +60,11 @@ export interface Subject<O = Options, Chunk = Buffer> {
   /** What is behind `alloc`. The default is unpooled. */
   allocator?: 'unpooled' | 'pooled';
   /** Example streams. */
-  samples?: readonly (string | Uint8Array)[];
+  samples?: readonly WrittenSample[];
+  /** What its encoder is given, and its decoder must give back: a list, or a fast-check arbitrary. */
+  messages?: readonly unknown[] | Arbitrary<unknown>;
+  /** Turns the frames of a case into the list to compare. It is applied to the expected frames too. */
+  normalize?(frames: never[]): readonly unknown[];
   /** Without a format: `stream` if its output is one stream of bytes that may come in any pieces, as a decompressor's is. */
   output?: 'frames' | 'stream';
   /** Called once a case. */

@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
 import type { Instrumenter } from './instrument/instrumenter.ts';
@@ -76,7 +77,8 @@ export async function subjectsIn(exported: unknown, file: string, wanted?: strin
       wanted !== undefined && (!wanted.startsWith(name ?? '') || found.some((each) => each.name === wanted));
     if (kind?.announces && needless) continue;
     try {
-      const loaded = kind && isRecord(written) ? await kind.load(written, file, wanted) : validateSubject(written);
+      const loaded =
+        kind && isRecord(written) ? await kind.load(written, file, wanted) : validateSubject(written, dirname(file));
       found.push(...[loaded].flat());
     } catch (error) {
       throw error instanceof Problem

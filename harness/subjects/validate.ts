@@ -1,16 +1,15 @@
-import { toBuffer } from '../core/bytes.ts';
 import type { Side, StreamCase } from '../core/case.ts';
-import type { Expected, Format, Traits } from '../core/format.ts';
+import type { Expected, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../core/problem.ts';
-import { withDriverTraits } from '../formats/driver-traits.ts';
-import { formats } from '../formats/registry.ts';
-import { sampled } from '../formats/sampled.ts';
 import type { Subject } from './contract.ts';
-import { checkFormat } from './custom-format.ts';
 import type { StreamExecutor } from './executor.ts';
 import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from './fields.ts';
+import { formatOf } from './format-of.ts';
+import { has } from './local/adapter.ts';
 import { LocalExecutor } from './local/executor.ts';
+import { readSamples } from './samples/read.ts';
+import type { Sample } from './samples/sample.ts';
 
 /** A subject that has been checked, with its format and options worked out. */
 export interface LoadedSubject {
@@ -21,6 +20,8 @@ export interface LoadedSubject {
   modelled: boolean;
   declared: Traits;
   samples: Buffer[];
+  /** The samples, with all that is known of each. */
+  examples: Sample[];
   roles: Side[];
   /** Makes what runs one side of it. */
   executor(side: Side): StreamExecutor;
@@ -35,8 +36,6 @@ export interface LoadedSubject {
     visible(test: StreamCase, events: readonly Expected[]): readonly Expected[];
   };
 }
-
-export const MAX_SAMPLE_BYTES = 2 ** 20;
 
 const AN_OBJECT: FieldRule = ['an object', isRecord];
 
@@ -57,32 +56,15 @@ const RULES: Record<keyof Subject, FieldRule> = {
   decode: A_FUNCTION,
   encode: A_FUNCTION,
   classify: A_FUNCTION,
+  messages: ['a list, or a fast-check arbitrary', (value) => Array.isArray(value) || has(value, 'generate', 'shrink')],
+  normalize: A_FUNCTION,
 };
 
-function formatOf({ format: written, output }: Subject, samples: readonly Buffer[]): Format {
-  if (written === undefined) {
-    if (!samples.some((sample) => sample.length))
-      throw new Problem('a subject without a format needs "samples": example streams, as strings or bytes');
-    return withDriverTraits(sampled(samples, output));
-  }
-  if (output !== undefined) throw new Problem('a format says what the output is, so leave out "output"');
-  if (isRecord(written)) return withDriverTraits(checkFormat(written));
-  if (typeof written !== 'string') throw wanted("a format's name or a defineFormat(…) value", written);
-  const format = formats.get(written);
-  if (!format) throw unknown('format', written, [...formats.keys(), 'buffer']);
-  return format;
-}
-
-function sampleOf(written: unknown): Buffer {
-  if (typeof written !== 'string' && !(written instanceof Uint8Array)) throw wanted('a string or bytes', written);
-  const bytes = Buffer.from(toBuffer(written));
-  if (bytes.length > MAX_SAMPLE_BYTES)
-    throw new Problem(`${bytes.length} bytes is past the limit of 1 MiB for a sample`);
-  return bytes;
-}
-
-function loadedSubject(definition: Subject): LoadedSubject {
-  const samples = (definition.samples ?? []).map((sample, index) => at(`samples[${index}]`, () => sampleOf(sample)));
+function loadedSubject(definition: Subject, folder: string): LoadedSubject {
+  const examples = readSamples(definition.samples ?? [], folder);
+  const samples = examples.map(({ input }) => input);
+  if (definition.format === undefined && !definition.messages && !samples.some((sample) => sample.length))
+    throw new Problem('format: a subject without a format needs "samples": example streams, as strings or bytes');
   const format = at('format', () => formatOf(definition, samples));
   const modelled = definition.format !== undefined;
   const names = specsOf(format).map(([name]) => name);
@@ -115,6 +97,7 @@ function loadedSubject(definition: Subject): LoadedSubject {
     modelled,
     declared,
     samples,
+    examples,
     roles,
     executor,
   };
@@ -122,13 +105,14 @@ function loadedSubject(definition: Subject): LoadedSubject {
 }
 
 /** Checks a subject as a user wrote it. One with both forms of a role becomes two, since their dialects may differ. */
-export function validateSubject(written: unknown): LoadedSubject[] {
+export function validateSubject(written: unknown, folder = '.'): LoadedSubject[] {
   if (!isRecord(written)) throw wanted('a subject, such as { name, format, decoder }', written);
   checkFields(written, RULES, ['name']);
   const subject = written as unknown as Subject;
-  if (!(subject.decoder && subject.decode) && !(subject.encoder && subject.encode)) return [loadedSubject(subject)];
+  if (!(subject.decoder && subject.decode) && !(subject.encoder && subject.encode))
+    return [loadedSubject(subject, folder)];
   return [
-    loadedSubject({ ...subject, decode: undefined, encode: undefined }),
-    loadedSubject({ ...subject, name: `${subject.name} (one-shot)`, decoder: undefined, encoder: undefined }),
+    loadedSubject({ ...subject, decode: undefined, encode: undefined }, folder),
+    loadedSubject({ ...subject, name: `${subject.name} (one-shot)`, decoder: undefined, encoder: undefined }, folder),
   ];
 }
