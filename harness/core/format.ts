@@ -91,6 +91,8 @@ export interface Encoding<O> {
   readBack?(output: Buffer, options: O, traits: Traits): Buffer | string;
   /** Lists of messages to encode. */
   generate(options: O): Arbitrary<Uint8Array[]>;
+  /** For encoders that take values and not bytes: the value that a message's bytes stand for. It must take any bytes. */
+  message?(bytes: Buffer, options: O): unknown;
 }
 
 /** A wire format. Only `name`, `model` and `generate` are needed; the rest sharpens the search and the findings. */
