@@ -2,12 +2,14 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { MessageChannel } from 'node:worker_threads';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
 import type { Instrumenter } from './instrument/instrumenter.ts';
 import type { Listed } from './kinds.ts';
 import { SUBJECT_KINDS } from './kinds.ts';
 import { syntaxErrorIn, TYPESCRIPT } from './loader/compile.ts';
 import { hookRequire, instrumentRequire } from './loader/require-hooks.ts';
+import { receiveScripts } from './loader/scripts.ts';
 import { validateSubject } from './validate.ts';
 
 let hooked = false;
@@ -22,7 +24,12 @@ export function instrumentImports(chosen: Instrumenter): void {
 /** The default export of a JavaScript or TypeScript module. */
 export async function importDefault(file: string): Promise<unknown> {
   if (!hooked) {
-    register('./loader/hooks.js', import.meta.url, { data: instrumenter?.claimed });
+    const { port1, port2: port } = new MessageChannel();
+    receiveScripts(port1);
+    register('./loader/hooks.js', import.meta.url, {
+      data: { claimed: instrumenter?.claimed, port },
+      transferList: [port],
+    });
     hookRequire();
     if (instrumenter) instrumentRequire(instrumenter);
   }

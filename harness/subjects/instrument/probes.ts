@@ -6,11 +6,21 @@ export const COUNTERS = '__framecheckCounters';
 /** The global that is a function while comparisons are traced, and undefined otherwise. */
 export const TRACER = '__framecheckTrace';
 
-/** Stand-ins for numbers, which are known only once the module has claimed its range of counters and sites. */
-export const SLOT = '\ue000';
-export const SITE = '\ue001';
+/**
+ * Numbers are known only once the module has claimed its range of counters and sites, so stand-ins come first. All have
+ * one width, which keeps every position in a module the same in every worker.
+ */
+const WIDTH = 8;
+const SITE = '\ue001'.padEnd(WIDTH);
+export const SLOTS = /\ue000([\d ]{7})/g;
+export const SITES = /\ue001 {7}/g;
 
-export const COUNT = `typeof ${COUNTERS}=="object"&&${COUNTERS}[${SLOT}]++`;
+export const padded = (number: number): string => String(number).padEnd(WIDTH);
+
+/** Counts the branch with this index in its module. */
+export function count(branch: number): string {
+  return `typeof ${COUNTERS}=="object"&&${COUNTERS}[${`\ue000${branch}`.padEnd(WIDTH)}]++`;
+}
 
 /** Reports each list of arguments to the tracer, as a site of its own. */
 export function trace(...reports: string[][]): string {

@@ -3,11 +3,10 @@ import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import { expect, it } from 'vitest';
 import { ComparisonLog } from './comparison-log.ts';
-import { Instrumenter } from './instrumenter.ts';
+import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
 import { COUNTERS, TRACER } from './probes.ts';
-import { rewrite } from './rewrite.ts';
 
-const instrument = (source) => new Instrumenter().instrument(source, '/subject.js', false);
+const instrument = (source) => new Instrumenter().instrument(source, '/subject.js', false).code;
 const run = (source, globals = {}) => runInNewContext(`(function(){${source}\n})`, { Buffer, ...globals })();
 const probed = () => ({ [COUNTERS]: new Uint8ClampedArray(1 << 16), [TRACER]: new ComparisonLog().report });
 
@@ -74,7 +73,9 @@ it('keeps the meaning of a whole parser', () => {
 
 it('leaves alone what does not parse, is huge or finds no room', () => {
   for (const source of ['if (a) {', `if (a) b; /*${' '.repeat(5 << 20)}*/`]) expect(instrument(source)).toBe(source);
-  expect(rewrite('if (a) b;', false, () => undefined)).toBe('if (a) b;');
+  expect(new Instrumenter(Int32Array.of(COUNTER_SLOTS - 1, 0)).instrument('if (a) b;', '/s.js', false).code).toBe(
+    'if (a) b;',
+  );
 });
 
 it.each([

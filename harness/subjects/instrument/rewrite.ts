@@ -1,11 +1,10 @@
 // Adds probes to JavaScript. Text is only ever inserted, and never a line break, so lines keep their numbers.
 import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
-import { COUNT, SITE, SLOT, Temporaries, trace } from './probes.ts';
+import { Origins } from '../loader/origins.ts';
+import { BranchTable, type Span } from './branches.ts';
+import { count, Temporaries, trace } from './probes.ts';
 import { COMPARING_METHODS } from './searches.ts';
-
-/** Reserves consecutive numbers and gives the first of each kind, or nothing when there is no room. */
-export type Claim = (slots: number, sites: number) => { slot: number; site: number } | undefined;
 
 type Node = Ast.AnyNode;
 type Insertion = { at: number; text: string };
@@ -19,6 +18,15 @@ const MOST_ARGUMENTS = 5;
 const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
 const bare = (node: Node): Node => (node.type === 'ParenthesizedExpression' ? bare(node.expression) : node);
 const directiveOf = (node: Node): string | undefined => ('directive' in node ? node.directive : undefined);
+
+const spanOf = (nodes: Node[]): Span | undefined =>
+  nodes[0] && { start: nodes[0].start, end: nodes[nodes.length - 1].end };
+
+/** What comes before a loop's body, which tells it from other loops. */
+const headOf = (loop: Node): Span => ({
+  start: loop.start,
+  end: 'body' in loop && isNode(loop.body) ? loop.body.start : loop.end,
+});
 
 /** Such a value takes its name from what it is assigned to, so nothing may come between. */
 const isDefinition = (node: Node): boolean => /^(Function|ArrowFunction|Class)Expression$/.test(bare(node).type);
@@ -42,14 +50,17 @@ function mayShortCircuit(node: Node): boolean {
 class Rewriter {
   readonly insertions: Insertion[] = [];
   readonly #impliedSemicolons: Set<number>;
+  readonly #table: BranchTable;
   /** Absent in parameters and class fields, where no variable can be declared. */
   #temporaries: Temporaries | undefined;
 
-  constructor(impliedSemicolons: Set<number>) {
+  constructor(impliedSemicolons: Set<number>, table: BranchTable) {
+    this.#table = table;
     this.#impliedSemicolons = impliedSemicolons;
   }
 
   visit(node: Node): void {
+    this.#table.names.see(node);
     this.#probe(node);
     // Written out, because a probe's parenthesis would otherwise join two statements.
     if (this.#impliedSemicolons.has(node.end) && ENDS_IN_SEMICOLON.test(node.type)) {
@@ -61,7 +72,11 @@ class Rewriter {
   #probe(node: Node): unknown {
     switch (node.type) {
       case 'Program':
-        return this.#body(node.body, node.end, '');
+        return this.#body(
+          node.body.filter((statement) => !this.#table.isMadeUp(statement)),
+          node.end,
+          '',
+        );
       case 'StaticBlock':
         return this.#body(node.body, node.end - 1, '');
       case 'BlockStatement':
@@ -69,36 +84,39 @@ class Rewriter {
       case 'FunctionDeclaration':
       case 'FunctionExpression':
       case 'ArrowFunctionExpression':
-        return this.#function(node);
+        return this.#table.within(node, () => this.#function(node));
       case 'ClassDeclaration':
       case 'ClassExpression':
         return this.#within(undefined, () => this.#children(node));
       case 'IfStatement':
         this.visit(node.test);
-        this.#countStatement(node.consequent);
-        return node.alternate ? this.#countStatement(node.alternate) : this.#insert(node.end, `else{${COUNT}}`);
+        this.#countStatement('then', node.test, node.consequent);
+        if (node.alternate) return this.#countStatement('else', node.test, node.alternate);
+        return this.#insert(node.end, `else{${this.#count('else', node.test, node.test)}}`);
       case 'ForStatement':
       case 'ForInStatement':
       case 'ForOfStatement':
       case 'WhileStatement':
       case 'DoWhileStatement':
-        return this.#children(node, (child) => (child === node.body ? this.#countStatement(child) : this.visit(child)));
+        return this.#children(node, (child) =>
+          child === node.body ? this.#countStatement('loop', headOf(node), child) : this.visit(child),
+        );
       case 'CatchClause':
         if (node.param) this.visit(node.param);
-        return this.#countStatement(node.body);
+        return this.#countStatement('catch', undefined, node.body);
       case 'SwitchStatement':
         return this.#switch(node);
       case 'ConditionalExpression':
         this.visit(node.test);
-        this.#countExpression(node.consequent);
-        return this.#countExpression(node.alternate);
+        this.#countExpression('then', node.test, node.consequent);
+        return this.#countExpression('else', node.test, node.alternate);
       case 'LogicalExpression':
         return this.#logical(node);
       case 'AssignmentExpression':
       case 'AssignmentPattern':
         if (isDefinition(node.right) || ('operator' in node && !['&&=', '||=', '??='].includes(node.operator))) break;
         this.visit(node.left);
-        return this.#countExpression(node.right);
+        return this.#countExpression('default', node.left, node.right);
       case 'BinaryExpression':
         if (!this.#temporaries || !COMPARISON.test(node.operator) || ![node.left, node.right].every(isTelling)) break;
         return this.#watch(this.#temporaries, [node.left, node.right]);
@@ -120,12 +138,16 @@ class Rewriter {
     this.#insert(node.end, after);
   }
 
-  #countStatement(node: Node): void {
-    this.#wrap(`{${COUNT};`, node, '}');
+  #count(kind: string, test: Span | undefined, code: Span): string {
+    return count(this.#table.add(kind, test, code));
   }
 
-  #countExpression(node: Node): void {
-    this.#wrap(`(${COUNT},`, node, ')');
+  #countStatement(kind: string, test: Span | undefined, node: Node): void {
+    this.#wrap(`{${this.#count(kind, test, node)};`, node, '}');
+  }
+
+  #countExpression(kind: string, test: Span, node: Node): void {
+    this.#wrap(`(${this.#count(kind, test, node)},`, node, ')');
   }
 
   #children(node: Node, visit = (child: Node): void => this.visit(child)): void {
@@ -149,9 +171,11 @@ class Rewriter {
   }
 
   #statements(statements: Node[]): void {
-    for (const statement of statements) {
+    for (const [index, statement] of statements.entries()) {
       this.visit(statement);
-      if (LOOP.test(statement.type) || statement.type === 'LabeledStatement') this.#insert(statement.end, `;${COUNT};`);
+      if (!LOOP.test(statement.type) && statement.type !== 'LabeledStatement') continue;
+      const after = spanOf(statements.slice(index + 1)) ?? { start: statement.end - 1, end: statement.end };
+      this.#insert(statement.end, `;${this.#count('after', headOf(statement), after)};`);
     }
   }
 
@@ -168,13 +192,14 @@ class Rewriter {
 
   #function({ params, body }: Ast.Function): void {
     if (body.type === 'BlockStatement' && body.body.some((statement) => directiveOf(statement) === 'use asm')) return;
+    const entry = this.#count('entry', undefined, body);
     this.#within(undefined, () => {
       for (const param of params) this.visit(param);
     });
-    if (body.type === 'BlockStatement') this.#body(body.body, body.end - 1, `${COUNT};`);
+    if (body.type === 'BlockStatement') this.#body(body.body, body.end - 1, `${entry};`);
     else {
       this.#insert(body.start, '{');
-      this.#scope(body.start, () => this.#wrap(`${COUNT};return `, body, '}'));
+      this.#scope(body.start, () => this.#wrap(`${entry};return `, body, '}'));
     }
   }
 
@@ -185,9 +210,9 @@ class Rewriter {
       // Given back at once: it is set only after the left side is done, so a long chain shares one.
       this.#temporaries.lend(1, (names) => ([value] = names));
       const goesOn = { '&&': value, '||': `!${value}`, '??': `${value}==null` }[operator];
-      this.#wrap(`(${value}=`, left, `,${goesOn}||${COUNT},${value})`);
+      this.#wrap(`(${value}=`, left, `,${goesOn}||${this.#count(`not ${operator}`, right, left)},${value})`);
     }
-    this.#countExpression(right);
+    this.#countExpression(operator, right, right);
   }
 
   /** Keeps each value as it is evaluated, and reports them all after the last. */
@@ -216,7 +241,7 @@ class Rewriter {
   #switch({ discriminant, cases }: Ast.SwitchStatement): void {
     if (!this.#temporaries || !isTelling(discriminant)) {
       this.visit(discriminant);
-      this.#cases(cases, (test) => this.visit(test));
+      this.#cases(discriminant, cases, (test) => this.visit(test));
       return;
     }
     // Literal labels are reported up front and left as they are, so that V8 can still build a jump table.
@@ -225,7 +250,7 @@ class Rewriter {
     this.#temporaries.lend(2, ([value, label]) => {
       const reports = cases.flatMap(({ test }) => literal(test) ?? []).map((raw) => [value, raw]);
       this.#wrap(`(${value}=`, discriminant, reports.length ? `,${trace(...reports)},${value})` : ')');
-      this.#cases(cases, (test) =>
+      this.#cases(discriminant, cases, (test) =>
         literal(test) || !isTelling(test)
           ? this.visit(test)
           : this.#wrap(`(${label}=`, test, `,${trace([value, label])},${label})`),
@@ -233,46 +258,52 @@ class Rewriter {
     });
   }
 
-  #cases(cases: Ast.SwitchCase[], visitTest: (test: Node) => void): void {
+  #cases(discriminant: Node, cases: Ast.SwitchCase[], visitTest: (test: Node) => void): void {
     // First, where no other case can fall into it.
-    if (cases.length && cases.every(({ test }) => test)) this.#insert(cases[0].start, `default:${COUNT};break;`);
-    for (const { test, consequent, end } of cases) {
+    if (cases.length && cases.every(({ test }) => test))
+      this.#insert(cases[0].start, `default:${this.#count('no case', discriminant, discriminant)};break;`);
+    for (const { test, consequent, start, end } of cases) {
       if (test) visitTest(test);
-      this.#insert(consequent[0]?.start ?? end, `${COUNT};`);
+      this.#insert(
+        consequent[0]?.start ?? end,
+        `${this.#count('case', test ?? discriminant, spanOf(consequent) ?? { start, end })};`,
+      );
       this.#statements(consequent);
     }
   }
 }
 
-function insertionsFor(source: string, sourceType: 'module' | 'commonjs'): Insertion[] | undefined {
+/** What to insert into a script, in order, and the branches that the counters among it stand for. */
+export interface Probes {
+  insertions: (Insertion & { line: number; column: number })[];
+  branches: BranchTable['branches'];
+}
+
+function probesAs(sourceType: 'module' | 'commonjs', source: string, table: BranchTable): Probes | undefined {
   const { parse }: typeof Ast = createRequire(import.meta.url)('acorn');
   const semicolons = new Set<number>();
-  const rewriter = new Rewriter(semicolons);
+  const rewriter = new Rewriter(semicolons, table);
   try {
     const onInsertedSemicolon = (at: number): void => void semicolons.add(at);
-    rewriter.visit(parse(source, { ecmaVersion: 'latest', sourceType, preserveParens: true, onInsertedSemicolon }));
+    const options = { sourceType, preserveParens: true, onInsertedSemicolon, onToken: table.tokens };
+    rewriter.visit(parse(source, { ecmaVersion: 'latest', ...options }));
   } catch (error) {
     // Wrong syntax is for Node to report, and a tree too deep to walk may still run.
     if (error instanceof SyntaxError || error instanceof RangeError) return undefined;
     throw error;
   }
-  return rewriter.insertions.sort((a, b) => a.at - b.at);
+  const insertions = rewriter.insertions.filter(({ text }) => text).sort((a, b) => a.at - b.at);
+  return {
+    insertions: insertions.map((each) => ({ ...each, ...table.positionOf(each.at) })),
+    branches: table.branches,
+  };
 }
 
-/** The source with probes, or as it is if it does not parse or there is no room for it. */
-export function rewrite(source: string, isModule: boolean, claim: Claim): string {
+/** There are none for a script that does not parse. `map` is its source map, if we compiled it. */
+export function probesFor(source: string, file: string, isModule: boolean, map: string | undefined): Probes {
+  const origins = new Origins(file, map);
+  const as = (type: 'module' | 'commonjs'): Probes | undefined =>
+    probesAs(type, source, new BranchTable(source, file, origins));
   // Node, too, takes a file for an ES module when it fails as CommonJS.
-  const insertions = (isModule ? undefined : insertionsFor(source, 'commonjs')) ?? insertionsFor(source, 'module');
-  if (!insertions) return source;
-  const count = (mark: string): number => insertions.reduce((sum, { text }) => sum + text.split(mark).length - 1, 0);
-  const next = claim(count(SLOT), count(SITE));
-  if (!next) return source;
-  let result = '';
-  let copied = 0;
-  for (const { at, text } of insertions) {
-    result += source.slice(copied, at);
-    result += text.replaceAll(SLOT, () => String(next.slot++)).replaceAll(SITE, () => String(next.site++));
-    copied = at;
-  }
-  return result + source.slice(copied);
+  return (isModule ? undefined : as('commonjs')) ?? as('module') ?? { insertions: [], branches: [] };
 }

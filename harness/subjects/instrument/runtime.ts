@@ -4,6 +4,8 @@ import { ComparisonLog, type Operand } from './comparison-log.ts';
 import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
 import { COUNTERS, TRACER } from './probes.ts';
 
+export { instrumentedModules } from '../loader/scripts.ts';
+export type { Branch, InstrumentedModule } from './branches.ts';
 export type { Operand };
 
 /** How often each edge ran, up to 255. Slots follow the order of loading, so they mean nothing to another process. */

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import type { MessagePort } from 'node:worker_threads';
 import { decodeText } from '../../core/text.ts';
 import type { Instrumenter } from '../instrument/instrumenter.ts';
 import { compile, spellings, TYPESCRIPT } from './compile.ts';
@@ -11,9 +12,12 @@ const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT'];
 /** The `require` that Node gives to a hook's CommonJS lacks `cache`, and goes past require-hooks.ts. */
 const REAL_REQUIRE = "require = require('node:module').createRequire(__filename);";
 
+let port: MessagePort | undefined;
 let instrumenter: Instrumenter | undefined;
 
-export const initialize: InitializeHook<Int32Array | undefined> = async (claimed) => {
+export const initialize: InitializeHook<{ claimed?: Int32Array; port: MessagePort } | undefined> = async (data) => {
+  const claimed = data?.claimed;
+  port = data?.port;
   if (claimed) instrumenter = new (await import('../instrument/instrumenter.ts')).Instrumenter(claimed);
 };
 
@@ -32,7 +36,10 @@ export const load: LoadHook = async (url, context, next) => {
   if (!instrumenter || !source || !url.startsWith('file:') || (format !== 'module' && format !== 'commonjs'))
     return loaded;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
-  return { ...loaded, source: instrumenter.instrument(text, fileURLToPath(url), format === 'module') };
+  const file = fileURLToPath(url);
+  const { code, ...script } = instrumenter.instrument(text, file, format === 'module');
+  port?.postMessage({ file, ...script });
+  return { ...loaded, source: code };
 };
 
 const locate: ResolveHook = async (specifier, context, next) => {

@@ -3,6 +3,7 @@ import Module, { createRequire } from 'node:module';
 import { decodeText } from '../../core/text.ts';
 import type { Instrumenter } from '../instrument/instrumenter.ts';
 import { compile, spellings, TYPESCRIPT } from './compile.ts';
+import { noteScript } from './scripts.ts';
 
 type Resolver = (specifier: string, parent?: { filename?: string | null }, ...rest: unknown[]) => string;
 type Compilable = NodeJS.Module & { _compile(code: string, file: string, format?: string): unknown };
@@ -42,6 +43,8 @@ export function instrumentRequire(instrumenter: Instrumenter): void {
   };
   const { _compile: next } = loader.prototype;
   loader.prototype._compile = function (code, file, ...rest) {
-    return next.call(this, instrumenter.instrument(code, file, rest[0] === 'module'), file, ...rest);
+    const { code: probed, ...script } = instrumenter.instrument(code, file, rest[0] === 'module');
+    noteScript({ file, ...script });
+    return next.call(this, probed, file, ...rest);
   };
 }
