@@ -22,21 +22,26 @@ export const bench: Command = withLimits(new Command('bench').description('measu
   .addOption(reporterOption())
   .addHelpText('after', '\nExample:\n  framecheck bench new.mjs old.mjs --workloads decode-small --time 2s')
   .action(async (files: string[], flags: BenchFlags) => {
-    const { result, settings } = await runSupervised(files, flags, async ({ subjects, settings, pool }) => {
-      const ms = at('--time', () => duration(flags.time ?? '500ms'));
-      const workloads = at('--workloads', () => selectWorkloads(flags.workloads ?? WORKLOADS));
-      const { Benchmark } = await import('../run/bench/benchmark.ts');
-      const line = new ProgressLine();
-      try {
-        return await new Benchmark(subjects, settings, pool, {
-          ms,
-          workloads,
-          onStep: (text) => line.draw(text),
-        }).run();
-      } finally {
-        line.clear();
-      }
-    });
+    const { result, settings } = await runSupervised(
+      files,
+      flags,
+      async ({ subjects, settings, pool }) => {
+        const ms = at('--time', () => duration(flags.time ?? '500ms'));
+        const workloads = at('--workloads', () => selectWorkloads(flags.workloads ?? WORKLOADS));
+        const { Benchmark } = await import('../run/bench/benchmark.ts');
+        const line = new ProgressLine();
+        try {
+          return await new Benchmark(subjects, settings, pool, {
+            ms,
+            workloads,
+            onStep: (text) => line.draw(text),
+          }).run();
+        } finally {
+          line.clear();
+        }
+      },
+      { timed: true },
+    );
     deliver(result, settings, flags);
     process.exitCode = EXIT_CODES[result.verdict];
   });

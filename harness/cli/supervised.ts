@@ -64,9 +64,11 @@ export function runSupervised(
   files: readonly string[],
   flags: Flags,
   work: (setup: Setup) => Promise<Result>,
+  { timed = false }: { timed?: boolean } = {},
 ): Promise<{ result: Result; settings?: Settings }> {
   return withPool(async (pool) => {
     const startedAt = new Date().toISOString();
+    pool.instruments = !timed && !flags.coverage;
     const loader = new Loader(pool);
     const line = new ProgressLine();
     let settings: Settings | undefined;

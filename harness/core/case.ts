@@ -31,6 +31,16 @@ export interface Delivery {
 export interface Pinned {
   id: string;
   expect: readonly Expected[];
+  /** It is a sample's `frames`, or what a run gave once `normalize` had been applied. Left out, a vector's. */
+  source?: 'sample' | 'recording';
+}
+
+/** One of a subject's `messages`. */
+export interface Message {
+  /** Its snapshot, which is all that is needed of a plain value. */
+  json: string;
+  /** Where to get the value itself again: its index in the list, or the seed and the shrinks that gave it. */
+  origin: readonly number[];
 }
 
 interface Repeatable {
@@ -45,6 +55,8 @@ export interface StreamCase extends Delivery, Repeatable {
   options: Options;
   input: Buffer;
   pinned?: Pinned;
+  /** A decoder's input is what the encoder made of these, and it must give them back. An encoder gets one for each chunk. */
+  messages?: readonly Message[];
 }
 
 /** Calls on buffers. */

@@ -36,6 +36,8 @@ export interface Expectation {
   joined: boolean;
   /** The subject is judged only up to its first error. */
   stops: boolean;
+  /** The steps are the subject's own, for an input that it rejects. Little can be asked of it then. */
+  rejected?: boolean;
   /** Turns an encoder's output into what the steps describe. */
   readBack?(output: Buffer): Buffer | string;
 }

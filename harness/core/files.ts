@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { at, messageOf, Problem } from './problem.ts';
 
 export function isFolder(path: string): boolean {
@@ -37,4 +37,10 @@ export function onDisk<T>(verb: string, work: () => T): T {
     if (error instanceof Problem) throw error;
     throw new Problem(`cannot be ${verb}: ${REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)}`);
   }
+}
+
+/** A path relative to the working folder where it lies within it, with forward slashes. */
+export function nearPath(file: string): string {
+  const near = relative('', file);
+  return (near.startsWith(`..${sep}`) || isAbsolute(near) ? resolve(file) : near).split(sep).join('/');
 }

@@ -1,5 +1,6 @@
 import type { StoredBytes } from './bytes.ts';
 import type { ErrorClass, Options } from './format.ts';
+import type { FileReach, Reach } from './reach.ts';
 import type { StoredCase, StoredExpected } from './stored-case.ts';
 import type { Kind, Stacks } from './transcript.ts';
 
@@ -47,6 +48,11 @@ export interface Finding extends StoredCase {
 /** `known`: it fails only as the baseline says. `unsupported`: it has no case that suits the subject. */
 export type Status = 'passed' | 'failed' | 'known' | 'unsupported' | 'not-run';
 
+export interface Score {
+  passed: number;
+  applicable: number;
+}
+
 export interface CheckResult {
   status: Status;
   cases: number;
@@ -63,6 +69,19 @@ export interface Curve {
   /** Present if it was found to be superlinear. */
   steep?: { by: 'copied' | 'cpuMs'; exponent: number };
 }
+
+/** What a subject's frames can be held against, the strongest first. */
+export const ORACLE_NAMES = [
+  'model',
+  'vectors',
+  'frames',
+  'messages',
+  'against',
+  'recording',
+  'round-trip',
+  'uncut',
+] as const;
+export type OracleName = (typeof ORACLE_NAMES)[number];
 
 export interface SubjectResult {
   name: string;
@@ -84,6 +103,13 @@ export interface SubjectResult {
   /** After a campaign: the edges of its code that were taken, and the entries in its corpus. */
   fuzz?: { edges: number; corpus: number };
   growth?: Curve[];
+  /** Those that judged its cases. */
+  oracles?: OracleName[];
+  /** Of the vectors that suit its options and dialect. */
+  score?: Score;
+  reach?: Reach;
+  /** The run showed nothing of it: the cause and the cure. */
+  hollow?: string;
   notes: string[];
 }
 
@@ -145,6 +171,8 @@ export interface Part {
   of: number;
   /** It did all the work on this subject, so the other shards' parts add nothing. */
   whole: boolean;
+  /** The code that its cases left out, for the merged `reach`. */
+  files?: FileReach[];
 }
 
 /** Marks the result of one shard. */

@@ -1,5 +1,5 @@
 import { readBytes, type StoredBytes, storeBytes, toBuffer } from './bytes.ts';
-import type { ScriptCase, Side } from './case.ts';
+import type { Pinned, ScriptCase, Side } from './case.ts';
 import { type Audit, chunksOf, fromChunks, type Role, type StreamCase } from './case.ts';
 import type { ErrorClass, Expected, Format, Options } from './format.ts';
 import { isStructured, toFrame } from './frame.ts';
@@ -30,7 +30,9 @@ export interface StoredCase {
   audit?: Audit;
   repeat?: number;
   /** The result that the case is held to, where that is not the model's. */
-  pinned?: { id: string; expect: StoredExpected[] };
+  pinned?: { id: string; expect: StoredExpected[]; source?: Pinned['source'] };
+  /** The values that were encoded. */
+  messages?: { value: unknown; origin: number[] }[];
 }
 
 export function storeExpected(event: Expected): StoredExpected {
@@ -73,7 +75,9 @@ export function storeCase(format: Format, test: StreamCase): StoredCase {
   if (test.flush) stored.flush = test.flush;
   if (test.audit) stored.audit = test.audit;
   if (test.repeat) stored.repeat = test.repeat;
-  if (test.pinned) stored.pinned = { id: test.pinned.id, expect: test.pinned.expect.map(storeExpected) };
+  if (test.pinned) stored.pinned = { ...test.pinned, expect: test.pinned.expect.map(storeExpected) };
+  if (test.messages)
+    stored.messages = test.messages.map(({ json, origin }) => ({ value: JSON.parse(json), origin: [...origin] }));
   return stored;
 }
 
@@ -112,12 +116,13 @@ export function readCase(format: Format, stored: StoredCase & { role: Side }): S
     audit,
     repeat,
     twin: stored.twin?.map((chunk, index) => at(`twin[${index}]`, () => readBytes(chunk))),
-    pinned: pinned && { id: pinned.id, expect: at('pinned.expect', () => readExpected(pinned.expect)) },
+    pinned: pinned && { ...pinned, expect: at('pinned.expect', () => readExpected(pinned.expect)) },
+    messages: stored.messages?.map(({ value, origin }) => ({ json: fromJson(value).$json, origin })),
   };
 }
 
 /** The case alone, out of something that has more fields. */
 export function caseIn(stored: StoredCase): StoredCase {
-  const { role, options, chunks, recipe, script, view, twin, flush, audit, repeat, pinned } = stored;
-  return { role, options, chunks, recipe, script, view, twin, flush, audit, repeat, pinned };
+  const { role, options, chunks, recipe, script, view, twin, flush, audit, repeat, pinned, messages } = stored;
+  return { role, options, chunks, recipe, script, view, twin, flush, audit, repeat, pinned, messages };
 }

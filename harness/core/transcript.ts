@@ -84,6 +84,12 @@ export interface Transcript {
   nanos?: number;
   /** What a `growth` case cost at each size. */
   curve?: Curve;
+  /** Names the part of a frame that cannot be read, and so cannot be compared. */
+  opaque?: string;
+  /** The subject is a stream with no readable side. */
+  writeOnly?: boolean;
+  /** Why the run could not show what its case looks for. Such a case does not count as run. */
+  blind?: string;
   /** The run itself went wrong, whatever the events say. */
   fault?: Fault;
 }

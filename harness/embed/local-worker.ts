@@ -9,6 +9,7 @@ import { LocalHost } from './local-host.ts';
 /** A worker in this very process, for a subject that no other could load. Its requests must not overlap with another's. */
 export class LocalWorker implements WorkerHandle {
   readonly memoryMiB = 0;
+  readonly instrumented = false;
   readonly exited: Promise<void>;
   alive = true;
   readonly #journal = { step: 0 };

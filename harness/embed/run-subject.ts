@@ -59,6 +59,7 @@ async function runNow(subject: unknown, options: CheckOptions): Promise<Result> 
   const given = settingsFor(options);
   const file = fileOf(subject);
   const pool = new WorkerPool(file === undefined ? () => new LocalWorker(subject) : undefined);
+  pool.instruments = file !== undefined;
   try {
     const loader = new Loader(pool);
     const subjects = await (file === undefined ? inline(subject) : loader.subjects([file], given.limits.memoryMiB));

@@ -1,5 +1,7 @@
 import type { Case } from '../core/case.ts';
 import type { Failure } from '../core/failure.ts';
+import type { OracleName } from '../core/result.ts';
+import type { Transcript } from '../core/transcript.ts';
 import type { Group, Source, SourceNotes } from '../sources/source.ts';
 import { inTime, within } from '../subjects/deadline.ts';
 import type { Prepared } from './runner.ts';
@@ -12,6 +14,10 @@ export interface Searched extends SourceNotes {
   /** The source's cases that were judged, and those that the time limit kept from running. */
   ran: number;
   skipped: number;
+  /** Those that judged a case. */
+  oracles: OracleName[];
+  /** Why some cases could not show what they look for. */
+  blind: string[];
 }
 
 /**
@@ -26,6 +32,8 @@ export async function search<C extends Case, X, T>(
 ): Promise<Searched> {
   const shortlist = new Shortlist();
   const counts = { ran: 0, skipped: 0 };
+  const oracles = new Set<OracleName>();
+  const blind = new Set<string>();
   let pending: (Prepared<C, X, T> & { group: Group<C, X, T> })[] = [];
 
   const flush = async (): Promise<void> => {
@@ -36,6 +44,11 @@ export async function search<C extends Case, X, T>(
     for (let index = 0; transcripts && index < trials.length; index++) {
       const { test, expected, oracle, group } = trials[index];
       const fault = oracle.judge(expected, transcripts[index], test);
+      const reason = fault ? undefined : (transcripts[index] as Pick<Transcript, 'blind'>).blind;
+      if (reason) {
+        counts.ran--;
+        blind.add(reason);
+      }
       if (group.judged?.(test, fault, transcripts[index]) === false || !fault) continue;
       const failure = await within(Number.POSITIVE_INFINITY, () => failureOf(test, expected, fault));
       shortlist.add(failure);
@@ -48,6 +61,7 @@ export async function search<C extends Case, X, T>(
     if (pending.length && executor !== runner.executorFor(pending[0].test)) await flush();
     if (group === 'flush' || !executor) continue;
     const oracle = runner.oracleFor(group.test);
+    if (oracle.name) oracles.add(oracle.name);
     const expected =
       (await inTime(() => oracle.expect(group.test, group.untimed ?? false))) ?? runner.modelled(group.test);
     const most = group.alone ? 1 : (source.batch ?? executor.batch);
@@ -55,5 +69,5 @@ export async function search<C extends Case, X, T>(
       if (pending.push({ test, expected, oracle, group }) >= most) await flush();
   }
   await flush();
-  return { ...source.notes, ...counts, failures: shortlist.best() };
+  return { ...source.notes, ...counts, oracles: [...oracles], blind: [...blind], failures: shortlist.best() };
 }

@@ -17,11 +17,21 @@ export interface SuiteSettings {
   profile?: Profile;
 }
 
+export interface Probed {
+  profile: Profile;
+  /** Set if its instances share state. */
+  shared?: Failure;
+  /** Why no check could show anything of it, and the cure. */
+  hollow?: string;
+  /** What a reader of its result should know. */
+  notes?: string[];
+}
+
 /** What the engine needs to know of one shape of case. Streams of bytes have one, and scripts for buffers another. */
 export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   readonly runner: Runner<C, X, T>;
-  /** Learns the subject's style and dialect. `shared` is set if its instances share state. */
-  probe(): Promise<{ profile: Profile; shared?: Failure }>;
+  /** Learns the subject's style and dialect. */
+  probe(): Promise<Probed>;
   units(check: CheckName): Unit<Source<C, X, T>>[];
   mutator(): Promise<Mutator<C, X, T>>;
   /** A fault as a failure that is free to shrink. */
@@ -29,8 +39,12 @@ export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   minimise(failure: Failure<C>): Promise<Failure<C>>;
   /** The cases one step simpler, smallest first. */
   stepsFrom(test: C): C[];
-  /** The case as a finding is to store it, where that takes more than it has. */
-  complete?(test: C): Promise<C>;
+  /** The case as a finding is to store it, where that takes a run. Nothing means that it can no longer be made. */
+  complete?(test: C): Promise<C | undefined>;
+  /** Cases for a round of a campaign, besides those that mutation gives. */
+  fuzzRound?(label: string): Source<C, X, T> | undefined;
+  /** Rises when frames have come too late to be compared. What ran before that has to run again. */
+  readonly lateness?: number;
   /** Without a run, the case killed the process. Without a case, it is not known which did. */
   evidence(test: C | undefined, fault: Fault, run?: Evaluation<X, T>): Evidence;
   /** A stored case, or nothing if the subject does not support it. A mistake in it is a `Problem`. */

@@ -4,6 +4,7 @@ import type { Options } from '../core/format.ts';
 import { resolveOptions, sensible } from '../core/options.ts';
 import type { Inputs } from './stream-builder.ts';
 import { StreamBuilder } from './stream-builder.ts';
+import { grown } from './stretch.ts';
 
 /** A kind of input that hurts, at any size. */
 export interface Workload {
@@ -41,7 +42,33 @@ function stretched(sample: Buffer, size: number): Buffer {
   return word ? join(sample.subarray(0, middle), repeat(word[0][0], size), sample.subarray(middle)) : NO_BYTES;
 }
 
+/** Large frames made of the parts of samples that were seen to grow furthest: a few, since each part has its own code. */
+function learntWorkloads({ space, stretches = [] }: Inputs): Workload[] {
+  const roomy = stretches.filter(({ most }) => most >= 16 * KIB).toSorted((a, b) => Math.sign(b.most - a.most) || 0);
+  const byKind = new Map(
+    roomy.toReversed().map((each) => [`${each.lengths.length} ${each.fill === 0x30} ${each.sample[0]}`, each]),
+  );
+  const chosen = roomy.filter((each) => [...byKind.values()].includes(each)).slice(0, 3);
+  return chosen.flatMap((stretch, index): Workload[] => {
+    const common = {
+      family: 'long-frame',
+      options: space.base,
+      input: (size: number) => grown(stretch, size) ?? NO_BYTES,
+    } as const;
+    const unlimited = stretch.most === Number.POSITIVE_INFINITY;
+    const large = { ...common, name: LARGE_FRAME, least: 16 * KIB, most: 8192 * KIB, chunk: KIB };
+    const trickled = { ...common, name: BYTE_BY_BYTE, least: KIB / 2, most: (unlimited ? 128 : 32) * KIB, chunk: 1 };
+    return [...(unlimited ? [large] : []), ...(index === 0 || !unlimited ? [trickled] : [])];
+  });
+}
+
 export function workloadsFor(target: Inputs): Workload[] {
+  const learnt = learntWorkloads(target);
+  const plain = plainWorkloads(target);
+  return learnt.length ? [...learnt, ...plain.filter(({ family }) => family !== 'long-frame')] : plain;
+}
+
+function plainWorkloads(target: Inputs): Workload[] {
   const { format, base, varies } = target.space;
   const resolved = resolveOptions(format, base);
   const framing = new StreamBuilder(target, base);
@@ -104,7 +131,7 @@ export function growthCase(workload: Workload): StreamCase {
 /** The workload that a `growth` case stands for. */
 export function workloadOf(inputs: Inputs, { input, ends }: StreamCase): Workload | undefined {
   const chunk = ends.length > 1 ? ends[0] : undefined;
-  return workloadsFor(inputs)
+  return [...learntWorkloads(inputs), ...plainWorkloads(inputs)]
     .filter((workload) => chunk === undefined || workload.chunk === chunk)
     .find((workload) => {
       const own = growthCase(workload);

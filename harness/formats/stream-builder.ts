@@ -1,12 +1,15 @@
 import type { Options, Traits } from '../core/format.ts';
 import { type OptionSpace, resolveOptions } from '../core/options.ts';
 import { letters } from './framing/streams.ts';
+import type { Stretch } from './stretch.ts';
 
 /** What is known of the inputs that suit one subject. */
 export interface Inputs {
   space: OptionSpace;
   traits: Traits;
   samples: readonly Buffer[];
+  /** Where the samples can grow, for a subject without a format. */
+  stretches?: readonly Stretch[];
 }
 
 /** Builds streams from messages, under one choice of options. */

@@ -44,6 +44,7 @@ function judgeScript(steps: readonly Step[], outcomes: readonly CallOutcome[]): 
 /** Each call of a script must do what it does on the model of a buffer. */
 export function bufferOracle(dialect: () => Dialect): Oracle<ScriptCase, Step[], CallOutcome[]> {
   return {
+    name: 'model',
     applies: () => true,
     expect: ({ script, audit }) => plan(script, dialect(), audit !== undefined),
     judge: judgeScript,

@@ -80,7 +80,7 @@ function faultOf(workload: Workload, { by, exponent, points }: Growth): Fault {
 }
 
 async function measure(judged: Judged, test: StreamCase): Promise<Transcript> {
-  const workload = workloadOf(inputsOf(judged), test);
+  const workload = workloadOf(await inputsOf(judged), test);
   if (!workload) return { events: [], lossy: false };
   const { growth, points } = await series(judged, workload);
   const curve: Curve = {
@@ -88,7 +88,8 @@ async function measure(judged: Judged, test: StreamCase): Promise<Transcript> {
     points: points.map(({ bytes, cpuMs, copied }) => [bytes, Number(cpuMs.toFixed(2)), copied]),
     steep: growth && { by: growth.by, exponent: Number(growth.exponent.toFixed(2)) },
   };
-  return { events: [], lossy: false, curve, fault: growth && faultOf(workload, growth) };
+  const blind = points.length < 3 ? `it refuses "${workload.name}", so growth was not measured on that` : undefined;
+  return { events: [], lossy: false, curve, blind, fault: growth && faultOf(workload, growth) };
 }
 
 /** The work must grow no faster than the input. One case stands for a workload at all of its sizes. */
@@ -101,14 +102,20 @@ export function costOracle(judged: Judged): StreamOracle {
   };
 }
 
-function inputsOf({ subject: { space, samples }, profile: { traits } }: Judged): Inputs {
-  return { space, samples, traits };
+export async function inputsOf(judged: Judged): Promise<Inputs> {
+  const { space, samples, modelled } = judged.subject;
+  return {
+    space,
+    samples,
+    traits: judged.profile.traits,
+    stretches: modelled ? [] : (await judged.survey()).stretches,
+  };
 }
 
 /** The worst exponent over the workloads, for a budget. Where nothing is superlinear beyond doubt, that is 1. */
 export async function growthExponent(judged: Judged): Promise<number> {
   let worst = 1;
-  for (const workload of workloadsFor(inputsOf(judged))) {
+  for (const workload of workloadsFor(await inputsOf(judged))) {
     worst = Math.max(worst, (await series(judged, workload)).growth?.exponent ?? 1);
   }
   return worst;

@@ -3,7 +3,10 @@ import type { Expectation, FrameSource } from '../core/expectation.ts';
 import { prepare } from '../core/expectation.ts';
 import type { Expected, Traits } from '../core/format.ts';
 import { resolveOptions } from '../core/options.ts';
+import { Problem } from '../core/problem.ts';
+import type { OracleName } from '../core/result.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
+import type { Survey } from '../formats/stretch.ts';
 import type { Manner, StreamExecutor } from '../subjects/executor.ts';
 import type { Profile } from '../subjects/profile.ts';
 import type { LoadedSubject } from '../subjects/validate.ts';
@@ -11,6 +14,8 @@ import { judge } from './judge.ts';
 
 /** Decides whether a subject's transcript `T` of a case `C` is right. `X` is what it expects. */
 export interface Oracle<C, X, T> {
+  /** For the result. An oracle that does not judge frames has none. */
+  name?: OracleName;
   /** Whether it can judge the case. The first oracle that can is asked. */
   applies(test: C): boolean;
   /** The right result, for every way of delivering the case's input. With `untimed`, it need not say when frames are due. */
@@ -30,6 +35,8 @@ export interface Judged {
   /** Another subject, whose results are taken as the right ones. */
   readonly rival?: Judged;
   run(test: StreamCase, expected: Expectation | undefined, manner: Manner): Promise<Transcript>;
+  /** What its decoder shows of the structure of its samples. */
+  survey(): Promise<Survey>;
 }
 
 /** Events as the expectation for one case of one subject. */
@@ -47,7 +54,13 @@ export function expectationOf(
   const reader = encodes ? format.encoding?.readBack : undefined;
   const readBack = reader && ((output: Buffer) => reader(output, resolveOptions(format, test.options), traits));
   const visible = server && judgesFrames(test) ? server.visible(test, events) : events;
-  return prepare(visible, { joined, stops: joined || traits.afterError !== 'resume', readBack, source });
+  const raw = source !== 'emitted' && !encodes;
+  return prepare((raw && subject.normalizer?.expected(visible)) || visible, {
+    joined,
+    stops: joined || traits.afterError !== 'resume',
+    readBack,
+    source,
+  });
 }
 
 /** An audit leaves the frames to the other checks, unless they are the only way to see its fault. */
@@ -56,4 +69,13 @@ export function judgesFrames({ audit }: Pick<StreamCase, 'audit'>): boolean {
 }
 
 /** The `judge` of every oracle that expects a list of events. */
-export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends }) => judge(expected, transcript, ends);
+export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends }) => {
+  if (transcript.opaque) throw uncomparable(transcript.opaque);
+  return judge(expected, transcript, ends);
+};
+
+export function uncomparable(opaque: string): Problem {
+  return new Problem(
+    `a frame cannot be compared, because ${opaque}. Emit its content as plain data, or drop that part with "normalize".`,
+  );
+}

@@ -1,5 +1,6 @@
 import { costOracle } from './cost.ts';
-import { modelOracle } from './model.ts';
+import { messagesOracle } from './messages.ts';
+import { modelOracle, pinnedOracle } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { ownershipOracle } from './ownership.ts';
 import { rivalOracle } from './rival.ts';
@@ -11,6 +12,10 @@ const ORACLES: readonly ((judged: Judged) => StreamOracle)[] = [
   costOracle,
   roundTripOracle,
   ownershipOracle,
+  messagesOracle,
+  pinnedOracle('vectors', undefined),
+  pinnedOracle('frames', 'sample'),
+  pinnedOracle('recording', 'recording'),
   rivalOracle,
   modelOracle,
   uncutOracle,

@@ -27,6 +27,7 @@ export async function rivalsResult(judged: Judged, test: StreamCase): Promise<Ex
 /** The result must be that of another implementation. */
 export function rivalOracle(judged: Judged): StreamOracle {
   return {
+    name: 'against',
     applies: (test) => rivalOptions(judged, test) !== undefined,
     expect: async (test) =>
       expectationOf(judged, test, (await rivalsResult(judged, test)) ?? [], judged.profile.traits, 'written'),

@@ -12,7 +12,11 @@ import { sameEvents } from './uncut.ts';
  * Frames that a decoder gave are messages of its protocol, whatever that is. So its own encoder must write them in a
  * way that it reads back. An encoder may refuse them.
  */
-async function roundTrip(test: StreamCase, run: (test: StreamCase) => Promise<Transcript>): Promise<Transcript> {
+async function roundTrip(
+  test: StreamCase,
+  joined: boolean,
+  run: (test: StreamCase) => Promise<Transcript>,
+): Promise<Transcript> {
   const { options } = test;
   const first = await run({ ...test, audit: undefined });
   const frames = first.events.flatMap((event) =>
@@ -24,17 +28,22 @@ async function roundTrip(test: StreamCase, run: (test: StreamCase) => Promise<Tr
   if (failure?.crash) return { ...first, fault: { kind: 'crash', summary: failure.message, site: failure.site } };
   if (encoded.fault || failure) return { ...first, fault: encoded.fault };
   const second = await run({ role: 'decode', options, input: output, ends: whole(output) });
-  if (sameEvents(first.events, second.events)) return first;
+  const back = joinedOutput(second);
+  if (joined ? !back.failure && back.output.equals(Buffer.concat(frames)) : sameEvents(first.events, second.events))
+    return first;
   const summary = `its frames do not survive a round trip: it encodes them as ${output.subarray(0, 32).toString('hex') || 'nothing'}, and decodes that otherwise`;
   return { ...second, fault: { kind: 'wrong-output', summary, site: 'round-trip' } };
 }
 
 export function roundTripOracle(judged: Judged): StreamOracle {
   return {
+    name: 'round-trip',
     applies: ({ audit }) => audit === 'round-trip',
     expect: (test) => modelled(judged, test),
     execute: (test) =>
-      roundTrip(test, (leg) => judged.executors[leg.role].run({ test: leg, expected: undefined }, 'patient')),
+      roundTrip(test, judged.subject.space.format.output === 'stream', (leg) =>
+        judged.executors[leg.role].run({ test: leg, expected: undefined }, 'patient'),
+      ),
     judge: judgeEvents,
   };
 }

@@ -5,6 +5,7 @@ import { sameFrame } from '../core/frame.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { expectationOf, judgeEvents } from './oracle.ts';
+import { judgeRejected } from './rejected.ts';
 
 /** Up to this size, an input is also fed a byte at a time, to learn how early each frame can come. */
 const TIMED_UP_TO = 512;
@@ -27,12 +28,18 @@ export function asExpected({ events, lossy, fault }: Transcript): Expected[] {
   return fault ? [...expected, { unspecified: true }] : expected;
 }
 
+/** An error at the end of input says only that the input stops short. */
+function rejects({ events }: Transcript, chunks: number): boolean {
+  const error = events.find((event) => 'error' in event);
+  return error !== undefined && !error.crash && error.after < chunks;
+}
+
 async function ownResult(
   plain: StreamCase,
+  whole: Transcript,
   sync: boolean,
   run: (test: StreamCase) => Promise<Transcript>,
 ): Promise<Expected[]> {
-  const whole = await run(plain);
   const expected = asExpected(whole);
   const { length } = plain.input;
   if (!sync || length > TIMED_UP_TO || whole.untimed) return expected;
@@ -47,14 +54,17 @@ async function ownResult(
 /** For a subject without a format, the right result is its own for the input in one chunk. */
 export function uncutOracle(judged: Judged): StreamOracle {
   return {
+    name: 'uncut',
     applies: () => true,
     async expect(test, untimed) {
-      const timed = !untimed && judged.executors.decode.timing.sync;
-      const events = await ownResult({ ...uncut(test), audit: undefined }, timed, (plain) =>
-        judged.run(plain, undefined, 'quick'),
-      );
-      return expectationOf(judged, test, events, judged.profile.traits, 'emitted');
+      const run = (each: StreamCase): Promise<Transcript> => judged.run(each, undefined, 'quick');
+      const plain = { ...uncut(test), audit: undefined };
+      const whole = await run(plain);
+      const rejected = rejects(whole, plain.ends.length);
+      const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
+      return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected };
     },
-    judge: judgeEvents,
+    judge: (expected, transcript, test) =>
+      expected.rejected ? judgeRejected(expected, transcript, test.ends) : judgeEvents(expected, transcript, test),
   };
 }

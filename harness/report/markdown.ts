@@ -10,8 +10,8 @@ import {
   driftInWords,
   isNew,
   mishapOf,
-  notesOf,
   provenanceOf,
+  remarksOf,
   STATUS_MEANINGS,
   STATUS_SIGNS,
   STATUS_WORDS,
@@ -228,7 +228,7 @@ export function markdownReport(result: Result): string {
     ...section(
       'Notes',
       list(
-        result.subjects.flatMap((subject) => notesOf(subject).map((note) => `${text(subject.name)}: ${text(note)}`)),
+        result.subjects.flatMap((subject) => remarksOf(subject).map((note) => `${text(subject.name)}: ${text(note)}`)),
       ),
     ),
   ]);

@@ -32,7 +32,11 @@ function print(result: Result, reporters: readonly ReporterName[]): void {
   const json = reporters.includes('json');
   if (json) process.stdout.write(`${formatJson(result)}\n`);
   else if (result.checks.includes('bench') && result.bench) process.stdout.write(benchReport(result, paint));
-  else if (result.error === undefined ? result.subjects.length || result.shard : result.findings.length)
+  else if (
+    result.error === undefined
+      ? result.subjects.length || result.shard
+      : result.findings.length || (result.complete && result.subjects.length > 1)
+  )
     process.stdout.write(terminalReport(result, paint, LAUNCHER));
   if (reporters.includes('github')) (json ? process.stderr : process.stdout).write(annotationsOf(result));
 }

@@ -3,6 +3,8 @@ import type { Colors } from 'picocolors/types.js';
 import { fromHex } from '../core/bytes.ts';
 import type { Audit } from '../core/case.ts';
 import type { Finding, ShownEvent } from '../core/result.ts';
+import { showValue } from '../core/show-value.ts';
+import { fromJson } from '../core/snapshot.ts';
 import { plain } from './plain-text.ts';
 import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
 
@@ -94,6 +96,9 @@ export function showFinding(finding: Finding, paint: Colors, launcher = ''): str
   return [
     `${paint.red(paint.bold('✗'))} ${paint.bold(plain(finding.subject))}  ${paint.red(finding.kind)}  ${plain(finding.summary)}`,
     ...line('options', showOptions(finding.options)),
+    ...(finding.messages ?? [])
+      .slice(0, 8)
+      .flatMap(({ value }, index) => line(index ? '' : 'encoded', plain(showValue(fromJson(value)).slice(0, 200)))),
     ...(finding.code?.flatMap((statement, index) => line(index ? '' : 'script', plain(statement))) ??
       line(finding.role === 'encode' ? 'messages' : 'chunks', showChunks(chunks, asHex))),
     ...line('as text', chunks.length > 0 && showChunks(chunks, asText)),

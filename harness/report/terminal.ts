@@ -5,7 +5,7 @@ import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { plain } from './plain-text.ts';
 import { asText, chunksIn, showChunks } from './show-bytes.ts';
 import { showFinding } from './terminal-finding.ts';
-import { changesInWords, driftInWords, notesOf, STATUS_WORDS, summaryOf } from './wording.ts';
+import { basisInWords, changesInWords, driftInWords, gapInWords, notesOf, STATUS_WORDS, summaryOf } from './wording.ts';
 
 export function colorsFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv = process.env): Colors {
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== '0';
@@ -100,6 +100,22 @@ function interoperability({ interop }: Result, paint: Colors): string {
   return rows.length ? `${paint.bold('Interoperability')}\n${table(rows)}` : '';
 }
 
+/** What each verdict rests on. With few subjects there is room for what no case entered. */
+function basis({ subjects }: Result, paint: Colors): string {
+  const shown = subjects.filter((subject) => basisInWords(subject));
+  if (shown.length > 3)
+    return table(shown.map((subject) => [`  ${plain(subject.name)}`, [basisInWords(subject), paint.dim]]));
+  return shown
+    .flatMap((subject) => [
+      `${plain(subject.name)}: ${basisInWords(subject)}`,
+      ...(subject.reach?.gaps ?? []).map((gap) => paint.dim(`  no case entered ${plain(gapInWords(gap))}`)),
+      ...(subject.oracles?.join() === 'uncut'
+        ? [paint.dim('  To check that the frames are right too, add "frames" to a sample, "messages", or a "format".')]
+        : []),
+    ])
+    .join('\n');
+}
+
 export function showComparison({ comparison: compared }: Result, paint: Colors): string {
   if (!compared) return '';
   const rows = changesInWords(compared.changes).map(({ cells: [type, ...rest] }) => [`  ${type}`, ...rest.map(plain)]);
@@ -126,6 +142,7 @@ export function terminalReport(result: Result, paint: Colors, launcher: string):
     dialects(result.subjects, paint),
     interoperability(result, paint),
     comparison(result, paint),
+    basis(result, paint),
     result.subjects
       .flatMap((subject) => notesOf(subject).map((note) => `note: ${plain(subject.name)}: ${plain(note)}`))
       .join('\n'),

@@ -1,7 +1,9 @@
 // What every report says alike. The text is raw: each reporter makes it safe for its own medium.
+
 import { count } from '../core/difference.ts';
 import { sum } from '../core/group.ts';
-import type { Change, Drift, Finding, Result, Status, SubjectResult } from '../core/result.ts';
+import type { Gap } from '../core/reach.ts';
+import type { Change, Drift, Finding, OracleName, Result, Status, SubjectResult } from '../core/result.ts';
 import { showNumber } from '../run/bench/budget-text.ts';
 
 export const STATUS_WORDS: Readonly<Record<Status, string>> = {
@@ -107,4 +109,39 @@ export function notesOf({ notes, checks }: SubjectResult): string[] {
     planned ? [`${check} ran ${cases.toLocaleString('en-US')} of ${count(planned, 'planned case')}`] : [],
   );
   return cut.length ? [...notes, `The time limit cut it short: ${cut.join(', ')}. Raise it with --time-limit.`] : notes;
+}
+
+const ORACLE_WORDS: Readonly<Record<OracleName, string>> = {
+  model: "its format's model",
+  vectors: 'golden vectors',
+  frames: 'the frames of its samples',
+  messages: 'round trips of its messages',
+  against: 'the other version',
+  recording: 'its recording',
+  'round-trip': 'round trips of its own frames',
+  uncut: 'its own result in one chunk',
+};
+
+/** What a subject's verdict rests on: its oracles, and how much of its code ran. */
+export function basisInWords({ oracles = [], reach }: SubjectResult): string {
+  return [
+    oracles.length && `judged by ${oracles.map((name) => ORACLE_WORDS[name]).join(', ')}`,
+    reach &&
+      `reached ${reach.reached} of ${reach.total} branches (${Math.floor((100 * reach.reached) / reach.total)}%)`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+/** The basis and the notes of a subject, for a report with room for both. */
+export function remarksOf(subject: SubjectResult): string[] {
+  const gaps = subject.reach?.gaps?.map(gapInWords).join(', ');
+  return [
+    [basisInWords(subject), gaps && `no case entered ${gaps}`].filter(Boolean).join('; '),
+    ...notesOf(subject),
+  ].filter(Boolean);
+}
+
+export function gapInWords({ file, line, endLine, fn }: Gap): string {
+  return `${file}:${line}${endLine > line ? `-${endLine}` : ''}${fn ? ` (${fn})` : ''}`;
 }

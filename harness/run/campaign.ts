@@ -3,15 +3,18 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Case, inputOf, sizeOf, whole } from '../core/case.ts';
 import { count } from '../core/difference.ts';
-import type { SubjectResult } from '../core/result.ts';
+import type { FileReach } from '../core/reach.ts';
+import { mergeReach } from '../core/reach.ts';
+import type { OracleName, SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
 import { unpackBatch } from '../sources/fuzz/last-batch.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import { Corpus } from '../store/corpus.ts';
+import { ENCODER_UNTESTED } from '../subjects/messages.ts';
 import { FindingStore } from './finding-store.ts';
 import { Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
-import { subjectHeader } from './subject-result.ts';
+import { basisOf, subjectHeader } from './subject-result.ts';
 import type { SubjectInfo } from './worker/protocol.ts';
 import type { WorkerPool } from './worker-pool.ts';
 import type { Death, Outcome } from './worker-process.ts';
@@ -49,6 +52,9 @@ export class Campaign {
   #granted = 0;
   #deadline = Number.POSITIVE_INFINITY;
   #hangs = false;
+  #hollow: string | undefined;
+  #files: FileReach[] = [];
+  readonly #oracles = new Set<OracleName>();
 
   constructor(info: SubjectInfo, vectors: Vector[], plan: Plan, settings: Settings, pool: WorkerPool) {
     this.#info = info;
@@ -84,8 +90,11 @@ export class Campaign {
       await this.store.death(outcome.death);
       return false;
     }
-    const { profile, shared } = outcome.reply;
+    const { profile, shared, hollow, notes = [] } = outcome.reply;
     this.#context.opening.profile = profile;
+    this.#notes.push(...notes);
+    this.#hollow = hollow;
+    if (hollow) return false;
     if (!shared) return true;
     this.#notes.push('Its instances share state. Each case would spoil the next, so it was not fuzzed.');
     await this.store.consider([shared]);
@@ -132,7 +141,7 @@ export class Campaign {
   }
 
   #instrumented(): Session {
-    const session = new Session({ ...this.#context, opening: { ...this.#context.opening, instrument: true } });
+    const session = new Session({ ...this.#context, instrument: true });
     // Code that a worker has already loaded can no longer be instrumented.
     session.close();
     return session;
@@ -175,6 +184,8 @@ export class Campaign {
         oneByOne = !(await this.#findFatalCase(outcome.death, lastBatch));
       } else {
         this.#granted -= Math.max(0, runs - Math.max(1, outcome.cases));
+        this.#files = mergeReach([...this.#files, ...outcome.reply.files]);
+        for (const name of outcome.reply.oracles) this.#oracles.add(name);
         this.edges = Math.max(this.edges, outcome.reply.edges);
         for (const { test, stored } of outcome.reply.found) {
           if (!this.#corpus.add(stored)) continue;
@@ -212,7 +223,7 @@ export class Campaign {
         ? 'failed'
         : findings.length
           ? 'known'
-          : this.finished && this.cases
+          : this.finished && this.cases && !this.#hollow
             ? 'passed'
             : 'not-run';
     return {
@@ -222,7 +233,12 @@ export class Campaign {
       seconds: Number(this.#context.meter.seconds.toFixed(4)),
       checks: { fuzz: { status, cases: this.cases, unsupported: 0 } },
       fuzz: { edges: this.edges, corpus: this.entries },
-      notes: this.#notes,
+      ...basisOf(this.#info, [...this.#oracles], this.#files),
+      hollow: this.#hollow,
+      notes:
+        this.#oracles.has('round-trip') && !this.#context.opening.profile?.structured
+          ? this.#notes.filter((note) => note !== ENCODER_UNTESTED)
+          : this.#notes,
     };
   }
 }

@@ -25,6 +25,8 @@ export interface SessionContext {
   limits: Limits;
   opening: Args<'open'>;
   meter: Meter;
+  /** Its new workers are instrumented, even where the pool's are not. */
+  instrument?: boolean;
   /** How long its checks may take. Shrinking what they found may take as long again. */
   timeLimitMs?: number;
 }
@@ -76,7 +78,7 @@ export class Session {
     const quick = shortTimeout && ['fast', 'async', undefined].includes(opening.profile?.pace);
     const timeoutMs = quick ? Math.min(limits.timeoutMs, Math.max(200, limits.timeoutMs / 10)) : limits.timeoutMs;
     try {
-      const worker = this.#worker?.alive ? this.#worker : await this.#start();
+      const worker = this.#worker?.alive ? this.#worker : await this.#start(call);
       const outcome = await meter.time(worker.ask({ call, args, oneByOne, timeoutMs }));
       if (pool.stopped) throw new Stopped();
       return outcome;
@@ -94,11 +96,11 @@ export class Session {
     this.#worker = undefined;
   }
 
-  async #start(): Promise<WorkerHandle> {
-    const { pool, limits, opening } = this.#context;
-    this.#worker = this.#pristine
-      ? pool.start(limits.memoryMiB, { covered: !opening.instrument })
-      : await pool.acquire(limits.memoryMiB);
+  async #start(call: Call): Promise<WorkerHandle> {
+    const { pool, limits, opening, instrument } = this.#context;
+    // A finding is confirmed on the subject's code as it was written.
+    const instrumented = call !== 'confirm' && (instrument || pool.instruments);
+    this.#worker = this.#pristine ? pool.start(limits.memoryMiB, instrumented) : await pool.acquire(limits.memoryMiB);
     this.#pristine = true;
     const { death } = await this.#worker.ask({
       call: 'open',

@@ -1,4 +1,6 @@
 import { hasSecondInstance } from '../core/case.ts';
+import type { FileReach } from '../core/reach.ts';
+import { mergeReach } from '../core/reach.ts';
 import type { CheckResult, Curve, Drift, Finding, Part, Status, SubjectResult } from '../core/result.ts';
 import { worstOf } from '../core/status.ts';
 import type { Vector } from '../core/vector.ts';
@@ -11,7 +13,7 @@ import { settleGrowth } from './known-growth.ts';
 import { FUZZ, isSelected, Regressions } from './regressions.ts';
 import { isSilence, Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
-import { subjectHeader } from './subject-result.ts';
+import { basisOf, subjectHeader, totalScore } from './subject-result.ts';
 import { type Cause, type CheckFailure, triage } from './triage.ts';
 import { UnitQueue } from './unit-queue.ts';
 import type { Args, SubjectInfo } from './worker/protocol.ts';
@@ -49,6 +51,7 @@ export class SubjectRun {
   #probeCases = 0;
   #running = 0;
   #hangs = false;
+  #hollow: string | undefined;
 
   constructor(
     info: SubjectInfo,
@@ -94,14 +97,20 @@ export class SubjectRun {
   get part(): Part | undefined {
     const { whole, units } = this.#queue;
     const ran = this.#queue.counted().length;
-    return this.#isOwner || ran ? { subject: this.info.name, units: ran, of: units.length, whole } : undefined;
+    return this.#isOwner || ran
+      ? { subject: this.info.name, units: ran, of: units.length, whole, files: this.#mine && this.#files }
+      : undefined;
   }
 
-  /** A subject that is sure to fail, or has no units, is not divided: its isOwner does all. */
+  /** A subject that is sure to fail, or has no units, is not divided: its owner does all. */
   #plan(units: UnitQueue['units']): UnitQueue {
     const mine = this.#mine;
     if (!mine || (units.length && !this.#baseline?.known.length)) return new UnitQueue(units, mine);
     return new UnitQueue(units, mine(0) || this.#fromProbe.length ? undefined : () => false);
+  }
+
+  get #files(): FileReach[] {
+    return mergeReach(this.#queue.counted().flatMap(({ files = [] }) => files));
   }
 
   get #curves(): Curve[] | undefined {
@@ -139,7 +148,9 @@ export class SubjectRun {
       this.#fromProbe = await failuresAt(session, outcome.death, outcome.cases, check);
       this.#notes.push('It did not survive probing, so no check was run.');
     } else {
-      const { profile, shared, units } = outcome.reply;
+      const { profile, shared, units, hollow, notes = [] } = outcome.reply;
+      this.#notes.push(...notes);
+      this.#hollow = hollow;
       this.#context.opening.profile = profile;
       if (shared) {
         this.#fromProbe = [{ ...shared, check }];
@@ -155,6 +166,7 @@ export class SubjectRun {
     const { index, last: linger } = this.#queue.claim();
     const unit = this.#queue.units[index];
     const { seed, timeLimitMs } = this.#settings;
+    if (unit.fresh) session.close();
     // Half of the limit is set aside in equal shares, so that a unit which comes late still runs its first cases.
     const share = timeLimitMs / 2 / this.#queue.units.length;
     const ms = timeLimitMs - 1000 * this.#context.meter.seconds - share * this.#queue.unclaimed;
@@ -171,9 +183,9 @@ export class SubjectRun {
       });
       return;
     }
-    const { ran: cases, skipped, unsupported = 0, curves } = outcome.reply;
+    const { ran: cases, unsupported = 0 } = outcome.reply;
     const failures = outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check }));
-    this.#queue.record(index, { cases, skipped, unsupported, failures, penalty: 0, curves });
+    this.#queue.record(index, { ...outcome.reply, cases, unsupported, failures, penalty: 0 });
   }
 
   /** Asks at full speed. If the worker dies, asks again carefully, to learn which case did it. */
@@ -189,8 +201,8 @@ export class SubjectRun {
   }
 
   async #conclude(session: Session): Promise<void> {
-    this.stage = this.#isOwner ? 'triage' : 'done';
-    if (!this.#isOwner) return;
+    this.stage = this.#isOwner && !this.#hollow ? 'triage' : 'done';
+    if (this.stage === 'done') return;
     const counted = this.#queue.counted();
     const failures = [...this.#fromProbe, ...counted.flatMap((result) => result.failures)];
     if (this.#queue.givenUp && counted.length < this.#queue.units.length)
@@ -251,6 +263,7 @@ export class SubjectRun {
     const finished =
       this.stage === 'done' &&
       this.info.absent === undefined &&
+      !this.#hollow &&
       !this.#fromProbe.length &&
       (results.length === planned || (!this.#queue.whole && cases > 0)) &&
       !results.some(({ penalty }) => penalty);
@@ -267,6 +280,8 @@ export class SubjectRun {
     const statuses = Object.values(checks).map(({ status }) => status);
     for (const { checks, known } of this.#causes)
       if (checks.includes(FUZZ)) statuses.push(known === undefined ? 'failed' : 'known');
+    const counted = this.#queue.counted();
+    const blindSpots = counted.flatMap(({ check, blind = [] }) => blind.map((reason) => `${check}: ${reason}.`));
     // What a shard has not run is another shard's.
     const worst = worstOf(this.#queue.whole ? statuses : statuses.filter((status) => status !== 'not-run'));
     return {
@@ -276,7 +291,14 @@ export class SubjectRun {
       seconds: Number(this.#context.meter.seconds.toFixed(4)),
       checks,
       growth: this.#curves,
-      notes: [...this.#notes, ...this.#regressions.notes],
+      ...basisOf(
+        this.info,
+        counted.flatMap(({ oracles = [] }) => oracles),
+        this.#files,
+      ),
+      score: totalScore(counted.map(({ score }) => score)),
+      hollow: this.#hollow,
+      notes: [...this.#notes, ...new Set(blindSpots), ...this.#regressions.notes],
     };
   }
 }

@@ -1,8 +1,8 @@
-import type { Curve } from '../core/result.ts';
+import type { Searched } from '../engine/loop.ts';
 import type { CheckFailure } from './triage.ts';
-import type { UnitRef } from './worker/protocol.ts';
+import type { Reached, UnitRef } from './worker/protocol.ts';
 
-export interface UnitResult {
+export interface UnitResult extends Partial<Pick<Searched, 'curves' | 'score' | 'oracles' | 'blind'> & Reached> {
   cases: number;
   /** Cases that the time limit kept from running. */
   skipped: number;
@@ -10,7 +10,6 @@ export interface UnitResult {
   failures: CheckFailure[];
   /** What its worker's death counts toward giving the subject up. */
   penalty: number;
-  curves?: Curve[];
 }
 
 /** A subject is given up after six crashes, or three hangs or overruns of memory, which cost more time. */

@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os';
+import { count } from '../core/difference.ts';
 import { VERSION } from '../core/package.ts';
-import type { Result, Verdict } from '../core/result.ts';
+import type { Result, SubjectResult, Verdict } from '../core/result.ts';
 
 export type Observed = Pick<
   Result,
@@ -13,13 +14,35 @@ const NO_CASE_RAN = 'no case ran: the selected checks have nothing that suits th
 /** Whether the run came to its end without a case or a finding, and so proves nothing. */
 export function ranNoCase({ complete, subjects, findings, shard }: Observed): boolean {
   // A shard may rightly have nothing to do. The rule applies to the merged result.
-  if (!complete || shard || findings.length) return false;
+  if (!complete || shard || findings.length || subjects.some(({ hollow }) => hollow)) return false;
   return !subjects.some(({ checks }) => Object.values(checks).some(({ cases }) => cases > 0));
+}
+
+/** Names the first subject of which the run showed nothing, with the cause. One that is absent has said so itself. */
+function hollowness({ complete, subjects, findings, shard }: Observed): string | undefined {
+  const untested = ({ name, format, checks }: SubjectResult): boolean =>
+    complete &&
+    !shard &&
+    format !== 'unknown' &&
+    Object.values(checks).every(({ status }) => status === 'unsupported') &&
+    !findings.some(({ subject }) => subject === name);
+  const reasons = subjects.flatMap((subject) => {
+    const reason =
+      subject.hollow ??
+      (untested(subject)
+        ? 'no case ran, since the selected checks have nothing that suits it. Select more checks, or leave it out.'
+        : undefined);
+    return reason ? `subject "${subject.name}": ${reason}` : [];
+  });
+  return reasons.length > 1
+    ? `${reasons[0]} The run showed nothing of ${count(reasons.length - 1, 'other subject')} either.`
+    : reasons[0];
 }
 
 /** The one place where a run is found to pass or fail. */
 export function conclude(observed: Observed): Result {
-  const error = observed.error ?? (ranNoCase(observed) ? NO_CASE_RAN : undefined);
+  const error =
+    observed.error ?? (ranNoCase(observed) ? NO_CASE_RAN : observed.bench ? undefined : hollowness(observed));
   const unexpected = observed.drift.length > 0 || observed.findings.some((finding) => finding.known === undefined);
   const verdict: Verdict =
     error !== undefined ? 'error' : !observed.complete ? 'incomplete' : unexpected ? 'fail' : 'pass';

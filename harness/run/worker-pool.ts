@@ -11,6 +11,8 @@ const MOST_IDLE = 3;
 /** Owns every worker of a run, so that none outlives it. */
 export class WorkerPool {
   stopped = false;
+  /** Its workers are instrumented, unless one is asked to be otherwise. */
+  instruments = false;
   readonly #workers = new Set<WorkerHandle>();
   readonly #idle: Promise<WorkerHandle | undefined>[] = [];
   /** A folder that lasts as long as the run. */
@@ -30,10 +32,11 @@ export class WorkerPool {
     return this.#records;
   }
 
-  /** A worker that rewrites the subject's code would report ranges of other text, so it is started with `covered: false`. */
-  start(memoryMiB: number, { covered = true }: { covered?: boolean } = {}): WorkerHandle {
+  /** An instrumented worker would record ranges of other text than the user's, so it records no coverage. */
+  start(memoryMiB: number, instrumented: boolean = this.instruments): WorkerHandle {
     if (this.stopped) throw new Stopped();
-    const worker = this.#make?.() ?? new Worker(memoryMiB, this.scratch, covered ? this.#records : undefined);
+    const worker =
+      this.#make?.() ?? new Worker(memoryMiB, this.scratch, instrumented ? undefined : this.#records, instrumented);
     this.#workers.add(worker);
     void worker.exited.then(() => this.#workers.delete(worker));
     return worker;
@@ -46,7 +49,7 @@ export class WorkerPool {
   async acquire(memoryMiB: number): Promise<WorkerHandle> {
     for (let next = this.#idle.shift(); next; next = this.#idle.shift()) {
       const worker = await next;
-      if (worker?.alive && worker.memoryMiB === memoryMiB) return worker;
+      if (worker?.alive && worker.memoryMiB === memoryMiB && worker.instrumented === this.instruments) return worker;
       void worker?.close();
     }
     const spare = this.#spare;

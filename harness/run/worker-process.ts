@@ -28,7 +28,7 @@ export interface Death {
 export type Outcome<C extends Call> = { cases: number } & ({ reply: Reply<C>; death?: undefined } | { death: Death });
 
 /** What a pool needs of a worker. */
-export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'exited' | 'alive' | 'ask' | 'close' | 'kill'>;
+export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'instrumented' | 'exited' | 'alive' | 'ask' | 'close' | 'kill'>;
 
 /** A request under way, with what the worker has reported of it so far. */
 interface Pending {
@@ -44,6 +44,8 @@ const GROUPS = process.platform !== 'win32';
 /** The supervisor's end of one worker process. One request is under way at a time. */
 export class Worker {
   readonly memoryMiB: number;
+  /** It counts the branches that its subjects take. */
+  readonly instrumented: boolean;
   readonly exited: Promise<void>;
   readonly #child: ChildProcess;
   readonly #channel: Duplex;
@@ -58,13 +60,20 @@ export class Worker {
   #pending: Pending | undefined;
 
   /** `scratch` is a folder that the workers of one run share. `records` is where V8 leaves its coverage. */
-  constructor(memoryMiB: number, scratch: string, records?: string) {
+  constructor(memoryMiB: number, scratch: string, records?: string, instrumented = false) {
+    this.instrumented = instrumented;
     this.memoryMiB = memoryMiB;
     this.#graceMs = records ? 15_000 : 3000;
     // A process group of its own keeps Ctrl-C from reaching the subject, and lets us end whatever the subject starts.
     this.#child = spawn(
       process.execPath,
-      [`--max-old-space-size=${memoryMiB + 256}`, '--min-semi-space-size=8', MAIN, String(memoryMiB)],
+      [
+        `--max-old-space-size=${memoryMiB + 256}`,
+        '--min-semi-space-size=8',
+        MAIN,
+        String(memoryMiB),
+        ...(instrumented ? ['instrument'] : []),
+      ],
       {
         stdio: ['ignore', process.env.FRAMECHECK_SHOW_OUTPUT ? 2 : 'ignore', 'pipe', 'pipe', 'pipe'],
         detached: GROUPS,

@@ -18,7 +18,13 @@ const FAILURES_A_UNIT = 40;
 
 /** A list of scripts, such as the golden ones. */
 export function listedScripts(tests: readonly ScriptCase[], unsupported: number): ScriptSource {
-  return { groups: () => tests.map((test) => ({ test, cases: () => [test] })), notes: { unsupported } };
+  const score = { passed: 0, applicable: 0 };
+  const judged = (_test: ScriptCase, fault: Fault | undefined): boolean => {
+    score.applicable++;
+    if (!fault) score.passed++;
+    return true;
+  };
+  return { groups: () => tests.map((test) => ({ test, cases: () => [test], judged })), notes: { unsupported, score } };
 }
 
 /** The units of generated scripts: `properties` aims at contents, and `ownership` at reference counts. */

@@ -1,6 +1,6 @@
 import type { StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
-import type { Curve } from '../core/result.ts';
+import type { Curve, Score } from '../core/result.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
 
 /** Cases of shape `C` that have one right result `X`, such as all the cuts of one input. The oracle is asked once. */
@@ -32,10 +32,15 @@ export interface Source<C, X, T> {
 export interface SourceNotes {
   /** Vectors that the subject's options or dialect rule out. */
   unsupported?: number;
+  score?: Score;
   curves?: Curve[];
 }
 
 export type StreamSource = Source<StreamCase, Expectation, Transcript>;
 
 /** A share of a check that one worker runs without a message to anyone. The same seed gives the same cases. */
-export type Unit<S = StreamSource> = (seed: number) => S;
+export interface Unit<S = StreamSource> {
+  (seed: number): S;
+  /** Its cases follow from what the subject's code does, so it needs a worker in which no other case has run. */
+  fresh?: boolean;
+}

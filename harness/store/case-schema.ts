@@ -68,5 +68,13 @@ export const caseFields = {
   flush: z.int().min(1).optional(),
   audit: oneOf('audit', AUDITS).optional(),
   repeat: z.int().min(1).max(1_000_000).optional(),
-  pinned: strict({ id: z.string(), expect: z.array(storedExpected) }).optional(),
+  pinned: strict({
+    id: z.string(),
+    expect: z.array(storedExpected),
+    source: oneOf('source', ['sample', 'recording']).optional(),
+  }).optional(),
+  messages: z
+    .array(strict({ value: z.unknown(), origin: z.array(z.int()).max(1000) }))
+    .max(1000)
+    .optional(),
 };

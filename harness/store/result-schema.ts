@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Result } from '../core/result.ts';
+import { ORACLE_NAMES } from '../core/result.ts';
 import { KINDS } from '../core/transcript.ts';
 import { caseFields, shownEvent } from './case-schema.ts';
 import { oneOf } from './schema.ts';
@@ -12,6 +13,8 @@ const amount = z.number().min(0);
 const kind = oneOf('kind', KINDS);
 const status = oneOf('status', ['passed', 'failed', 'known', 'unsupported', 'not-run']);
 const stack = z.array(text);
+const lines = { line: count, endLine: count, fn: text.optional() };
+const fileReach = object({ file: text, total: count, missed: z.array(object({ index: count, ...lines })) });
 
 const curve = object({
   workload: text,
@@ -43,6 +46,14 @@ const subject = object({
   ),
   fuzz: object({ edges: count, corpus: count }).optional(),
   growth: z.array(curve).optional(),
+  oracles: z.array(oneOf('oracle', ORACLE_NAMES)).optional().describe('What its frames were held against.'),
+  score: object({ passed: count, applicable: count })
+    .optional()
+    .describe('Of the vectors that suit its options and dialect.'),
+  reach: object({ reached: count, total: count, gaps: z.array(object({ file: text, ...lines })).optional() })
+    .optional()
+    .describe('Branches of its own code, and the largest parts that no case entered.'),
+  hollow: text.optional().describe('Why the run showed nothing of it.'),
   notes: z.array(text),
 });
 
@@ -112,7 +123,9 @@ const shard = object({
   count: z.int().min(1).max(1000),
   plan: z.record(text, text),
   subjects: z.array(text),
-  parts: z.array(object({ subject: text, units: count, of: count, whole: z.boolean() })),
+  parts: z.array(
+    object({ subject: text, units: count, of: count, whole: z.boolean(), files: z.array(fileReach).optional() }),
+  ),
 });
 
 const change = z.discriminatedUnion('type', [

@@ -36,4 +36,10 @@ export interface Profile {
   timing: Partial<Record<Side, Timing>>;
   pace: Pace;
   style: string;
+  /** Its frames are strings, not bytes. Only `normalize` can tell the two apart. */
+  textual?: boolean;
+  /** The frames of its samples are values, which an encoder cannot be given back. */
+  structured?: boolean;
+  /** For a subject with `messages` and no samples: some of its encoder's output, to serve as samples. */
+  samples?: Buffer[];
 }

@@ -8,6 +8,9 @@ import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type Field
 import { formatOf } from './format-of.ts';
 import { has } from './local/adapter.ts';
 import { LocalExecutor } from './local/executor.ts';
+import type { MessageSupply } from './messages.ts';
+import { supplyOf } from './messages.ts';
+import { Normalizer } from './normalize.ts';
 import { readSamples } from './samples/read.ts';
 import type { Sample } from './samples/sample.ts';
 
@@ -23,6 +26,8 @@ export interface LoadedSubject {
   /** The samples, with all that is known of each. */
   examples: Sample[];
   roles: Side[];
+  messages?: MessageSupply;
+  normalizer?: Normalizer;
   /** Makes what runs one side of it. */
   executor(side: Side): StreamExecutor;
   /** For a subject behind a socket. */
@@ -88,6 +93,9 @@ function loadedSubject(definition: Subject, folder: string): LoadedSubject {
         : 'it needs at least one of "decoder", "encoder", "decode" and "encode"',
     );
   }
+  const { messages, normalize } = definition;
+  if (messages && !((definition.encoder ?? definition.encode) && roles.includes('decode')))
+    throw new Problem('messages: they are encoded and decoded again, so it needs both an "encoder" and a "decoder"');
   const declared = at('traits', () => parseTraits(format, definition.traits ?? {}));
   const executor = (side: Side): StreamExecutor => new LocalExecutor(loaded, side);
   const loaded: LoadedSubject = {
@@ -100,6 +108,8 @@ function loadedSubject(definition: Subject, folder: string): LoadedSubject {
     examples,
     roles,
     executor,
+    messages: messages && at('messages', () => supplyOf(messages)),
+    normalizer: normalize && new Normalizer((frames) => normalize.call(definition, frames as never[])),
   };
   return loaded;
 }

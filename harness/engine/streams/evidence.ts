@@ -10,6 +10,7 @@ import { showValue } from '../../core/show-value.ts';
 import { storeCase } from '../../core/stored-case.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import { judge } from '../../oracles/judge.ts';
+import { extraFieldsHint, normalizeHint } from './normalize-hint.ts';
 import type { StreamRunner } from './runner.ts';
 
 const AROUND = 4;
@@ -59,9 +60,11 @@ function hintFor(
   expected?: Expectation,
 ): string | undefined {
   const { subject, profile } = runner;
-  if (!subject.modelled && expected && onlyCutOtherwise(expected, transcript))
-    return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'.";
-  if (!subject.modelled || test.pinned) return undefined;
+  if (!subject.modelled && expected && !test.messages && onlyCutOtherwise(expected, transcript))
+    return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'. If only some of it does, join that with normalize(frames).";
+  const cure = expected && (normalizeHint(expected, transcript) ?? extraFieldsHint(expected, transcript));
+  if (cure) return cure;
+  if (!subject.modelled || test.pinned || test.messages) return undefined;
   for (const [name, spec] of Object.entries(subject.space.format.traits ?? {})) {
     const undeclarable =
       name === 'afterError' && !(name in subject.declared) ? ['stop'] : (test.ends.length <= 1 && spec.unprobed) || [];

@@ -105,7 +105,7 @@ export function stepsFrom(runner: StreamRunner, test: StreamCase): StreamCase[] 
     budget -= costOf(step);
     return budget > 0;
   };
-  if (test.role === 'decode' && !test.pinned && !test.repeat) {
+  if (test.role === 'decode' && !test.pinned && !test.messages && !test.repeat) {
     for (let length = 1; length <= Math.min(3, test.input.length - 1); length++) {
       for (let from = 0; from + length <= Math.min(test.input.length, 64); from++) {
         offer({

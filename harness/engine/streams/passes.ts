@@ -268,8 +268,8 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<StreamCase>[
   const unlessPinned =
     (pass: Pass<StreamCase>): Pass<StreamCase> =>
     (test) =>
-      test.pinned || test.repeat ? [] : pass(test);
+      test.pinned || test.messages || test.repeat ? [] : pass(test);
   const cuts: Pass<StreamCase> = (test) =>
-    test.repeat || (test.pinned && test.role === 'encode') ? [] : fewerCuts(test);
+    test.repeat || ((test.pinned || test.messages) && test.role === 'encode') ? [] : fewerCuts(test);
   return [plainDelivery, cuts, ...content.map(unlessPinned), earlierCuts];
 }

@@ -11,22 +11,26 @@ import type { StreamRunner } from './runner.ts';
 /** A subject that has gone quiet this long, yet keeps the event loop busy, does so for reasons of its own. */
 const QUIET_MS = 300;
 
+export async function isIdle(): Promise<boolean> {
+  return (await wait({ orIdle: true, limitMs: QUIET_MS })) === 'idle';
+}
+
 /** Learns how a subject spends time, from a plain case in three chunks. */
 export async function probeTiming(runner: StreamRunner, test: StreamCase): Promise<Timing> {
   const executor = runner.executors[test.role];
   const expected = runner.subject.modelled ? runner.modelled(test) : undefined;
-  const idle = async (): Promise<boolean> => (await wait({ orIdle: true, limitMs: QUIET_MS })) === 'idle';
+
   const timed = async (timing: Timing, manner: 'quick' | 'patient'): Promise<[Transcript, number]> => {
-    executor.timing = timing;
+    executor.timing = { ...timing, lateMs: executor.timing.lateMs };
     const start = performance.now();
     const run = await runner.run(test, expected, manner);
     return [run, performance.now() - start];
   };
 
-  const idleBefore = await idle();
+  const idleBefore = await isIdle();
   let [run, ms] = await timed({ sync: false, idles: idleBefore, patienceMs: idleBefore ? 25 : QUIET_MS }, 'quick');
   refuseMisuse(test, run, expected);
-  let idles = idleBefore && executor.timing.idles && (await idle());
+  let idles = idleBefore && executor.timing.idles && (await isIdle());
   let sync = !run.deferred;
   // Frames may also come from a timer or a thread that the event loop does not wait for.
   if (!sync || run.fault || !run.events.some((event) => event.after < test.ends.length)) {
@@ -43,7 +47,7 @@ export async function probeTiming(runner: StreamRunner, test: StreamCase): Promi
     }
   }
   const lag = sync || idles || ms > QUIET_MS ? 0 : ms;
-  executor.timing = { sync, idles, patienceMs: Math.max(25, Math.ceil(2 * lag)) };
+  executor.timing = { sync, idles, patienceMs: Math.max(25, Math.ceil(2 * lag)), lateMs: executor.timing.lateMs };
   return executor.timing;
 }
 

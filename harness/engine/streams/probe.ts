@@ -8,8 +8,13 @@ import { resolveOptions } from '../../core/options.ts';
 import { Random } from '../../core/random.ts';
 import { judge } from '../../oracles/judge.ts';
 import { asExpected } from '../../oracles/uncut.ts';
+import { ENCODER_UNTESTED } from '../../subjects/messages.ts';
 import { type Profile, paceOf } from '../../subjects/profile.ts';
-import { probeTiming } from './probe-timing.ts';
+import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { Probed } from '../suite.ts';
+import type { Review } from './probe-samples.ts';
+import { encodedSamples, reviewSamples, WRITE_ONLY } from './probe-samples.ts';
+import { isIdle, probeTiming } from './probe-timing.ts';
 import { probeTraits } from './probe-traits.ts';
 import type { StreamRunner } from './runner.ts';
 
@@ -55,7 +60,11 @@ async function probeIsolation(runner: StreamRunner, plain: StreamCase): Promise<
   const expect = asExpected(solo);
   for (const cut of new Set([1, 2, input.length >> 1, input.length - 1])) {
     if (cut < 1 || cut >= input.length) continue;
-    const test: StreamCase = { ...alone, twin: [input.subarray(0, cut)], pinned: { id: '', expect } };
+    const test: StreamCase = {
+      ...alone,
+      twin: [input.subarray(0, cut)],
+      pinned: { id: '', expect, source: runner.subject.normalizer && 'recording' },
+    };
     const expected = runner.modelled(test);
     const fault = judge(expected, await runner.run(test, expected, 'patient'), test.ends);
     if (fault) return runner.failure(test, expected, fault);
@@ -79,23 +88,62 @@ async function probeServer(runner: StreamRunner, plain: StreamCase): Promise<Fai
   return fault?.site === 'carried' ? runner.failure(test, expected, fault) : undefined;
 }
 
-/** Learns the subject's timing and dialect. `shared` is set, and the dialect unknown, if its instances share state. */
-export async function probe(runner: StreamRunner): Promise<{ profile: Profile; shared?: Failure }> {
-  const { roles, space } = runner.subject;
+/** Whether a stream with no readable side gives nothing where its model has frames. */
+async function isMute(runner: StreamRunner, plain: StreamCase): Promise<boolean> {
+  const { writeOnly, events } = await runner.run(plain, undefined, 'patient');
+  return writeOnly === true && !events.some((event) => 'frame' in event);
+}
+
+function encoderNotes({ definition, roles, messages }: LoadedSubject): string[] {
+  if (!(definition.encoder ?? definition.encode) || roles.includes('encode') || messages) return [];
+  return [ENCODER_UNTESTED];
+}
+
+/** Learns the subject's timing and dialect. If it is `hollow`, or its instances share state, the dialect stays unknown. */
+export async function probe(runner: StreamRunner): Promise<Probed> {
+  const { subject, executors } = runner;
+  const { roles, space, modelled } = subject;
   const timing: Profile['timing'] = {};
+  let review: Review = { notes: [] };
   let shared: Failure | undefined;
+  let samples: Buffer[] | undefined;
+
+  if (subject.messages) {
+    executors.encode.timing = { ...executors.encode.timing, idles: await isIdle() };
+    timing.encode = executors.encode.timing;
+    const encoded = await encodedSamples(runner);
+    if (typeof encoded === 'string') return { profile: runner.profile, hollow: encoded, notes: [] };
+    if (!modelled && !subject.samples.length) samples = encoded;
+    subject.samples.push(...(samples ?? []));
+  }
   for (const role of roles) {
     const plain = plainCase(runner, role);
-    const executor = runner.executors[role];
+    const executor = executors[role];
+    const local = executor.place === 'worker' && role === 'decode';
+    // The normalizer learns from a first run whether frames are strings.
+    if (subject.normalizer && role === 'decode') await runner.run(plain, undefined, 'patient');
     if (executor.place === 'socket') shared = await probeServer(runner, plain);
     if (executor.place === 'worker') await probeTiming(runner, plain);
+    if (!modelled && !shared) review = await reviewSamples(runner);
+    else if (local && executor.style === 'node-stream' && (await isMute(runner, plain)))
+      review = { hollow: WRITE_ONLY, notes: [] };
     timing[role] = executor.timing;
-    if (executor.place === 'worker' && role === 'decode') shared = await probeIsolation(runner, plain);
-    if (shared) break;
+    if (local && !review.hollow) shared = await probeIsolation(runner, plain);
+    if (shared || review.hollow) break;
   }
-  const { traits, shown } = shared ? runner.profile : await probeTraits(runner);
-  const executors = roles.map((role) => runner.executors[role]);
-  const profile = { traits, shown, timing, pace: paceOf(space.format, executors), style: executors[0].style };
+  const { traits, shown } = shared || review.hollow ? runner.profile : await probeTraits(runner);
+  const used = roles.map((role) => executors[role]);
+  const textual = subject.normalizer?.textual;
+  const profile = {
+    traits,
+    shown,
+    timing,
+    pace: paceOf(space.format, used),
+    style: used[0].style,
+    textual,
+    samples,
+    structured: review.structured,
+  };
   runner.adopt(profile);
-  return { profile, shared };
+  return { profile, shared, hollow: review.hollow, notes: [...review.notes, ...encoderNotes(subject)] };
 }

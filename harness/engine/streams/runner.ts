@@ -1,16 +1,20 @@
 import type { Side, StreamCase } from '../../core/case.ts';
+import { whole } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Traits } from '../../core/format.ts';
 import { defaultTraits, storeOptions } from '../../core/options.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
+import type { Survey } from '../../formats/stretch.ts';
 import { modelled } from '../../oracles/model.ts';
 import type { Judged, StreamOracle } from '../../oracles/oracle.ts';
 import { oraclesFor } from '../../oracles/registry.ts';
 import type { Target } from '../../sources/checks/check.ts';
 import type { StreamExecutor } from '../../subjects/executor.ts';
+import { normalizing } from '../../subjects/normalize.ts';
 import type { Profile } from '../../subjects/profile.ts';
+import type { Decode } from '../../subjects/survey/reading.ts';
 import type { LoadedSubject } from '../../subjects/validate.ts';
 import { Runner } from '../runner.ts';
 import { sign } from './sign.ts';
@@ -22,11 +26,16 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
   protected readonly oracles: readonly StreamOracle[] = oraclesFor(this);
   profile: Profile;
   rival: StreamRunner | undefined;
+  #survey: Survey | undefined;
 
   constructor(subject: LoadedSubject, profile?: Profile) {
     super();
     this.subject = subject;
-    this.executors = { decode: subject.executor('decode'), encode: subject.executor('encode') };
+    const decoder = subject.executor('decode');
+    this.executors = {
+      decode: subject.normalizer ? normalizing(decoder, subject.normalizer) : decoder,
+      encode: subject.executor('encode'),
+    };
     const traits = { ...defaultTraits(subject.space.format), ...subject.declared };
     this.profile = { traits, shown: {}, timing: {}, pace: 'fast', style: 'unknown' };
     if (profile) this.adopt(profile);
@@ -34,7 +43,10 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
 
   adopt(profile: Profile): void {
     this.profile = profile;
-    for (const role of this.subject.roles)
+    const { normalizer, samples } = this.subject;
+    if (normalizer) normalizer.textual = profile.textual ?? false;
+    if (!samples.length) samples.push(...(profile.samples ?? []));
+    for (const role of ['decode', 'encode'] as const)
       this.executors[role].timing = profile.timing[role] ?? this.executors[role].timing;
     this.executors.decode.resume = profile.traits.afterError === 'resume' ? 'always' : 'never';
     this.executors.encode.resume = 'never';
@@ -48,10 +60,19 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
     return modelled(this, test, traits);
   }
 
+  async survey(): Promise<Survey> {
+    const { space, samples } = this.subject;
+    const { surveyOf } = await import('../../subjects/survey/survey.ts');
+    const decode: Decode = (input, ends = whole(input)) =>
+      this.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick');
+    this.#survey ??= await surveyOf(decode, samples);
+    return this.#survey;
+  }
+
   /** What a source may know of the subject. */
   target(vectors: readonly Vector[] = [], effort = 1): Target {
     const { traits, pace } = this.profile;
-    return { ...this.subject, executors: this.executors, traits, pace, vectors, effort };
+    return { ...this.subject, judged: this, executors: this.executors, traits, pace, vectors, effort };
   }
 
   failure(test: StreamCase, expected: Expectation | undefined, fault: Fault): Failure<StreamCase> {

@@ -28,6 +28,8 @@ export function sign(
   if (fault.site) needs.add(`at:${fault.site}`);
   if (isLongRun(test)) return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
   if (test.pinned) needs.add(`vector:${test.pinned.id}`);
+  // The same bytes, as a sample, would show a fault that needs a cut. One that needs none is the round trip's own.
+  if (test.messages && test.ends.length < 2 && !fault.site) needs.add('messages');
   if (test.audit === 'reuse') needs.add('reuse');
   if (test.audit === 'abort') marks.add('abort');
   // A mark and no need: a decoder that leaks a chunk of input leaks the buffer that replaces it too.

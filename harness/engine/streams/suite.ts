@@ -3,15 +3,19 @@ import type { StreamCase } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
+import { Problem } from '../../core/problem.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import { readCase } from '../../core/stored-case.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
+import { encodedAgain } from '../../oracles/messages.ts';
 import { rivalsResult } from '../../oracles/rival.ts';
 import type { Target } from '../../sources/checks/check.ts';
+import { plannedSource } from '../../sources/checks/planned-source.ts';
 import { checks } from '../../sources/checks/registry.ts';
+import { roundTripPlan } from '../../sources/checks/round-trips.ts';
 import { termsOf } from '../../sources/checks/vectors.ts';
 import type { Mutator } from '../../sources/fuzz/mutator.ts';
-import type { Unit } from '../../sources/source.ts';
+import type { StreamSource, Unit } from '../../sources/source.ts';
 import { heartbeat } from '../../subjects/heartbeat.ts';
 import type { LoadedSubject } from '../../subjects/validate.ts';
 import { wait } from '../../subjects/wait.ts';
@@ -19,11 +23,14 @@ import type { Evaluation } from '../runner.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
 import { evidenceOf } from './evidence.ts';
 import { minimise, stepsFrom } from './minimise.ts';
+import { minimiseMessages } from './minimise-messages.ts';
 import { probe } from './probe.ts';
 import { StreamRunner } from './runner.ts';
 
 /** How long a timer that a case left behind is given to go off. */
 const LINGER_MS = 1200;
+/** The longest that each case may have to wait for frames that come after its end. */
+const LATEST_MS = 200;
 
 /** A decoder or an encoder: its cases are chunks of bytes. */
 export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
@@ -52,6 +59,20 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     return new (await import('../../sources/fuzz/stream-mutator.ts')).StreamMutator(this.target, this.runner);
   }
 
+  fuzzRound(label: string): StreamSource | undefined {
+    const { target } = this;
+    return target.messages && plannedSource(target, roundTripPlan(target, label, 24), 0);
+  }
+
+  get lateness(): number {
+    const { lateMs = -1 } = this.runner.executors.decode.timing;
+    if (lateMs > LATEST_MS)
+      throw new Problem(
+        'it emits frames long after its end, where they cannot be compared. Have end() return a promise that settles after the last frame.',
+      );
+    return lateMs + (this.runner.executors.encode.timing.lateMs ?? -1);
+  }
+
   async compareWith(subject: LoadedSubject): Promise<void> {
     this.runner.rival = new StreamRunner(subject);
     await probe(this.runner.rival);
@@ -71,7 +92,7 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   };
 
   minimise(failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
-    return minimise(this.runner, failure);
+    return failure.test.messages ? minimiseMessages(this.runner, failure) : minimise(this.runner, failure);
   }
 
   stepsFrom(test: StreamCase): StreamCase[] {
@@ -79,7 +100,8 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   }
 
   /** With the rival's result written into it, a finding replays without the rival. */
-  async complete(test: StreamCase): Promise<StreamCase> {
+  async complete(test: StreamCase): Promise<StreamCase | undefined> {
+    if (test.messages) return test.role === 'decode' ? encodedAgain(this.runner, test) : test;
     const expect = await rivalsResult(this.runner, test);
     return expect ? { ...test, pinned: { id: `as ${this.runner.rival?.subject.name}`, expect } } : test;
   }
@@ -99,7 +121,8 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
 
   read(stored: StoredCase): StreamCase | undefined {
     const { space, roles } = this.runner.subject;
-    const role = roles.find((side) => side === stored.role);
+    if (stored.messages && !this.runner.subject.messages) return undefined;
+    const role = (stored.messages ? (['decode', 'encode'] as const) : roles).find((side) => side === stored.role);
     const test = role && readCase(space.format, { ...stored, role });
     const options = test && space.express(test.options, test.role);
     return options && { ...test, options };

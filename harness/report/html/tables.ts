@@ -2,7 +2,7 @@ import { groupBy } from '../../core/group.ts';
 import type { Finding, Pairing, Result, Status, SubjectResult } from '../../core/result.ts';
 import { type Markup, markup } from '../markup.ts';
 import { showOptions } from '../terminal-finding.ts';
-import { changesInWords, driftInWords, notesOf, STATUS_MEANINGS, titleOf } from '../wording.ts';
+import { changesInWords, driftInWords, remarksOf, STATUS_MEANINGS, titleOf } from '../wording.ts';
 import { anchorOf } from './findings.ts';
 import { type Section, statusMark, table, wrapping } from './parts.ts';
 
@@ -20,7 +20,7 @@ function subjectRow(subject: SubjectResult, checks: readonly string[], findings:
   };
   const about = [subject.description, showOptions(subject.options)].filter(Boolean).join(' ');
   return markup`<tr data-subject="${subject.name}" data-format="${subject.format}" data-status="${subject.status}">
-    <th scope="row" title="${about}">${wrapping(titleOf(subject))}${notesOf(subject).map((note) => markup`<small>${note}</small>`)}</th>
+    <th scope="row" title="${about}">${wrapping(titleOf(subject))}${remarksOf(subject).map((note) => markup`<small>${note}</small>`)}</th>
     ${checks.map(cell)}
     <td class="number">${subject.cases.toLocaleString('en-US')}</td>
     <td class="number">${findings.length > 0 && markup`<a href="#${anchorOf(findings[0])}">${findings.length}</a>`}</td>

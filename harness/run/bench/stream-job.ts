@@ -32,7 +32,7 @@ function localPass({ subject, executors }: StreamRunner, test: StreamCase, due: 
     const done = (): boolean => recorder.over || (!recorder.busy && paid());
     const stride = Math.ceil(chunks.length / 64);
     try {
-      const port = await opener.open(test.options, recorder, new TrackingAllocator({ pooled }));
+      const port = await opener.open(test, recorder, new TrackingAllocator({ pooled }));
       for (let index = 0; index < chunks.length && !recorder.over; index++) {
         heartbeat.beat();
         port.write(chunks[index]);

@@ -1,7 +1,11 @@
+import { nearPath } from '../../core/files.ts';
 import { groupBy, sum } from '../../core/group.ts';
 import { Problem } from '../../core/problem.ts';
+import { reachOf } from '../../core/reach.ts';
 import type { CheckResult, Drift, Finding, Pairing, Part, Result, Status, SubjectResult } from '../../core/result.ts';
+import { ORACLE_NAMES } from '../../core/result.ts';
 import { worstOf } from '../../core/status.ts';
+import { totalScore } from '../subject-result.ts';
 import { conclude } from '../verdict.ts';
 import type { ShardResult } from './audit.ts';
 
@@ -64,6 +68,13 @@ function addUp(all: readonly Contribution[]): Account {
         edges: Math.max(...subjects.map(({ fuzz }) => fuzz?.edges ?? 0)),
         corpus: Math.max(...subjects.map(({ fuzz }) => fuzz?.corpus ?? 0)),
       },
+      oracles: ORACLE_NAMES.filter((name) => subjects.some(({ oracles }) => oracles?.includes(name))),
+      score: totalScore(subjects.map(({ score }) => score)),
+      reach:
+        reachOf(
+          all.flatMap(({ part }) => part.files ?? []),
+          nearPath(first.file),
+        ) ?? first.reach,
       growth: subjects.find(({ growth }) => growth)?.growth,
       notes: [...new Set(subjects.flatMap(({ notes }) => notes))],
     },

@@ -1,10 +1,11 @@
-// The process in which a subject runs. Its argument is the memory limit in MiB.
+// The process in which a subject runs. Its arguments are the memory limit in MiB, and perhaps `instrument`.
 
 import { executionAsyncResource } from 'node:async_hooks';
 import { inputOf } from '../../core/case.ts';
 import { Fatal } from '../../core/fatal.ts';
 import { Problem } from '../../core/problem.ts';
 import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
+import { enableInstrumentation } from '../../subjects/instrument/runtime.ts';
 import { prepareToWait } from '../../subjects/wait.ts';
 import { exitWith, receive, send } from './channel.ts';
 import { Guards } from './guards.ts';
@@ -13,6 +14,7 @@ import { type Request, timeoutFor } from './protocol.ts';
 import { Service } from './service.ts';
 
 const exit = process.exit.bind(process);
+if (process.argv[3] === 'instrument') enableInstrumentation();
 prepareToWait();
 const journal = new Journal();
 const guards = new Guards(Number(process.argv[2]), journal);

@@ -4,13 +4,13 @@ import { inputOf } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
 import type { Options } from '../../core/format.ts';
+import type { FileReach } from '../../core/reach.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Searched } from '../../engine/loop.ts';
 import type { EncoderOutput } from '../../engine/streams/encoder-output.ts';
-import type { SuiteSettings } from '../../engine/suite.ts';
+import type { Probed, SuiteSettings } from '../../engine/suite.ts';
 import type { Harvest, Round } from '../../sources/fuzz/fuzzer.ts';
-import type { Profile } from '../../subjects/profile.ts';
 import type { Footprint, Lap, Prepared, Wrong } from '../bench/job.ts';
 
 /** Requests and replies travel on this descriptor, so that nothing a subject prints can disturb them. */
@@ -45,6 +45,13 @@ export interface SubjectInfo {
 export interface UnitRef {
   check: CheckName;
   index: number;
+  /** It needs a worker in which no other case has run. */
+  fresh?: boolean;
+}
+
+/** What a worker's cases have run of the subject's code so far. */
+export interface Reached {
+  files: FileReach[];
 }
 
 /** What a worker can be asked: for each request, its arguments and its reply. */
@@ -53,14 +60,14 @@ export interface Calls {
   list(args: { file: string; optional: boolean }): SubjectInfo[];
   /** A config's settings, with each subject that it writes out replaced by `null`. */
   config(args: { file: string }): unknown;
-  open(args: SuiteSettings & { subject: SubjectInfo; instrument?: boolean; against?: SubjectInfo }): null;
-  /** One round of a campaign. The worker must have been opened with `instrument`, and have loaded nothing before. */
-  fuzz(args: Round): Harvest & Searched;
+  open(args: SuiteSettings & { subject: SubjectInfo; against?: SubjectInfo }): null;
+  /** One round of a campaign. */
+  fuzz(args: Round): Harvest & Searched & Reached;
   /** Runs cases only for what they do to the process. */
   attempt(args: { tests: Case[] }): null;
-  probe(args: { checks: readonly CheckName[] }): { profile: Profile; shared?: Failure; units: UnitRef[] };
+  probe(args: { checks: readonly CheckName[] }): Probed & { units: UnitRef[] };
   /** `linger` waits for the timers of a subject that never lets the event loop run dry. */
-  search(args: { unit: UnitRef; seed: number; linger: boolean; ms: number }): Searched;
+  search(args: { unit: UnitRef; seed: number; linger: boolean; ms: number }): Searched & Reached;
   /** An encoder's output, for decoders with these options. */
   encode(args: { wishes: Options[] }): EncoderOutput[];
   /** Has a decoder read one encoder's output. Nothing means that they have no options in common. */

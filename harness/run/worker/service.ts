@@ -8,6 +8,7 @@ import { StreamSuite } from '../../engine/streams/suite.ts';
 import type { Suite } from '../../engine/suite.ts';
 import type { Fuzzer } from '../../sources/fuzz/fuzzer.ts';
 import { within } from '../../subjects/deadline.ts';
+import { beginReach, reachSoFar } from '../../subjects/instrument/reach.ts';
 import type { Listed } from '../../subjects/kinds.ts';
 import { importDefault, subjectsIn } from '../../subjects/load.ts';
 import type { Absent } from '../../subjects/process/load.ts';
@@ -35,6 +36,7 @@ export class Service implements Handlers {
   readonly #load: Load;
   readonly #processState = new ProcessState();
   #opened: Suite | undefined;
+  #file = '';
   #fuzzer: Fuzzer | undefined;
   #stopwatch: Stopwatch | undefined;
 
@@ -83,10 +85,10 @@ export class Service implements Handlers {
     );
   }
 
-  async open({ subject: info, instrument, against, ...settings }: Args<'open'>): Promise<null> {
-    if (instrument) (await import('../../subjects/instrument/runtime.ts')).enableInstrumentation();
-    this.#processState.dirty ||= instrument === true;
+  async open({ subject: info, against, ...settings }: Args<'open'>): Promise<null> {
     const subject = await find(info, this.#load);
+    this.#file = info.file;
+    this.#fuzzer = undefined;
     this.#stopwatch = undefined;
     // Loaded on demand: most workers never see a buffer, and each pays for its own start-up.
     this.#opened =
@@ -95,6 +97,7 @@ export class Service implements Handlers {
         : new StreamSuite(subject, settings);
     const rival = against && (await find(against, this.#load));
     if (rival && !('runner' in rival)) await this.#streams?.compareWith(rival);
+    beginReach();
     return null;
   }
 
@@ -103,17 +106,21 @@ export class Service implements Handlers {
     const probed = await suite.probe();
     this.#processState.dirty ||= probed.shared !== undefined;
     await suite.linger?.(false);
-    const units = checks.flatMap((check) => suite.units(check).map((_, index) => ({ check, index })));
+    const units = (probed.hollow ? [] : checks).flatMap((check) =>
+      suite.units(check).map(({ fresh }, index) => ({ check, index, fresh })),
+    );
     return { ...probed, units };
   }
 
   async search({ unit, seed, linger, ms }: Args<'search'>): Promise<Reply<'search'>> {
     const suite = this.#suite;
+    const { lateness } = suite;
     const source = suite.units(unit.check)[unit.index](seed);
     const searched = await within(ms, () => search(suite, source, this.onFailure));
     this.#processState.dirty ||= searched.failures.some(({ test }) => hasSecondInstance(test));
     await suite.linger?.(linger);
-    return searched;
+    if (suite.lateness !== lateness) return this.search({ unit, seed, linger, ms });
+    return { ...searched, files: reachSoFar(this.#file) };
   }
 
   async encode({ wishes }: Args<'encode'>): Promise<Reply<'encode'>> {
@@ -129,7 +136,17 @@ export class Service implements Handlers {
   async fuzz(round: Args<'fuzz'>): Promise<Reply<'fuzz'>> {
     const suite = this.#suite;
     this.#fuzzer ??= new (await import('../../sources/fuzz/fuzzer.ts')).Fuzzer(await suite.mutator(), suite.runner);
-    return { ...(await search(suite, this.#fuzzer.source(round))), ...this.#fuzzer.harvest() };
+    const { lateness } = suite;
+    const extra = round.runs > 0 ? suite.fuzzRound?.(round.label) : undefined;
+    const first = extra && (await search(suite, extra));
+    const searched = await search(suite, this.#fuzzer.source(round));
+    return {
+      ...searched,
+      ...this.#fuzzer.harvest(),
+      failures: suite.lateness === lateness ? [...(first?.failures ?? []), ...searched.failures] : [],
+      oracles: [...(first?.oracles ?? []), ...searched.oracles],
+      files: reachSoFar(this.#file),
+    };
   }
 
   async prepare({ workload, core }: Args<'prepare'>): Promise<Reply<'prepare'>> {
@@ -169,10 +186,13 @@ export class Service implements Handlers {
 
   async confirm({ test: given }: Args<'confirm'>): Promise<Reply<'confirm'>> {
     const suite = this.#suite;
-    const test = (await suite.complete?.(given)) ?? given;
+    const { lateness } = suite;
+    const test = suite.complete ? await suite.complete(given) : given;
+    if (!test) return null;
     const run = await suite.runner.evaluate(test, 'patient');
     this.#processState.dirty ||= hasSecondInstance(test) || test.repeat !== undefined || run.fault?.kind === 'memory';
     await suite.linger?.(!run.fault);
+    if (suite.lateness !== lateness) return this.confirm({ test: given });
     return run.fault ? suite.evidence(test, run.fault, run) : null;
   }
 

@@ -2,13 +2,22 @@ import type { Delivery, Side, StreamCase } from '../../core/case.ts';
 import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Inputs } from '../../formats/stream-builder.ts';
+import type { Judged } from '../../oracles/oracle.ts';
 import type { StreamExecutor } from '../../subjects/executor.ts';
+import type { MessageSupply } from '../../subjects/messages.ts';
 import type { Pace } from '../../subjects/profile.ts';
+import type { Sample } from '../../subjects/samples/sample.ts';
+import type { CaseRunner } from '../fuzz/fuzzer.ts';
 import type { Unit } from '../source.ts';
 
 /** What a check may know of the decoder or encoder that it makes cases for. */
 export interface Target extends Inputs {
   roles: readonly Side[];
+  modelled: boolean;
+  examples: readonly Sample[];
+  messages?: MessageSupply;
+  /** For a source that has to run the subject in order to know what to try. */
+  judged: Judged & CaseRunner;
   vectors: readonly Vector[];
   server?: { transport: 'tcp' | 'udp' };
   executors: Readonly<Record<Side, StreamExecutor>>;
@@ -26,6 +35,8 @@ export interface Planned extends Omit<StreamCase, keyof Delivery> {
   deliveries: Iterable<Delivery>;
   /** Run its first delivery even where most inputs are left out. */
   essential?: boolean;
+  /** Run every delivery, whatever the pace. */
+  thorough?: boolean;
 }
 
 /** The inputs of one unit, before any is left out to suit the subject's pace and the effort. */
@@ -33,8 +44,10 @@ export interface Plan {
   name: string;
   /** The part of its inputs to run. Left out, it is the effort, or all of them above an effort of 1. */
   share?: number;
+  /** Each input is a vector, and counts toward the subject's score. */
+  scored?: boolean;
   /** `unsupported` stands for a vector that the subject's options or dialect rule out. */
-  inputs(random: Random): Iterable<Planned | 'unsupported'>;
+  inputs(random: Random): Iterable<Planned | 'unsupported'> | AsyncIterable<Planned>;
 }
 
 /** `count` plans of the same kind for each step of effort. Each has a name of its own, and so a seed of its own. */

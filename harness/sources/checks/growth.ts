@@ -4,6 +4,8 @@ import type { Curve } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Workload } from '../../formats/growth-workloads.ts';
 import { growthCase, workloadsFor } from '../../formats/growth-workloads.ts';
+import { inputsOf } from '../../oracles/cost.ts';
+import { inTime } from '../../subjects/deadline.ts';
 import { PACES } from '../../subjects/profile.ts';
 import type { Group, StreamSource } from '../source.ts';
 import type { Check, Target } from './check.ts';
@@ -15,9 +17,9 @@ export function measurable({ roles, executors, pace }: Target): boolean {
 
 function growthSource(target: Target): StreamSource {
   const curves: Curve[] = [];
-  function* groups(): Iterable<Group<StreamCase, Expectation, Transcript>> {
+  async function* groups(): AsyncIterable<Group<StreamCase, Expectation, Transcript>> {
     const slow = new Set<Workload['family']>();
-    for (const workload of workloadsFor(target)) {
+    for (const workload of workloadsFor((await inTime(() => inputsOf(target.judged))) ?? target)) {
       if (slow.has(workload.family)) continue;
       const test = growthCase(workload);
       yield {
@@ -25,7 +27,7 @@ function growthSource(target: Target): StreamSource {
         alone: true,
         cases: () => [test],
         judged(_test, fault, { curve }) {
-          if (curve) curves.push(curve);
+          if (curve?.points.length) curves.push(curve);
           if (fault) slow.add(workload.family);
           return true;
         },

@@ -35,10 +35,20 @@ type StreamGroup = Group<StreamCase, Expectation, Transcript>;
 export function plannedSource(target: Target, plan: Plan, seed: number): StreamSource {
   const pace = PACES[target.pace];
   const thinning = new Random(seed, plan.name, 'thinning');
-  const notes = { unsupported: 0 };
+  const score = { passed: 0, applicable: 0 };
+  const notes = { unsupported: 0, score };
   let failures = 0;
 
-  function* groupsOf({ role, options, input, pinned, deliveries, essential }: Planned): Iterable<StreamGroup> {
+  function* groupsOf({
+    role,
+    options,
+    input,
+    pinned,
+    messages,
+    deliveries,
+    essential,
+    thorough,
+  }: Planned): Iterable<StreamGroup> {
     const caseOf = ({ ends, view, twin, flush, audit }: Delivery): StreamCase => ({
       role,
       options,
@@ -49,6 +59,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       flush,
       audit,
       pinned,
+      messages,
     });
     const rest = deliveries[Symbol.iterator]();
     let first = rest.next();
@@ -69,12 +80,17 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
         const { done, value: delivery } = rest.next();
         if (done) return;
         if (!canDeliver(target, role, delivery) || (tolerance <= 0 && !isApartFromCuts(delivery))) continue;
-        if (delivery.ends.length > pace.chunks || (oneShot && delivery.ends.length !== 1)) continue;
-        if (thinning.oneIn(odds) || (essential && isRare(delivery))) yield caseOf(delivery);
+        if ((delivery.ends.length > pace.chunks && !thorough) || (oneShot && delivery.ends.length !== 1)) continue;
+        if (thorough || thinning.oneIn(odds) || (essential && isRare(delivery))) yield caseOf(delivery);
       }
     }
 
     const judged: StreamGroup['judged'] = (test, fault) => {
+      if (plan.scored && test === plainest) {
+        score.applicable++;
+        score.passed++;
+      }
+      if (plan.scored && fault && tolerance === FAILURES_AN_INPUT) score.passed--;
       if (!fault || hopeless || (tolerance <= 0 && !isApartFromCuts(test))) return false;
       hopeless = test === plainest && !test.audit;
       tolerance--;
@@ -87,9 +103,9 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
     else for (const test of cases(ANY_RESULT)) yield { test, alone, cases: () => [test], judged };
   }
 
-  function* groups(): Iterable<StreamGroup> {
+  async function* groups(): AsyncIterable<StreamGroup> {
     const share = plan.share ?? Math.min(1, target.effort);
-    for (const planned of plan.inputs(new Random(seed, plan.name))) {
+    for await (const planned of plan.inputs(new Random(seed, plan.name))) {
       if (planned === 'unsupported') {
         notes.unsupported++;
         continue;

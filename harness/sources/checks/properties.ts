@@ -9,8 +9,11 @@ import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Check, Planned, Target } from './check.ts';
 import { type Plan, series } from './check.ts';
+import { guidedUnits } from './guided.ts';
 import { eachOption, generated, someOptions } from './inputs.ts';
+import { learntPlans } from './learning.ts';
 import { plannedCheck } from './planned-source.ts';
+import { roundTripPlans } from './round-trips.ts';
 
 const decoding = (options: Options, input: Buffer, random: Random): Planned => ({
   role: 'decode',
@@ -114,13 +117,14 @@ function* everyMessage(target: Target): Iterable<Planned> {
       yield encoding(target, options, [letters(size)]);
 }
 
-/** The subject agrees with the model on valid, boundary and malformed input, and on every byte and size. */
-export const properties: Check = plannedCheck((target) => {
+const planned: Check = plannedCheck((target) => {
   const decoder: Plan[] = [
     { name: 'every-byte', inputs: (random) => everyByte(target, random) },
     { name: 'every-size', inputs: (random) => (target.space.format.heavy ? [] : everySize(target, random)) },
     { name: 'truncations', inputs: (random) => truncations(target, random) },
-    ...series('inputs', 2, target, (random) => streams(target, random)),
+    ...series('inputs', target.modelled ? 2 : 1, target, (random) => streams(target, random)),
+    ...roundTripPlans(target),
+    ...learntPlans(target),
   ];
   const encoder: Plan[] = [
     { name: 'staples', inputs: (random) => stapleMessages(target, random) },
@@ -129,3 +133,6 @@ export const properties: Check = plannedCheck((target) => {
   ];
   return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
 });
+
+/** The subject is right on valid, boundary and malformed input: that of its format, or that made from its samples. */
+export const properties: Check = (target) => [...planned(target), ...guidedUnits(target)];

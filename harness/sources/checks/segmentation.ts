@@ -12,7 +12,7 @@ import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
 
 /** Each input under every strategy. The input before it feeds the second decoder. */
-function* cutEveryWay(
+export function* cutEveryWay(
   target: Target,
   inputs: Iterable<{ options: Options; input: Buffer }>,
   random: Random,
@@ -51,6 +51,32 @@ function* vectorInputs(target: Target): Iterable<{ options: Options; input: Buff
   for (const vector of target.vectors) {
     const options = vector.role === 'decode' ? optionsFor(target, vector) : undefined;
     if (options) yield { options, input: vector.input };
+  }
+}
+
+/** The samples as they were captured, then in every way. A long one is also cut at each offset of its start. */
+function* sampleCuts(target: Target, random: Random): Iterable<Planned> {
+  const options = target.space.base;
+  for (const { input, ends } of target.examples) {
+    const deliveries = [cutAt(input.length, []), { ends: ends ?? [] }];
+    if (ends && ends.length > 1) yield { role: 'decode', options, input, deliveries, essential: true, thorough: true };
+  }
+  yield* cutEveryWay(
+    target,
+    target.samples.map((input) => ({ options, input })),
+    random,
+    true,
+  );
+  for (const sample of target.samples.filter(({ length }) => length > 160).slice(0, 8)) {
+    const input = sample.subarray(0, 8192);
+    const offsets = [0, ...uniform(input.length, 1).ends].filter((offset) => offset < 600 || random.oneIn(16));
+    yield {
+      role: 'decode',
+      options,
+      input,
+      deliveries: offsets.map((offset) => cutAt(input.length, [offset])),
+      essential: true,
+    };
   }
 }
 
@@ -115,7 +141,7 @@ export const segmentation: Check = plannedCheck((target) => {
   if (!target.roles.includes('decode')) return [];
   const { base, varies } = target.space;
   const { heavy = false } = target.space.format;
-  const samples = target.samples.map((input) => ({ options: base, input }));
+
   const large: Plan[] = [
     { name: 'large-frames', inputs: (random) => largeFrames(target, random) },
     ...series('long-streams', 1, target, (random) => longStreams(target, random)),
@@ -124,9 +150,10 @@ export const segmentation: Check = plannedCheck((target) => {
   return [
     { name: 'short', inputs: () => short(target, [base], 1400) },
     { name: 'short-options', inputs: () => short(target, varies.length ? eachOption(target, 'decode') : [], 90) },
-    { name: 'samples', inputs: (random) => cutEveryWay(target, samples, random, true) },
+    { name: 'samples', inputs: (random) => sampleCuts(target, random) },
     { name: 'vector-inputs', inputs: (random) => cutEveryWay(target, vectorInputs(target), random, heavy) },
-    ...series('streams', 4, target, (random) =>
+    // Without a format, the generators only join and shorten the samples.
+    ...series('streams', target.modelled ? 4 : 1, target, (random) =>
       cutEveryWay(target, generated(target, ['valid', 'valid', 'boundary', 'malformed'], 140, random), random),
     ),
     ...(heavy ? [] : large),

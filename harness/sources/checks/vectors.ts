@@ -1,12 +1,15 @@
-import type { Delivery } from '../../core/case.ts';
-import { uniform } from '../../core/cuts.ts';
+import type { Delivery, Pinned } from '../../core/case.ts';
+import { someCuts, uniform } from '../../core/cuts.ts';
 import { prepare, sameResult } from '../../core/expectation.ts';
 import type { Format, Options, Traits } from '../../core/format.ts';
+import { toFrame } from '../../core/frame.ts';
 import { modelOf } from '../../core/model.ts';
 import { complete, defaultTraits, parseOptions, parseTraits, sensible } from '../../core/options.ts';
 import { at } from '../../core/problem.ts';
+import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
-import type { Check, Planned, Target } from './check.ts';
+import type { Sample } from '../../subjects/samples/sample.ts';
+import type { Check, Plan, Planned, Target } from './check.ts';
 import { plannedCheck } from './planned-source.ts';
 
 /** A vector's options and traits, checked against its format. */
@@ -48,13 +51,32 @@ function groupOf(target: Target, vector: Vector): Planned | 'unsupported' {
   return { role, options, input, pinned: { id, expect }, deliveries, essential: true };
 }
 
+/** A sample that says what its frames are. */
+function withFrames({ space }: Target, { place, input, frames = [] }: Sample, random: Random): Planned {
+  const pinned: Pinned = { id: place, expect: frames.map((frame) => ({ frame: toFrame(frame) })), source: 'sample' };
+  return {
+    role: 'decode',
+    options: space.base,
+    input,
+    pinned,
+    deliveries: someCuts(input.length, random),
+    essential: true,
+  };
+}
+
 /** Results that were written down without running any implementation. */
 export const vectors: Check = plannedCheck((target) => {
   const ours = target.vectors.filter((vector) => target.roles.some((side) => side === vector.role));
-  const units = [];
+  const units: Plan[] = [];
   for (let from = 0; from < ours.length; from += 500) {
     const batch = ours.slice(from, from + 500);
-    units.push({ name: `vectors-${from}`, inputs: () => batch.map((vector) => groupOf(target, vector)) });
+    units.push({ name: `vectors-${from}`, scored: true, inputs: () => batch.map((vector) => groupOf(target, vector)) });
   }
+  const framed = target.examples.filter(({ frames }) => frames);
+  if (framed.length)
+    units.push({
+      name: 'sample-frames',
+      inputs: (random) => framed.map((sample) => withFrames(target, sample, random)),
+    });
   return units;
 });

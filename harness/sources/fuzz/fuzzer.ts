@@ -3,6 +3,7 @@ import { type Case, inputOf, sizeOf } from '../../core/case.ts';
 import { Random } from '../../core/random.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
+import { inTime, isOverdue } from '../../subjects/deadline.ts';
 import { traceComparisons } from '../../subjects/instrument/runtime.ts';
 import type { Group, Source } from '../source.ts';
 import { packBatch } from './last-batch.ts';
@@ -20,7 +21,7 @@ export interface Round {
   /** Inputs that are known to kill the process. A case that holds one is not run. */
   fatal: Buffer[];
   /** Each batch is written here before it runs, for the supervisor to find if the process dies. */
-  lastBatch: string;
+  lastBatch?: string;
 }
 
 /** What a round has added to the corpus. */
@@ -52,6 +53,8 @@ export interface CaseRunner {
 
 /** One worker's share of a campaign: it keeps what reaches new code, and breeds from that. */
 export class Fuzzer {
+  /** The entries that reached new code, or without coverage, those with a new kind of result. */
+  readonly milestones: Case[] = [];
   readonly #mutator: Mutator<Case, unknown, unknown>;
   readonly #runner: CaseRunner;
   readonly #novelty = new Novelty();
@@ -92,7 +95,7 @@ export class Fuzzer {
     const random = new Random(label);
     const [mutator, runner] = [this.#mutator, this.#runner];
     const [deadline, lastCase] = [performance.now() + ms, runner.cases + runs];
-    this.#descriptor ??= openSync(lastBatch, 'w');
+    if (lastBatch) this.#descriptor ??= openSync(lastBatch, 'w');
     this.#signed = 0;
 
     for (let from = 0; from < imports.length; from += mutator.batch)
@@ -102,7 +105,7 @@ export class Fuzzer {
     if (!this.#seeded && runs > 0) this.#exploring = mutator.seeds(random)[Symbol.iterator]();
     this.#seeded ||= runs > 0;
 
-    for (let turn = 0; turn < runs && runner.cases < lastCase && performance.now() < deadline; turn++) {
+    for (let turn = 0; turn < runs && runner.cases < lastCase && performance.now() < deadline && !isOverdue(); turn++) {
       const batch: Case[] = [];
       if (turn % 3 === 0 || !this.#corpus.length) await this.#explore(batch, random);
       while (batch.length < mutator.batch && this.#corpus.length)
@@ -131,6 +134,7 @@ export class Fuzzer {
     if (this.#fresh.has(test) || (this.#corpus.length >= MOST_ENTRIES && !newEdge)) return;
     this.#fresh.add(test);
     this.#corpus.push(test);
+    if (newEdge || !this.#novelty.edges) this.milestones.push(test);
     if (sizeOf(test) > 1024) return;
     // The stack is worked from its top. New code goes there, and a new count waits its turn at the bottom.
     if (newEdge) this.#unexplored.push(test);
@@ -165,7 +169,9 @@ export class Fuzzer {
         if (room-- > 0 && this.#leads.length < MOST_UNEXPLORED) this.#leads.push(test);
       };
       this.#note([next]);
-      const compared = this.#novelty.edges ? await traceComparisons(() => this.#runner.evaluate(next)) : [];
+      const compared = this.#novelty.edges
+        ? await traceComparisons(() => inTime(() => this.#runner.evaluate(next)))
+        : [];
       this.#novelty.discard();
       this.#exploring = this.#mutator.explore(next, compared, follow)[Symbol.iterator]();
     }
@@ -177,8 +183,9 @@ export class Fuzzer {
   }
 
   #note(batch: readonly Case[]): void {
+    if (this.#descriptor === undefined) return;
     const bytes = packBatch(batch);
-    if (this.#descriptor !== undefined) writeSync(this.#descriptor, bytes, 0, bytes.length, 0);
+    writeSync(this.#descriptor, bytes, 0, bytes.length, 0);
   }
 
   *#groups(all: readonly Case[]): Iterable<Group<Case, unknown, unknown> | 'flush'> {

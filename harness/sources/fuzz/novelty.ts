@@ -1,3 +1,4 @@
+import { clearCounters, everTaken } from '../../subjects/instrument/reach.ts';
 import { counters, countersUsed } from '../../subjects/instrument/runtime.ts';
 
 /** Counts up to 16 are told apart exactly, so that a loop which compares a keyword byte by byte shows its progress. */
@@ -29,6 +30,7 @@ export class Novelty {
         const count = counters[slot];
         if (count === 0 || seen[slot] & BUCKETS[count]) continue;
         if (seen[slot] === 0) this.edges++;
+        everTaken[slot] = 1;
         news = seen[slot] === 0 ? 'edge' : (news ?? 'count');
         seen[slot] |= BUCKETS[count];
       }
@@ -38,6 +40,6 @@ export class Novelty {
   }
 
   discard(): void {
-    counters.fill(0, 0, countersUsed());
+    clearCounters();
   }
 }

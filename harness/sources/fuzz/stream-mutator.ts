@@ -53,7 +53,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
   readonly #selfJudged: boolean;
   #inputs = 0;
 
-  constructor(target: Target, { subject }: Judged) {
+  constructor(target: Target, { subject }: Judged, roundTrips = true) {
     this.#target = target;
     const { definition, modelled } = subject;
     const { format, base } = target.space;
@@ -61,7 +61,11 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     this.batch = PACES[target.pace].costly ? 1 : Math.max(8, 2 * executor.batch);
     this.#selfJudged = !modelled;
     this.#roundTrips =
-      !modelled && executor.place === 'worker' && (definition.encoder ?? definition.encode) !== undefined;
+      roundTrips &&
+      !modelled &&
+      !target.messages &&
+      executor.place === 'worker' &&
+      (definition.encoder ?? definition.encode) !== undefined;
     this.#dictionary.learn(format.alphabet?.(resolveOptions(format, base)) ?? []);
   }
 

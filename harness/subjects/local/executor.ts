@@ -26,6 +26,8 @@ export class LocalExecutor implements StreamExecutor {
   readonly place = 'worker';
   resume: Resumption = 'reported';
   readonly #waits = new Waits();
+  /** One serves all the cases that run under the same timing, so that together they lengthen the wait only once. */
+  #onLate = this.#lateWatch();
   readonly #pooled: boolean;
   readonly #opener: Opener;
   readonly #classify: LoadedSubject['definition']['classify'];
@@ -50,6 +52,17 @@ export class LocalExecutor implements StreamExecutor {
 
   get batch(): number {
     return this.timing.sync && this.style !== 'one-shot' ? 32 : 1;
+  }
+
+  /** A frame came too late to be compared. From now on, cases wait longer after their end. */
+  #lateWatch(): () => void {
+    const watch = (): void => {
+      if (this.#onLate !== watch) return;
+      this.#onLate = this.#lateWatch();
+      const { lateMs } = this.timing;
+      this.timing = { ...this.timing, lateMs: lateMs === undefined ? 0 : Math.max(10, 4 * lateMs) };
+    };
+    return watch;
   }
 
   async run(trial: Trial, manner: Manner): Promise<Recorder> {
@@ -103,7 +116,8 @@ export class LocalExecutor implements StreamExecutor {
         return this.#drive(feed, trial, false).then(() => onFed?.(trial.test));
       feed.end();
       onFed?.(trial.test);
-      if (feed.recorder.over || (!feed.recorder.busy && hasAllOutput(feed.recorder, trial.expected))) feed.dismiss();
+      const done = feed.recorder.over || (!feed.recorder.busy && hasAllOutput(feed.recorder, trial.expected));
+      if (done && this.timing.lateMs === undefined) feed.dismiss();
       else ending.push([feed, trial]);
       return undefined;
     };
@@ -128,7 +142,7 @@ export class LocalExecutor implements StreamExecutor {
       const waiting = hosting.host ? hosting.host.withTimeout(stretch) : stretch();
       if (waiting) await waiting;
     }
-    if (ending.length) await turn();
+    if (ending.length) await (this.timing.lateMs === undefined ? turn() : this.#waits.forLateFrames());
     for (const [feed, { expected }] of ending) {
       if (!feed.recorder.over) await this.#waits.afterEnd(feed, expected, false);
       feed.dismiss();
@@ -168,6 +182,7 @@ export class LocalExecutor implements StreamExecutor {
     if (test.audit !== 'abort') feed.end();
     else if (!this.timing.sync) await waits.afterWrite(feed, true);
     if (feed.recorder.ending && !feed.recorder.over) await waits.afterEnd(feed, expected, patient);
+    if (feed.recorder.ending && this.timing.lateMs !== undefined) await waits.forLateFrames();
     twin?.dismiss();
     return feed.dismiss();
   }
@@ -179,8 +194,9 @@ export class LocalExecutor implements StreamExecutor {
       (expected?.joined === false ? 1000 : 2 ** 22) +
       2 * (test.input.length + test.ends.length + (expected?.least ?? 0));
     const recorder = new Recorder(room, this.resume, this.timing.sync, this.#classify);
+    recorder.onLate = this.#onLate;
     try {
-      const port = this.#opener.open(test.options, recorder, alloc);
+      const port = this.#opener.open(test, recorder, alloc);
       if (!isPromise(port)) return new Feed(test, expected, recorder, port);
       return port.then(
         (ready) => new Feed(test, expected, recorder, ready),

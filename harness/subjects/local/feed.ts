@@ -115,6 +115,7 @@ export class Feed {
   dismiss(): Recorder {
     const { recorder } = this;
     recorder.closed = true;
+    recorder.dismissed = true;
     if (recorder.ending && !recorder.errors && !recorder.fault) return recorder;
     try {
       this.port.abort();

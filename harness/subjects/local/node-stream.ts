@@ -13,6 +13,7 @@ class StreamPort implements Port {
   constructor(stream: Stream, recorder: Recorder) {
     this.#stream = stream;
     this.#recorder = recorder;
+    recorder.writeOnly = stream._writableState !== undefined && typeof stream.read !== 'function';
     stream.on('data', recorder.emit);
     stream.on('end', recorder.close);
     stream.on('error', (error) => {

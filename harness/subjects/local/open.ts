@@ -1,5 +1,5 @@
 import type { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
-import type { Role } from '../../core/case.ts';
+import type { Role, StreamCase } from '../../core/case.ts';
 import type { Options } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Problem, sketch } from '../../core/problem.ts';
@@ -35,6 +35,17 @@ function takingByteBufs(port: Port, alloc: TrackingAllocator, queued: Recorder |
   };
 }
 
+/** Hands over a message in place of each chunk. */
+function takingMessages(port: Port, values: readonly unknown[]): Port {
+  let next = 0;
+  return {
+    write: () => port.write(values[next++] as Buffer),
+    end: () => port.end(),
+    abort: () => port.abort(),
+    finished: () => port.finished?.() ?? false,
+  };
+}
+
 /** Makes instances of one side of a subject. */
 export class Opener {
   /** Known once an instance has been made. */
@@ -50,12 +61,22 @@ export class Opener {
     this.style = subject.definition[role === 'encode' ? 'encode' : 'decode'] ? 'one-shot' : 'unknown';
   }
 
-  open(given: Options, recorder: Recorder, alloc: TrackingAllocator): Port | Promise<Port> {
-    const { definition } = this.#subject;
+  open(
+    { options: given, messages }: Pick<StreamCase, 'options' | 'messages'>,
+    recorder: Recorder,
+    alloc: TrackingAllocator,
+  ): Port | Promise<Port> {
+    const { definition, messages: supply } = this.#subject;
+    const values = this.#role === 'encode' ? messages?.map((message) => supply?.valueOf(message)) : undefined;
     // A copy, because stream constructors write to the options that they are given.
     const options = { ...this.#shown(given) };
     if (this.style === 'one-shot') {
       if (this.#role === 'decode') return allAtOnce((bytes) => definition.decode?.(bytes, options), recorder);
+      if (values)
+        return takingMessages(
+          oneByOne((value) => definition.encode?.(value, options), recorder),
+          values,
+        );
       const take = this.#subject.space.format.output === 'stream' ? allAtOnce : oneByOne;
       return take((bytes) => definition.encode?.(bytes, options), recorder);
     }
@@ -64,6 +85,7 @@ export class Opener {
       this.#role === 'decode' ? definition.decoder?.(options, context) : definition.encoder?.(options, context);
     const adapt = (ready: unknown): Port => {
       const port = this.#adapt(ready, recorder);
+      if (values) return takingMessages(port, values);
       return definition.chunks === 'ByteBuf'
         ? takingByteBufs(port, alloc, this.style === 'push' ? undefined : recorder)
         : port;

@@ -21,6 +21,8 @@ export class Recorder implements Transcript {
   lossy = false;
   untimed = false;
   fault: Fault | undefined = undefined;
+  opaque: string | undefined = undefined;
+  writeOnly = false;
   /** The index of the chunk that was written last. */
   at = 0;
   /** The size of all frames so far. */
@@ -28,8 +30,12 @@ export class Recorder implements Transcript {
   errors = 0;
   /** A write or the end is still being handled. */
   busy = false;
-  /** The instance has ended or died: it takes no more input and gives no more output. */
+  /** The instance has ended or died, and takes no more input. */
   closed = false;
+  /** The case has been decided. */
+  dismissed = false;
+  /** Told of a frame that comes after a case has been decided on its clean end. */
+  onLate: (() => void) | undefined = undefined;
   /** The executor is inside a call to the subject. */
   calling = false;
   /** A frame came outside any such call, before the end of input. */
@@ -73,6 +79,7 @@ export class Recorder implements Transcript {
       this.auditor?.holdBytes(value, frame);
     } else if (value instanceof ArrayBuffer) frame = Buffer.from(new Uint8Array(value));
     else frame = isByteBuf(value) ? this.#take(value) : snapshot(value);
+    if (typeof frame === 'object' && 'opaque' in frame) this.opaque ??= frame.opaque;
     if (!this.calling && !this.ending) this.deferred = true;
     this.bytes += lengthOf(frame);
     this.#record({ frame, after });
@@ -135,7 +142,10 @@ export class Recorder implements Transcript {
   }
 
   #record(event: Event): void {
-    if (this.closed || this.events.length >= this.#room) return;
+    // An instance may say that it has ended, and then emit what it still has.
+    if (this.closed && (!this.ending || this.errors > 0 || this.fault)) return;
+    if (this.dismissed) this.onLate?.();
+    if (this.dismissed || this.events.length >= this.#room) return;
     this.events.push(event);
     heartbeat.beat();
     this.wake?.();

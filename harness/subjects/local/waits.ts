@@ -11,6 +11,8 @@ export interface Timing {
   idles: boolean;
   /** How long to wait for a frame that is due, when only the clock can tell. */
   patienceMs: number;
+  /** Set for a subject that emits after its end has returned: how long to wait for that once the event loop is idle. */
+  lateMs?: number;
 }
 
 /** An event that is due must come within this time of a chunk, however busy the subject keeps the event loop. */
@@ -45,6 +47,14 @@ export class Waits {
     if (recorder.over) return;
     if (!hasAllOutput(recorder, expected)) await this.#until(recorder, () => hasAllOutput(recorder, expected), patient);
     if (patient || (!this.timing.sync && this.timing.idles)) await this.#until(recorder, undefined, false);
+  }
+
+  /** For the frames that a subject emits after it has ended. */
+  async forLateFrames(): Promise<void> {
+    const { lateMs, idles } = this.timing;
+    if (lateMs === undefined) return;
+    await (idles ? wait({ orIdle: true, limitMs: LONGEST_LAG_MS }) : turn());
+    if (lateMs > 0) await wait({ orIdle: false, limitMs: lateMs });
   }
 
   /** After an instance is dismissed, until `done` holds or its cleaning up can no longer be expected. */

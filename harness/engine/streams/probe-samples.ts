@@ -1,0 +1,117 @@
+// Makes sure that the samples show something of the subject. A decoder that emits nothing agrees with itself under every cut.
+
+import { whole } from '../../core/case.ts';
+import { changedFields } from '../../core/changed-fields.ts';
+import { uniform } from '../../core/cuts.ts';
+import { isStructured } from '../../core/frame.ts';
+import { joinedOutput } from '../../core/joined.ts';
+import { Problem, sketch } from '../../core/problem.ts';
+import { Random } from '../../core/random.ts';
+import type { Transcript } from '../../core/transcript.ts';
+import { encodeMessages } from '../../oracles/messages.ts';
+import { uncomparable } from '../../oracles/oracle.ts';
+import type { Sample } from '../../subjects/samples/sample.ts';
+import { wait } from '../../subjects/wait.ts';
+import type { StreamRunner } from './runner.ts';
+
+/** `hollow` says why no check could show anything, and what to do about it. */
+export interface Review {
+  hollow?: string;
+  notes: string[];
+  /** Some of its frames are neither bytes nor text. */
+  structured?: boolean;
+}
+
+const PUSH_STYLE =
+  "decoder: (options, { emit, fail }) => { const parser = new Parser(); parser.on('message', emit); parser.on('error', fail); return parser; }";
+export const WRITE_ONLY: string = `its decoder is a stream that is only writable, so no frame comes out of it. Hand its events to emit, in the push style: ${PUSH_STYLE}`;
+const HEX = /^\s*((0x|\\x)?[0-9a-f]{2}[\s,:]*){2,}$/i;
+const MOST_REVIEWED = 32;
+
+const hasFrame = ({ events }: Transcript): boolean => events.some((event) => 'frame' in event);
+const errorOf = ({ events, fault }: Transcript): string | undefined =>
+  fault?.summary ?? joinedOutput({ events }).failure?.message;
+
+function asHex({ place, typed = '' }: Pick<Sample, 'place' | 'typed'>): string {
+  return `${place} is a string, and so is taken as text. For bytes in hex, write { hex: ${sketch(typed.trim())} }.`;
+}
+
+/** Some of the encoder's output, to serve as the samples of a subject that has none. */
+export async function encodedSamples(runner: StreamRunner): Promise<Buffer[] | string> {
+  const samples = new Map<string, Buffer>();
+  let refusal = 'it wrote nothing';
+  for (const messages of runner.subject.messages?.lists(200, new Random('samples')) ?? []) {
+    const output = await encodeMessages(runner, messages);
+    if (typeof output === 'string') refusal = output;
+    else if (output.length && samples.set(output.toString('hex'), output).size === 8) break;
+  }
+  return samples.size
+    ? [...samples.values()]
+    : `its encoder refused every message: ${refusal}. Give "messages" that it takes.`;
+}
+
+/** The path of a field that holds a time or a random value, if that is all that two runs differ in. */
+export function unrepeatable(first: Transcript, second: Transcript): string | undefined {
+  if (first.events.length !== second.events.length) return undefined;
+  for (const [index, event] of first.events.entries()) {
+    const other = second.events[index];
+    if (!('frame' in event && 'frame' in other && isStructured(event.frame) && isStructured(other.frame))) continue;
+    const [change] = changedFields(event.frame, other.frame);
+    // A small count that goes on from one instance to the next is shared state, and a fault.
+    if (change && ![change.before, change.after].every((value) => Number.isInteger(value) && Number(value) < 1e6))
+      return change.path;
+  }
+  return undefined;
+}
+
+export async function reviewSamples(runner: StreamRunner): Promise<Review> {
+  const { examples, samples, space, normalizer, messages } = runner.subject;
+  const listed: Sample[] = examples.length ? examples : samples.map((input) => ({ place: 'a message', input }));
+  const run = (input: Buffer, ends: readonly number[] = whole(input)): Promise<Transcript> =>
+    runner.run({ role: 'decode', options: space.base, input, ends }, undefined, 'patient');
+  const notes: string[] = [];
+  const runs: Transcript[] = [];
+  let emits = false;
+  for (const sample of listed.slice(0, MOST_REVIEWED)) {
+    const { place, input, typed = '' } = sample;
+    const plain = await run(input);
+    if (plain.opaque) throw uncomparable(plain.opaque);
+    if (normalizer?.failure !== undefined)
+      throw new Problem(`normalize: on the frames of ${place}: ${normalizer.failure}`);
+    runs.push(plain);
+    const framed =
+      hasFrame(plain) ||
+      (input.length > 1 && hasFrame(await run(input, uniform(input.length, Math.ceil(input.length / 16)).ends)));
+    emits ||= framed;
+    if (!examples.length || sample.frames) continue;
+    if (HEX.test(typed) && (!framed || /^(\w\w ){3}/.test(typed))) notes.push(asHex(sample));
+    else if (errorOf(plain))
+      notes.push(`It rejects ${place} (${errorOf(plain)}), so what follows the error is not checked.`);
+    else if (!framed && input.length) notes.push(`${place} gives no frame.`);
+  }
+
+  const steady = runs.findIndex(hasFrame);
+  if (steady >= 0) {
+    await wait({ orIdle: false, limitMs: 2 });
+    const field = unrepeatable(runs[steady], await run(listed[steady].input));
+    if (field !== undefined)
+      return {
+        hollow: `its output is not repeatable: ${field || 'a frame'} differs between two runs of ${listed[steady].place}. Drop it with "normalize".`,
+        notes,
+      };
+  }
+  const hex = listed.find(({ typed = '' }) => HEX.test(typed));
+  const writeOnly = runs.some((each) => each.writeOnly);
+  // Where the right frames are known, giving none is a finding.
+  const judged = (messages !== undefined || listed.some(({ frames }) => frames?.length)) && !hex && !writeOnly;
+  const structured = runs.some(({ events }) => events.some((event) => 'frame' in event && isStructured(event.frame)));
+  if (emits || judged) return { notes, structured };
+  if (writeOnly) return { hollow: WRITE_ONLY, notes: [] };
+  const error = runs.map(errorOf).find(Boolean);
+  const cure = hex
+    ? asHex(hex)
+    : error
+      ? `It reports: ${error}. Give it a sample that it accepts.`
+      : 'Each sample should hold a whole frame, and the decoder must emit what it decodes.';
+  return { hollow: `no sample gave a frame. ${cure}`, notes: [] };
+}

@@ -1,0 +1,148 @@
+// Cases made from what the survey has learnt of the samples.
+
+import { join, repeat, toBuffer } from '../../core/bytes.ts';
+import type { Delivery } from '../../core/case.ts';
+import { cutAt, networkCuts, someCuts } from '../../core/cuts.ts';
+import type { Random } from '../../core/random.ts';
+import { BOUNDARIES } from '../../formats/number-forms.ts';
+import type { Specimen, Spelling, Survey } from '../../formats/stretch.ts';
+import { grown, respelt, spliced } from '../../formats/stretch.ts';
+import { inTime } from '../../subjects/deadline.ts';
+import { PACES } from '../../subjects/profile.ts';
+import type { Plan, Planned, Target } from './check.ts';
+
+/** Sizes at which a length changes its form, a counter fills up, or a buffer does. */
+const SIZES = [9, 15, 23, 31, 63, 99, 125, 127, 252, 254, 999, 1023, 4095, 8191, 16_383, 32_767, 65_535];
+const MOST_BOUNDARIES = 2500;
+const DEPTHS = [2, 3, 17, 130];
+
+const decoding = ({ space }: Target, input: Buffer, deliveries: Iterable<Delivery>): Planned => ({
+  role: 'decode',
+  options: space.base,
+  input,
+  deliveries,
+});
+
+/** The whole input, a cut at each offset around `places`, and what a network does. */
+function* cutsAround(length: number, places: readonly number[], random: Random): Iterable<Delivery> {
+  yield cutAt(length, []);
+  const near = [...new Set(places.flatMap((place) => Array.from({ length: 12 }, (_, step) => place + step - 1)))];
+  for (const offset of near) if (offset > 0 && offset < length) yield cutAt(length, [offset]);
+  yield cutAt(length, near);
+  yield* [...networkCuts(length, [], random)].slice(1);
+}
+
+/** Each part that can grow, at each side of each size. The sample follows, to show a decoder that has lost its place. */
+function* longerParts(target: Target, { stretches }: Survey, random: Random): Iterable<Planned> {
+  for (const [index, stretch] of stretches.entries()) {
+    const { sample, at, lengths, most } = stretch;
+    const values = lengths.length ? lengths.map((length) => Number(length[length.length - 1].value)) : [0];
+    const sides = index < 8 ? [0, 1, 2] : [1];
+    const extras = new Set(
+      values.flatMap((value) => SIZES.flatMap((size) => sides.map((side) => size + side - value))),
+    );
+    for (const extra of [...extras].sort((a, b) => a - b)) {
+      // One size past what it was seen to take shows how it refuses.
+      const part =
+        extra > 0 && (extra < 1100 || index < 4) && extra <= 8 * most + 300 ? grown(stretch, extra) : undefined;
+      if (!part) continue;
+      const input = join(part, random.oneIn(2) ? sample : '');
+      const places = [...lengths.map(([{ from }]) => from), at + part.length - sample.length - 4];
+      yield decoding(target, input, cutsAround(input.length, places, random));
+    }
+  }
+}
+
+/** The numbers that steer the decoder are taken to every boundary, and the others to their extremes. */
+function* boundaries(target: Target, { fields, stretches }: Survey, random: Random): Iterable<Planned> {
+  const inputs = new Map<string, { input: Buffer; place: number; rank: number }>();
+  const add = (sample: Buffer, spelling: Spelling, values: readonly bigint[], rank: number): void => {
+    for (const value of values) {
+      const input = spliced(sample, [respelt(spelling, value)]);
+      if (input && !inputs.has(input.toString('latin1')))
+        inputs.set(input.toString('latin1'), { input, place: spelling.from, rank: rank + random.below(1000) });
+    }
+  };
+  for (const { sample, lengths } of stretches) {
+    for (const spelling of lengths[0] ?? [])
+      add(sample, spelling, [...BOUNDARIES, 5n, 6n, -2n, spelling.value - 1n], 0);
+  }
+  for (const { sample, spellings, steers } of fields) {
+    for (const spelling of spellings) {
+      const top = 1n << BigInt(8 * (spelling.to - spelling.from) - 1);
+      add(sample, spelling, [0n, -1n, top, top - 1n], steers ? 300 : 700);
+      if (spelling.textual) add(sample, spelling, BOUNDARIES, 300);
+      else add(sample, spelling, top === 0x80n || steers ? BOUNDARIES : [], top === 0x80n && steers ? 700 : 1500);
+    }
+  }
+  for (const { input, place } of [...inputs.values()].sort((a, b) => a.rank - b.rank).slice(0, MOST_BOUNDARIES)) {
+    const { length } = input;
+    yield decoding(target, input, [...someCuts(length, random), cutAt(length, [place + 1 + random.below(4)])]);
+  }
+}
+
+/** Offsets between the frames of a sample, and between its lines and brackets. */
+function seams({ sample, ends }: Specimen): number[] {
+  const marks = [...sample.toString('latin1').matchAll(/\r?\n|<[^<>]*>|[[{(,:\]})]/g)].flatMap(({ 0: mark, index }) =>
+    mark.endsWith('\n') ? [index + mark.length] : [index, index + mark.length],
+  );
+  return [...new Set([0, ...ends, sample.length, ...marks.slice(0, 24)])].sort((a, b) => a - b);
+}
+
+/** Each stretch between two seams is dropped, repeated, and wrapped round the rest, and so is each frame of another sample. */
+function* rearranged(target: Target, { specimens }: Survey, random: Random): Iterable<Planned> {
+  const seen = new Set<string>();
+  for (const specimen of specimens) {
+    const { sample } = specimen;
+    const offsets = seams(specimen);
+    const pairs = offsets.flatMap((from, index) => offsets.slice(index + 1).map((to) => [from, to] as const));
+    const odds = Math.ceil((pairs.length * specimens.length) / 80);
+    for (const [from, to] of pairs.filter(
+      ([start, end]) => offsets.indexOf(end) === offsets.indexOf(start) + 1 || random.oneIn(odds),
+    )) {
+      const [head, piece, tail] = [sample.subarray(0, from), sample.subarray(from, to), sample.subarray(to)];
+      const other = random.pick(specimens).sample;
+      const depth = random.pick(DEPTHS);
+      const inputs = [
+        join(head, tail),
+        join(head, other, tail),
+        join(head, repeat(piece, 2), tail),
+        join(head, repeat(piece, depth), tail),
+        join(repeat(head, depth), piece, repeat(tail, depth)),
+      ];
+      for (const input of inputs) {
+        if (input.length <= 16_384 && seen.size < seen.add(input.toString('latin1')).size)
+          yield decoding(target, input, someCuts(input.length, random));
+      }
+    }
+  }
+}
+
+/** Characters of each width, and the bytes that framing trips on, in place of text and added to it. */
+function* oddContent(target: Target, { stretches, specimens }: Survey, random: Random): Iterable<Planned> {
+  const odd = ['é', '€', '😀', '\ufeff', '\r', '\n', '\r\n', '\0', '\\', '"', '\\"', ' '].map(toBuffer);
+  for (const stretch of stretches.slice(0, 12)) {
+    for (const bytes of odd) {
+      const input = grown({ ...stretch, fill: bytes }, bytes.length);
+      if (input) yield decoding(target, input, cutsAround(input.length, [stretch.at - 2], random));
+    }
+  }
+  for (const { sample } of specimens) {
+    for (const { index } of [...sample.toString('latin1').matchAll(/[a-z]{3,}/gi)].slice(0, 8)) {
+      const input = Buffer.from(sample).fill('€', index, index + 3);
+      yield decoding(target, input, cutsAround(input.length, [index - 2], random));
+    }
+  }
+}
+
+/** For a subject without a format, whose samples are all that is known of its protocol. */
+export function learntPlans(target: Target): Plan[] {
+  if (target.modelled || PACES[target.pace].costly) return [];
+  return Object.entries({ longerParts, oddContent, rearranged, boundaries }).map(([name, inputs]) => ({
+    name,
+    async *inputs(random: Random) {
+      const survey = await inTime(() => target.judged.survey());
+      if (survey) yield* inputs(target, survey, random);
+    },
+  }));
+}

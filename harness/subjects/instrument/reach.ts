@@ -1,0 +1,59 @@
+// Which branches of a subject's own code its cases have taken in this worker.
+
+import { existsSync, readFileSync } from 'node:fs';
+import { nearPath } from '../../core/files.ts';
+import type { FileReach } from '../../core/reach.ts';
+import { decodeText } from '../../core/text.ts';
+import { instrumentedModules } from '../loader/scripts.ts';
+import type { InstrumentedModule } from './branches.ts';
+import { counters, countersUsed } from './runtime.ts';
+
+/** Counters are cleared as the fuzzer reads them. This keeps that they were ever above zero. */
+export const everTaken: Uint8Array = new Uint8Array(counters.length);
+/** Branches that ran while modules loaded. They count as reached, but say nothing of which files a case uses. */
+const takenAtLoad = new Uint8Array(counters.length);
+let loadedUpTo = 0;
+
+/** Clears the counters without losing what they show of the reach. */
+export function clearCounters(): void {
+  const used = countersUsed();
+  for (let slot = 0; slot < used; slot++) if (counters[slot]) everTaken[slot] = 1;
+  counters.fill(0, 0, used);
+}
+
+/** Starts the count for a subject that has just been loaded. */
+export function beginReach(): void {
+  const used = countersUsed();
+  takenAtLoad.set(counters.subarray(loadedUpTo, used), loadedUpTo);
+  loadedUpTo = used;
+  counters.fill(0, 0, used);
+  everTaken.fill(0, 0, used);
+}
+
+const packageOf = (file: string): string | undefined =>
+  /.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1].replace('\\', '/');
+
+/** Of the modules that a subject runs, its own: those of the user's project, and of the packages that its file names. */
+export function ownModules(used: readonly InstrumentedModule[], subjectFile: string): InstrumentedModule[] {
+  const text = existsSync(subjectFile) ? decodeText(readFileSync(subjectFile)) : '';
+  const named = (name: string): boolean =>
+    [`'${name}'`, `"${name}"`, `'${name}/`, `"${name}/`].some((spelling) => text.includes(spelling));
+  return used.filter(({ file }) => {
+    const name = packageOf(file);
+    return name === undefined || named(name);
+  });
+}
+
+export function reachSoFar(subjectFile: string): FileReach[] {
+  clearCounters();
+  const used = instrumentedModules().filter(({ firstSlot, branches }) =>
+    branches.some(({ loadTime }, index) => !loadTime && everTaken[firstSlot + index]),
+  );
+  return ownModules(used, subjectFile).map(({ file, firstSlot, branches }) => {
+    const inFunctions = [...branches.entries()].filter(([, { loadTime }]) => !loadTime);
+    const missed = inFunctions
+      .filter(([index]) => !everTaken[firstSlot + index] && !takenAtLoad[firstSlot + index])
+      .map(([index, { line, endLine, fn }]) => ({ index, line, endLine, fn }));
+    return { file: nearPath(file), total: inFunctions.length, missed };
+  });
+}

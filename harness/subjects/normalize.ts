@@ -1,0 +1,96 @@
+// A subject's `normalize`, applied to what it emits and to what it is expected to emit.
+
+import { isUtf8 } from 'node:buffer';
+import type { Expected } from '../core/format.ts';
+import type { Frame } from '../core/frame.ts';
+import { isStructured, toFrame, valueIn } from '../core/frame.ts';
+import { messageOf, wanted } from '../core/problem.ts';
+import type { Event, Transcript } from '../core/transcript.ts';
+import type { StreamExecutor } from './executor.ts';
+
+type Normalize = (frames: unknown[]) => unknown;
+
+/** Splits a list of events at each that is not a frame, and has `change` rewrite the frames in between. */
+function eachRun<E extends object>(events: readonly E[], change: (frames: (E & { frame: unknown })[]) => E[]): E[] {
+  const changed: E[][] = [];
+  let run: (E & { frame: unknown })[] = [];
+  for (const event of [...events, undefined]) {
+    if (event && 'frame' in event) {
+      run.push(event);
+      continue;
+    }
+    changed.push(run.length ? change(run) : [], event ? [event] : []);
+    run = [];
+  }
+  return changed.flat();
+}
+
+export class Normalizer {
+  /** The subject emits strings, so expected bytes are handed over as strings too. */
+  textual = false;
+  /** What it threw last. */
+  failure: string | undefined;
+  readonly #normalize: Normalize;
+
+  constructor(normalize: Normalize) {
+    this.#normalize = normalize;
+  }
+
+  /** Once frames have been joined or dropped, nothing says when each was due. */
+  transcript(actual: Transcript): Transcript {
+    let { untimed } = actual;
+    let opaque: string | undefined;
+    const events = eachRun<Event>(actual.events, (run) => {
+      const raw = run.map(({ frame }) => frame as Frame);
+      this.textual ||= raw.some((frame) => typeof frame === 'string');
+      const frames = this.#apply(raw.map(valueIn));
+      const paired = frames.length === run.length;
+      untimed ||= !paired;
+      for (const frame of frames) if (isStructured(frame)) opaque ??= frame.opaque;
+      return frames.map((frame, index) => ({ frame, after: run[paired ? index : run.length - 1].after }));
+    });
+    return { ...actual, events, untimed, opaque };
+  }
+
+  expected(events: readonly Expected[]): Expected[] {
+    return eachRun<Expected>(events, (run) => {
+      const values = run.map(({ frame }) => {
+        const value = valueIn(toFrame(frame));
+        if (isBytes(value)) return this.textual && isUtf8(value) ? value.toString() : Buffer.from(value);
+        return typeof value === 'string' && !this.textual ? Buffer.from(value) : value;
+      });
+      const frames = this.#apply(values);
+      if (frames.length === run.length) return frames.map((frame, index) => ({ ...run[index], frame }));
+      const uncertain = run.some((event) => 'optional' in event && event.optional);
+      return uncertain ? [{ unspecified: true }] : frames.map((frame) => ({ frame }));
+    });
+  }
+
+  /** A throw becomes a frame, so that frames which it chokes on differ from those that it takes. */
+  #apply(values: unknown[]): Frame[] {
+    try {
+      const frames = this.#normalize(values);
+      if (!Array.isArray(frames)) throw wanted('it to return a list', frames);
+      return frames.map(toFrame);
+    } catch (error) {
+      this.failure = messageOf(error);
+      return [toFrame({ 'normalize threw': this.failure })];
+    }
+  }
+}
+
+const isBytes = (value: unknown): value is Buffer => Buffer.isBuffer(value);
+
+/** The same executor, with the frames of each transcript normalized. */
+export function normalizing(executor: StreamExecutor, normalizer: Normalizer): StreamExecutor {
+  const run: StreamExecutor['run'] = async (...args) => normalizer.transcript(await executor.run(...args));
+  const runAll: StreamExecutor['runAll'] = async (...args) =>
+    (await executor.runAll(...args)).map((transcript) => normalizer.transcript(transcript));
+  return new Proxy(executor, {
+    get(target, key) {
+      const member = key === 'run' ? run : key === 'runAll' ? runAll : Reflect.get(target, key);
+      return key === 'calibrate' ? member?.bind(target) : member;
+    },
+    set: (target, key, value) => Reflect.set(target, key, value),
+  });
+}
