@@ -39,7 +39,13 @@ const over = (suite, groups, more) => search(suite, { groups: () => groups, ...m
 
 test('the oracle is asked once a group, and cases run in batches across groups', async () => {
   const suite = toy();
-  expect(await over(suite, [group('ab'), group('cde')])).toEqual({ ran: 5, skipped: 0, failures: [] });
+  expect(await over(suite, [group('ab'), group('cde')])).toEqual({
+    ran: 5,
+    skipped: 0,
+    failures: [],
+    oracles: [],
+    blind: [],
+  });
   expect(suite.log).toEqual({ asked: ['a', 'c'], batches: ['abc', 'de'] });
 });
 
@@ -71,7 +77,13 @@ test('the source hears of each case as it is fed', async () => {
 
 test('past the time limit, cases are counted and not run', async () => {
   const suite = toy();
-  expect(await within(0, () => over(suite, [group('ax'), group('cde')]))).toEqual({ ran: 0, skipped: 5, failures: [] });
+  expect(await within(0, () => over(suite, [group('ax'), group('cde')]))).toEqual({
+    ran: 0,
+    skipped: 5,
+    failures: [],
+    oracles: [],
+    blind: [],
+  });
   expect(suite.log).toEqual({ asked: [], batches: [] });
 });
 
@@ -79,7 +91,13 @@ test('a batch that runs out of time is not judged', async () => {
   const onRun = () => {
     throw new OutOfTime();
   };
-  expect(await over(toy({ onRun }), [group('xx')])).toEqual({ ran: 0, skipped: 2, failures: [] });
+  expect(await over(toy({ onRun }), [group('xx')])).toEqual({
+    ran: 0,
+    skipped: 2,
+    failures: [],
+    oracles: [],
+    blind: [],
+  });
 });
 
 test('a case that is to be repeated runs until it fails or its runs are used up', async () => {
