@@ -10,6 +10,7 @@ export { type CheckOptions, FindingsError } from './embed/contract.ts';
 export type { Base64Options } from './formats/base64/model.ts';
 export type { Bzip2Options } from './formats/bzip2/format.ts';
 export type { DelimiterOptions } from './formats/delimiter.ts';
+export type { Description } from './formats/described/description.ts';
 export type { FixedLengthOptions } from './formats/fixed-length.ts';
 export type { FormUrlencodedOptions } from './formats/form-urlencoded.ts';
 export type { HttpChunkedOptions } from './formats/http-chunked/format.ts';
@@ -33,6 +34,7 @@ export {
   type Subject,
 } from './subjects/contract.ts';
 export type { ProcessSubject } from './subjects/process/contract.ts';
+export type { WrittenSample } from './subjects/samples/sample.ts';
 export type { Server, ServerSubject } from './subjects/socket/contract.ts';
 
 /** One step of the right result. `F` is the type of a frame. */

@@ -1,4 +1,4 @@
 // For `node --import`: runs the project's scripts as TypeScript, through the hooks that load subjects.
-import { register } from 'node:module';
+const { installHooks } = await import(new URL('../dist/harness/subjects/loader/install.js', import.meta.url).href);
 
-register('../dist/harness/subjects/loader/hooks.js', import.meta.url);
+installHooks();

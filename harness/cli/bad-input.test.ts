@@ -32,7 +32,7 @@ const box = new Sandbox({
 it.each([
   ['run field.mjs', /field.mjs: subject "a": unknown field "decodr". Did you mean "decoder"/],
   ['run syntax.mjs', /syntax.mjs: could not be loaded \(line 2\): SyntaxError/],
-  ['run syntax.ts', /syntax.ts, line 2: Unexpected token/],
+  ['run syntax.ts', /syntax.ts, line 2: Unexpected ";"/],
   ['run stalls.mjs', /stalls.mjs: .*never settles/],
   ['run --config config.mjs', /config.mjs: unknown field "subject". Did you mean "subjects"/],
   ['run ok.mjs --vectors vector.json', /vector.json: vectors\[0\]: unknown field "expct". Did you mean "expect"/],
@@ -46,14 +46,6 @@ it.each([
   const { code, stderr } = await box.run(...command.split(' '));
   expect(stderr).toMatch(message);
   expect([code, stderr.trimEnd().split('\n').length]).toEqual([2, 1]);
-});
-
-it('asks for TypeScript only when the code, and not a comment, needs it', async () => {
-  const bare = new Sandbox({ 'comment.ts': `// using x = y\n${moduleOf("lines('a')")}`, 'code.ts': 'using x = null;' });
-  rmSync(bare.path('node_modules'));
-  const { code, stderr } = await bare.start(['run', 'comment.ts', 'code.ts'], { NODE_PATH: '' }).done;
-  expect(code).toBe(2);
-  expect(stderr).toMatch(/code.ts has a "using" declaration, .*npm install/);
 });
 
 it('keeps hostile names and messages as text, and has no colour under NO_COLOR', async () => {

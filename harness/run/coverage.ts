@@ -7,8 +7,7 @@ import { Report } from 'c8';
 import { onDisk } from '../core/files.ts';
 import { PACKAGE_ROOT } from '../core/package.ts';
 import { at } from '../core/problem.ts';
-import { TYPESCRIPT } from '../subjects/loader/compile.ts';
-import { type CachedMap, Retracer } from './coverage-typescript.ts';
+import { type CachedMap, retrace } from './coverage-retrace.ts';
 
 /** What V8 leaves behind for one thread. */
 interface Recorded {
@@ -34,10 +33,7 @@ function subjectFiles(loaded: readonly string[]): Set<string> {
   const reference = join(PACKAGE_ROOT, 'dist', 'impls', 'reference', sep);
   const ours = new Set([join(PACKAGE_ROOT, 'dist', sep), join(PACKAGE_ROOT, 'harness', sep)]);
   addDependencies(PACKAGE_ROOT, ours);
-  const compiler = join(sep, 'node_modules', 'typescript', sep);
-  const theirs = loaded.filter(
-    (file) => ![...ours].some((folder) => file.startsWith(folder)) && !file.includes(compiler) && existsSync(file),
-  );
+  const theirs = loaded.filter((file) => ![...ours].some((folder) => file.startsWith(folder)) && existsSync(file));
   // The harness loads the reference library too, for its allocator.
   const imported = theirs.some((file) => readFileSync(file, 'utf8').includes('framecheck/reference'));
   return new Set([...theirs, ...loaded.filter((file) => imported && file.startsWith(reference))]);
@@ -56,14 +52,15 @@ const pathOf = (url: string): string => (url.startsWith('file:') ? fileURLToPath
 
 /** Writes the HTML and lcov reports of the workers' `records` to `folder`, and returns the table for a terminal. */
 export async function reportCoverage(records: string, folder: string): Promise<string | undefined> {
-  const files = readdirSync(records).map((name) => join(records, name));
+  const files = readdirSync(records)
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => join(records, name));
   const loaded = files.flatMap((file) =>
     readRecord(file).flatMap(({ result }) => result.map(({ url }) => pathOf(url))),
   );
   const wanted = subjectFiles([...new Set(loaded)].filter(isAbsolute));
   if (!wanted.size) return undefined;
   const tempDirectory = mkdtempSync(join(records, 'subjects-'));
-  const retracer = new Retracer();
   for (const [index, file] of files.entries()) {
     for (const { result, 'source-map-cache': cache = {} } of readRecord(file)) {
       const maps: Record<string, CachedMap> = {};
@@ -71,7 +68,7 @@ export async function reportCoverage(records: string, folder: string): Promise<s
       for (const script of scripts) {
         const path = pathOf(script.url);
         const { href } = pathToFileURL(path);
-        const map = TYPESCRIPT.test(path) ? retracer.retrace(path, script) : cache[href];
+        const map = retrace(records, path, script, cache[href]);
         if (map?.data) maps[href] = map;
       }
       writeFileSync(
@@ -86,7 +83,7 @@ export async function reportCoverage(records: string, folder: string): Promise<s
     reporter: ['text', 'html', 'lcovonly'],
     reporterOptions: { text: { file: 'coverage.txt', maxCols: 0 } },
     exclude: [],
-    extension: ['.js', '.mjs', '.cjs', '.ts', '.mts', '.cts'],
+    extension: ['.js', '.mjs', '.cjs', '.ts', '.mts', '.cts', '.tsx', '.jsx'],
     excludeNodeModules: false,
     allowExternal: true,
     omitRelative: true,

@@ -1,14 +1,36 @@
+import { readFileSync, statSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import { filesAt } from '../core/files.ts';
-import { Problem } from '../core/problem.ts';
+import { filesAt, onDisk } from '../core/files.ts';
+import { MAX_FILE_BYTES, readJson } from '../core/json.ts';
+import { at, isRecord, Problem } from '../core/problem.ts';
 import { LOAD_TIMEOUT_MS } from './session.ts';
 import { DEFAULT_LIMITS } from './settings.ts';
 import type { Args, Reply, SubjectInfo } from './worker/protocol.ts';
 import { Stopped, type WorkerPool } from './worker-pool.ts';
 import type { WorkerHandle } from './worker-process.ts';
 
-const MODULE = /\.[cm]?[jt]s$/;
-const IN_A_FOLDER = /(?<!\.(test|spec|d|config))\.[cm]?[jt]s$/;
+const SUBJECT_FILE = /\.([cm]?[jt]s|[jt]sx|json)$/;
+const IN_A_FOLDER = new RegExp(`(?<!\\.(test|spec|d|config))${SUBJECT_FILE.source}`);
+
+/** Plain data has no functions, so it must name a program to run. */
+function looksLikeSubject(data: unknown): boolean {
+  if (!isRecord(data) || !('name' in data)) return false;
+  const hasAny = (...fields: string[]): boolean => fields.some((field) => field in data);
+  return Array.isArray(data.command) || (hasAny('command', 'server', 'jvm', 'python') && hasAny('format', 'samples'));
+}
+
+/** Whether a JSON file that was found in a folder is meant as a subject file. A broken one is, if it reads like one. */
+function holdsSubjects(file: string): boolean {
+  try {
+    return [readJson(file)].flat().some(looksLikeSubject);
+  } catch {
+    const bytes = at(file, () =>
+      onDisk('read', () => (statSync(file).size > MAX_FILE_BYTES ? '' : readFileSync(file, 'latin1'))),
+    );
+    const text = bytes.replaceAll('\0', '');
+    return /"name"\s*:/.test(text) && /"command"\s*:\s*\[|"(server|jvm|python)"\s*:\s*\{/.test(text);
+  }
+}
 
 /** Reads configs and subject files. They are a user's code, so that happens in a worker. */
 export class Loader {
@@ -35,7 +57,9 @@ export class Loader {
     for (const source of sources) {
       let found = 0;
       for (const file of filesAt(source, IN_A_FOLDER)) {
-        if (!MODULE.test(file)) throw new Problem(`${file}: a subject file ends in .ts, .mjs, .js or .cjs`);
+        if (!SUBJECT_FILE.test(file))
+          throw new Problem(`${file}: a subject file ends in .ts, .mjs, .js, .cjs or .json`);
+        if (file !== source && file.endsWith('.json') && !holdsSubjects(file)) continue;
         const listed = await this.#ask('list', file, { file: resolve(file), optional: file !== source });
         found += listed.length;
         for (const subject of loaded.has(resolve(file)) ? [] : listed) {

@@ -2,7 +2,9 @@ import type { Arbitrary } from 'fast-check';
 import type { ByteBuf } from '../../impls/reference/buffer/byte-buf.ts';
 import type { ByteBufAllocator } from '../../impls/reference/buffer/byte-buf-allocator.ts';
 import type { ErrorClass, Format, Options } from '../core/format.ts';
+import type { Description } from '../formats/described/description.ts';
 import type { FormatOptions } from '../formats/registry.ts';
+import type { TraitsOf } from '../formats/trait-types.ts';
 import type { BufferSubject } from './buffer/contract.ts';
 import type { WrittenSample } from './samples/sample.ts';
 
@@ -48,7 +50,7 @@ export interface Subject<O = Options, Chunk = Buffer> {
   /** One sentence for reports. */
   description?: string;
   /** Left out for a protocol without a model. Then `samples` is required. */
-  format?: keyof FormatOptions | Format<O>;
+  format?: keyof FormatOptions | Format<O> | Description;
   /** The options that it is fixed to. */
   options?: Partial<O>;
   /** The options that the harness may vary. */
@@ -78,18 +80,41 @@ export interface Subject<O = Options, Chunk = Buffer> {
   classify?(error: unknown): ErrorClass | 'crash' | undefined;
 }
 
-/** Adds types, and nothing else. The options' type follows from the format. */
-export function defineSubject<N extends keyof FormatOptions>(
-  subject: Subject<FormatOptions[N], Buffer> & { format: N; chunks?: 'Buffer' },
-): Subject<FormatOptions[N]>;
-export function defineSubject<N extends keyof FormatOptions>(
-  subject: Subject<FormatOptions[N], ByteBuf> & { format: N; chunks: 'ByteBuf' },
-): Subject<FormatOptions[N], ByteBuf>;
-export function defineSubject(subject: BufferSubject): BufferSubject;
-export function defineSubject<O = Options>(subject: Subject<O> & { format?: Format<O>; chunks?: 'Buffer' }): Subject<O>;
-export function defineSubject<O = Options>(
-  subject: Subject<O, ByteBuf> & { format?: Format<O>; chunks: 'ByteBuf' },
-): Subject<O, ByteBuf>;
+type FormatName = keyof FormatOptions;
+type ChunkKind = NonNullable<Subject['chunks']>;
+type ChunkOf<C extends ChunkKind> = [C] extends ['ByteBuf'] ? ByteBuf : Buffer;
+
+/** The options of every format at once. */
+type AnyOptions = { [N in FormatName]: (options: FormatOptions[N]) => void }[FormatName] extends (
+  options: infer All,
+) => void
+  ? All
+  : never;
+
+/** `N` is the type of the `format` field. Unless that names one built-in format, the options are `O`. */
+type OptionsOf<N, O> = [N] extends [object] ? O : [FormatName] extends [N] ? O : FormatOptions[N & FormatName];
+
+type Fields<O, C extends ChunkKind> = Omit<Subject<O, ChunkOf<C>>, 'format' | 'chunks'>;
+
+/** A name that is wrong leaves `N` as all names. The other fields are then let be, so that the error is only on `format`. */
+type Written<O, N, C extends ChunkKind> = [N] extends [object]
+  ? Fields<O, C>
+  : [N] extends ['buffer']
+    ? BufferSubject
+    : 'buffer' extends N
+      ? Omit<Fields<AnyOptions, C>, 'options'> & { options?: object; buffers?: unknown }
+      : [FormatName] extends [N]
+        ? Fields<O, C>
+        : Omit<Fields<OptionsOf<N, O>, C>, 'traits'> & { traits?: TraitsOf<N & FormatName> };
+
+/** Adds types, and nothing else. Those of the options and traits follow from the format. */
+export function defineSubject<
+  O = Options,
+  N extends FormatName | 'buffer' | object = never,
+  C extends ChunkKind = 'Buffer',
+>(
+  subject: { format?: N | Format<O> | Description; chunks?: C } & Written<O, N, C>,
+): 'buffer' extends N ? BufferSubject : Subject<OptionsOf<N, O>, ChunkOf<C>>;
 export function defineSubject(subject: object): object {
   return subject;
 }

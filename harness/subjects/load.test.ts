@@ -56,3 +56,18 @@ it('loads every kind of module, and the subjects, vectors and formats of a confi
     ),
   );
 });
+
+it('takes JSON subject files, and leaves the other JSON in a folder alone', async () => {
+  const absent = (name) => ({ name, command: ['decoder'], absent: 'not built' });
+  const box = new Sandbox({
+    'subjects/one.json': Buffer.from(`\ufeff${JSON.stringify(absent('one'))}`, 'utf16le'),
+    'subjects/list.json': `\ufeff${JSON.stringify([absent('two'), absent('three')])}`,
+    'subjects/package.json': '{ "name": "mine" }',
+    'subjects/tsconfig.json': '{ /* not JSON */ }',
+    'broken/s.json': '{\n  "name": "a",\n  "command": ["a"]\n  "samples": []\n}',
+  });
+  const { result } = await box.run('run', 'subjects');
+  expect(result.subjects.map(({ name }) => name).sort()).toEqual(['one', 'three', 'two']);
+  const { code, stderr } = await box.run('run', 'broken');
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/s\.json: line 4, column 3: not valid JSON/)]);
+});

@@ -1,16 +1,24 @@
 import { readFileSync, realpathSync } from 'node:fs';
-import { register } from 'node:module';
-import { dirname } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { MessageChannel } from 'node:worker_threads';
+import { onDisk } from '../core/files.ts';
+import { readJson } from '../core/json.ts';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
 import type { Instrumenter } from './instrument/instrumenter.ts';
 import type { Listed } from './kinds.ts';
 import { SUBJECT_KINDS } from './kinds.ts';
-import { syntaxErrorIn, TYPESCRIPT } from './loader/compile.ts';
-import { hookRequire, instrumentRequire } from './loader/require-hooks.ts';
-import { receiveScripts } from './loader/scripts.ts';
+import { formatOf, NEEDS_COMPILING, syntaxErrorLine } from './loader/compile.ts';
+import { AS_MODULE } from './loader/import-hooks.ts';
+import { installHooks } from './loader/install.ts';
+import { placesOf } from './stacks.ts';
 import { validateSubject } from './validate.ts';
+
+/** `require` met something that only `import` can load. */
+const ONLY_FOR_IMPORT = ['ERR_REQUIRE_ASYNC_MODULE', 'ERR_PACKAGE_PATH_NOT_EXPORTED'];
+
+const require = createRequire(import.meta.url);
+const LIBRARY = 'framecheck/reference';
 
 let hooked = false;
 let instrumenter: Instrumenter | undefined;
@@ -21,47 +29,58 @@ export function instrumentImports(chosen: Instrumenter): void {
   instrumenter = chosen;
 }
 
-/** The default export of a JavaScript or TypeScript module. */
+/** The default export of a JavaScript or TypeScript module, or the content of a JSON file. */
 export async function importDefault(file: string): Promise<unknown> {
-  if (!hooked) {
-    const { port1, port2: port } = new MessageChannel();
-    receiveScripts(port1);
-    register('./loader/hooks.js', import.meta.url, {
-      data: { claimed: instrumenter?.claimed, port },
-      transferList: [port],
-    });
-    hookRequire();
-    if (instrumenter) instrumentRequire(instrumenter);
-  }
+  const real = onDisk('read', () => realpathSync(file));
+  if (file.endsWith('.json')) return readJson(real);
+  if (!hooked) installHooks(instrumenter);
   hooked = true;
-  let module: Record<string, unknown>;
   try {
-    module = await importOrStall(file);
+    const exported = await defaultOf(real);
+    // CommonJS that was compiled from `export default`.
+    return isRecord(exported) && exported.__esModule ? exported.default : exported;
   } catch (error) {
-    const line = error instanceof Error ? lineIn(file, error) : undefined;
     const type = error instanceof Error && error.name !== 'Error' ? `${error.name}: ` : '';
-    throw new Problem(
-      `could not be loaded${line ? ` (line ${line})` : ''}: ${type}${messageOf(error).split('\nRequire stack')[0]}`,
-    );
+    const message = messageOf(error).split('\nRequire stack')[0];
+    throw new Problem(`could not be loaded${error instanceof Error ? whereIn(real, error) : ''}: ${type}${message}`);
   }
-  // CommonJS that was compiled from `export default`.
-  return isRecord(module.default) && module.default.__esModule ? module.default.default : module.default;
 }
 
-function importOrStall(file: string): Promise<Record<string, unknown>> {
+async function defaultOf(file: string): Promise<unknown> {
+  const { href } = pathToFileURL(file);
+  if (!NEEDS_COMPILING.test(file)) return importOrStall(href);
+  try {
+    if (formatOf(file) === 'module') return await importOrStall(href);
+    // Node 20 runs no hooks for the ES modules behind a `require`, and the library is to have probes too.
+    if (instrumenter && readFileSync(file).includes(LIBRARY))
+      await import(pathToFileURL(require.resolve(LIBRARY)).href);
+    const exported = require(file);
+    return isRecord(exported) && !Object.keys(exported).length ? undefined : exported;
+  } catch (error) {
+    if (!isRecord(error) || !ONLY_FOR_IMPORT.includes(String(error.code))) throw error;
+    return importOrStall(href + AS_MODULE);
+  }
+}
+
+function importOrStall(url: string): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const stalled = (): void => reject(new Error('it awaits a promise that never settles'));
     process.once('beforeExit', stalled);
-    import(pathToFileURL(file).href).then(resolve, reject).finally(() => process.off('beforeExit', stalled));
+    import(url).then((module) => resolve(module.default), reject).finally(() => process.off('beforeExit', stalled));
   });
 }
 
-function lineIn(file: string, { name, stack = '' }: Error): string | number | undefined {
-  const real = realpathSync(file);
-  const after = stack.split(`${pathToFileURL(real).href}:`)[1] ?? stack.split(`${real}:`)[1];
-  // Node does not say where an ES module's syntax is wrong.
-  const unplaced = after === undefined && name === 'SyntaxError' && !TYPESCRIPT.test(file);
-  return unplaced ? syntaxErrorIn(readFileSync(file, 'utf8'))?.line : after?.match(/^\d+/)?.[0];
+/** The line at which loading failed, with its file if that is another. */
+function whereIn(file: string, error: Error): string {
+  const places = placesOf(error);
+  const place = places.find((each) => each.file === file || !each.file.includes('node_modules')) ?? places[0];
+  // The stack does not say where a module's syntax is wrong.
+  if (error.name === 'SyntaxError' && !NEEDS_COMPILING.test(file)) {
+    const line = syntaxErrorLine(file);
+    if (line) return ` (line ${line})`;
+  }
+  if (!place) return '';
+  return ` (${place.file === file ? '' : `${relative('', place.file)}, `}line ${place.line})`;
 }
 
 export function isConfig(exported: unknown): exported is Record<string, unknown> {

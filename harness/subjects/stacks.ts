@@ -1,7 +1,7 @@
 import { basename, isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { types } from 'node:util';
 import { sourceOf } from './loader/scripts.ts';
+import { isError } from './thrown.ts';
 
 const HARNESS = fileURLToPath(new URL('..', import.meta.url));
 const LIBRARY = fileURLToPath(new URL('../../impls/reference/', import.meta.url));
@@ -20,8 +20,7 @@ interface Call extends Place {
 }
 
 function callsOf(error: unknown): Call[] {
-  // Not `instanceof`: an error from a test runner's sandbox has another `Error`.
-  const lines = error instanceof Error || types.isNativeError(error) ? String(error.stack).split('\n') : [];
+  const lines = isError(error) ? String(error.stack).split('\n') : [];
   return lines.flatMap((text) => {
     const [, fn, place, line, column] = /^\s+at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/.exec(text) ?? [];
     const file = place?.startsWith('file:') ? fileURLToPath(place) : place;

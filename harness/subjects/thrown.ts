@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { ERROR_CLASSES, type ErrorClass } from '../core/format.ts';
 import { isRecord, messageOf } from '../core/problem.ts';
 import type { Fault } from '../core/transcript.ts';
@@ -13,17 +14,17 @@ const ENGINE_CODES = [
   'ERR_MULTIPLE_CALLBACK',
 ];
 
+/** Under Jest, a subject's `Error` is not ours. */
+export const isError = (value: unknown): value is Error => value instanceof Error || types.isNativeError(value);
+
 export function describeThrown(error: unknown): string {
-  const name = error instanceof Error && error.name !== 'Error' ? `${error.name}: ` : '';
-  return `${name}${messageOf(error instanceof Error ? error : (classOf(error) ?? error ?? 'no reason given'))}`.slice(
-    0,
-    300,
-  );
+  const name = isError(error) && error.name !== 'Error' ? `${error.name}: ` : '';
+  return `${name}${messageOf(isError(error) ? error : (classOf(error) ?? error ?? 'no reason given'))}`.slice(0, 300);
 }
 
 /** Whether the engine raised the error, and not the subject's author. */
 export function isEngineError(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
+  if (!isError(error)) return false;
   if (ENGINE_CODES.includes((error as NodeJS.ErrnoException).code ?? '')) return true;
   return ['TypeError', 'RangeError', 'ReferenceError'].includes(error.name) && ENGINE_MESSAGES.test(error.message);
 }
@@ -39,7 +40,7 @@ export function misuseKind(error: Error): 'over-release' | 'use-after-release' {
 
 /** Running out of stack or memory, or using a dead buffer, is no way to reject input, even where an error is expected. */
 export function graveFault(error: unknown): Fault | undefined {
-  for (let cause = error, depth = 0; cause instanceof Error && depth < 4; cause = cause.cause, depth++) {
+  for (let cause = error, depth = 0; isError(cause) && depth < 4; cause = cause.cause, depth++) {
     if (cause.name === 'IllegalReferenceCountError') return { kind: misuseKind(cause), summary: describeThrown(cause) };
     if (cause.name !== 'RangeError') continue;
     if (cause.message.startsWith('Maximum call stack'))

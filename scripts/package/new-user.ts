@@ -14,6 +14,16 @@ export default { name: 'right', format: 'line', decoder: () => toNodeStream(new 
 import { checkSubject } from 'framecheck';
 import subject from './subject.mjs';
 test('inline', () => checkSubject(subject, { checks: ['vectors', 'segmentation'], effort: 0.02 }));`,
+  'required.cjs': `require('node:assert').ok(require('framecheck').checkSubject && require('framecheck/reference').toPush);`,
+  'jest/inline.test.js': `const { checkSubject, FindingsError } = require('framecheck');
+const { LineBasedFrameDecoder, toNodeStream } = require('framecheck/reference');
+const check = (decoder) => checkSubject({ name: 'a', format: 'line', decoder }, { checks: ['vectors'], effort: 0.02 });
+test('a right decoder passes', () => check(() => toNodeStream(new LineBasedFrameDecoder())), 60000);
+test('a crash is found, with its line', async () => {
+  const error = await check(() => ({ write: (chunk) => chunk.no.such })).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(FindingsError);
+  expect(error.message).toMatch(/crash.*inline.test.js:6/s);
+}, 60000);`,
   // An expected error that does not come is an error, so types that resolve to `any` fail here.
   'types.ts': `import { defineSubject } from 'framecheck';
 import { FixedLengthFrameDecoder, toPush } from 'framecheck/reference';
@@ -26,7 +36,7 @@ new FixedLengthFrameDecoder({ frameLength: 'three' });`,
 
 /** Makes an empty project, installs the package from `source`, runs `init` and checks the types. */
 export function startProject(folder: string, source: string): Shell {
-  mkdirSync(folder);
+  mkdirSync(join(folder, 'jest'), { recursive: true });
   const shell = new Shell(folder);
   shell.run(['npm', 'init', '--yes']);
   shell.install('--save-dev', source);
@@ -65,4 +75,11 @@ export function tryTheRest(shell: Shell): void {
   shell.run([...FRAMECHECK, 'fuzz', '--runs', '500', '--jobs', '1']);
   assert.ok(shell.result().subjects[0].fuzz?.edges, 'the subject was not instrumented');
   shell.run(['node', '--test', 'inline.test.mjs']);
+  shell.run(['node', 'required.cjs']);
+}
+
+/** Jest has a module system of its own, which by default takes no ES modules. */
+export function tryJest(shell: Shell): void {
+  shell.install('--save-dev', '--ignore-scripts', 'jest@30');
+  shell.run(['npx', '--no', '--', 'jest', 'jest/inline.test.js']);
 }

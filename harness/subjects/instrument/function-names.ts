@@ -56,12 +56,12 @@ export class FunctionNames {
   }
 
   #give(value: Node | null | undefined, name: string | undefined): void {
-    if (value && name) this.#names.set(unwrapped(value), name);
+    // The compiler calls the default export after its file.
+    if (value && name && !name.endsWith('_default')) this.#names.set(unwrapped(value), name);
   }
 
   #members(holder: Node, members: Node[]): void {
-    // The compiler calls an object that is the default export after its file.
-    const owner = this.of(holder)?.replace(/^\w+_default$/, '');
+    const owner = this.of(holder);
     for (const member of members) {
       if ('key' in member) this.#give(member.value, [owner, pathOf(member.key)].filter(Boolean).join('.'));
     }

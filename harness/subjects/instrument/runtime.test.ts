@@ -7,6 +7,7 @@ import { ROOT, Sandbox } from '../../cli/fixtures/sandbox.ts';
 const built = (path) => JSON.stringify(pathToFileURL(join(ROOT, 'dist/harness', path)).href);
 const IMPORTS = `
   import { counters, countersUsed, enableInstrumentation, traceComparisons } from ${built('subjects/instrument/runtime.js')};
+  import { siteOf } from ${built('subjects/stacks.js')};
   import { importDefault } from ${built('subjects/load.js')};`;
 
 function outputOf(files, script) {
@@ -29,7 +30,7 @@ it('instruments every kind of module that a subject loads, and none of the harne
         interface Gone {}
         export default { all: (x: number) => a(x) || d(x) || e(x) || x === 6,
           spin(n: number) { while (n--); },
-          stack: () => new Error().stack };`,
+          stack: () => new Error() };`,
     },
     `enableInstrumentation();
     await importDefault('harness.mjs');
@@ -41,13 +42,13 @@ it('instruments every kind of module that a subject loads, and none of the harne
     spin(256);
     const most = Math.max(...counters.subarray(0, ofSubject));
     await importDefault('library.mjs');
-    console.log(JSON.stringify({ ofHarness, pairs, most, ofLibrary: countersUsed() - ofSubject, stack: stack() }));`,
+    console.log(JSON.stringify({ ofHarness, pairs, most, ofLibrary: countersUsed() - ofSubject, stack: siteOf(stack()) }));`,
   );
   expect(output.ofHarness).toBe(0);
   expect(output.pairs).toEqual([1, 2, 3, 4, 5, 6].map((magic) => [0, magic]));
   expect(output.most).toBe(255);
   expect(output.ofLibrary).toBeGreaterThan(500);
-  expect(output.stack).toMatch(/s\.ts:5:/);
+  expect(output.stack).toBe('s.ts:5');
 });
 
 it('loads no parser and changes no code unless it is enabled in time', () => {

@@ -1,84 +1,113 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+// TypeScript and JSX as JavaScript, with the meaning that tsx gives them.
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join, relative } from 'node:path';
-import type { Transform } from 'sucrase';
+import { basename, dirname, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type * as Esbuild from 'esbuild';
+import { messageOf } from '../../core/problem.ts';
+import { decodeText } from '../../core/text.ts';
+import { cached } from './cache.ts';
+import { compilerOptionsFor, isInModulePackage } from './project.ts';
 
-export const TYPESCRIPT = /\.[cm]?ts$/;
+export const NEEDS_COMPILING = /\.([cm]?ts|[jt]sx)$/;
 
-/** What sucrase would leave for Node to trip on, or would drop. Each pattern matches where the construct begins. */
-const BEYOND_SUCRASE: Record<string, RegExp> = {
-  'a "using" declaration': /\busing(?=\s+[\w$]+\s*(=|:|of\s))/g,
-  'a decorator': /(?<=^\s*)@(?=[\w$])/gm,
-  'a namespace': /(?<=^\s*(export\s+)?)namespace(?=\s+[\w$.]+\s*\{[^}]*\b(const|let|var|function|class|enum)\s)/gm,
-};
-
-/** Set by the parent process, so that of all the workers of a run only the first loads the compiler. */
-const { FRAMECHECK_SCRATCH: scratch } = process.env;
-
-/** What a TypeScript import may mean when no file has its exact name. */
-export function spellings(specifier: string): string[] {
-  if (/\.[cm]?js$/.test(specifier)) return [specifier.replace(/js$/, 'ts')];
-  return ['.ts', '.js', '/index.ts', '/index.js'].map((ending) => specifier.replace(/\/$/, '') + ending);
+export interface Compiled {
+  code: string;
+  /** Its source map, as JSON. */
+  map: string;
 }
 
-function strip(text: string, transforms: Transform[]): string {
-  const { transform }: typeof import('sucrase') = createRequire(import.meta.url)('sucrase');
-  return transform(text, { transforms, disableESTransforms: true, preserveDynamicImport: true }).code;
+type Format = 'commonjs' | 'module';
+type Outcome = (Compiled & { warnings: string[] }) | { line: number; problem: string };
+
+const REQUIRE = '__framecheckRequire';
+
+/** A file is given what the other kind of module has, where it has not declared that name itself. */
+function borrowedNames(file: string, format: Format): Esbuild.TransformOptions {
+  const [filename, folder, url] = [file, dirname(file), pathToFileURL(file).href].map((text) => JSON.stringify(text));
+  if (format === 'commonjs')
+    return { define: { 'import.meta.url': url, 'import.meta.filename': filename, 'import.meta.dirname': folder } };
+  if (file.endsWith('.mts') || isInModulePackage(file)) return {};
+  return {
+    define: { __filename: filename, __dirname: folder, require: REQUIRE },
+    banner: `const ${REQUIRE} = process.getBuiltinModule('node:module').createRequire(${filename});`,
+  };
 }
 
-/** The first syntax error in JavaScript or TypeScript. */
-export function syntaxErrorIn(text: string): { line: number; message: string } | undefined {
+function transform(text: string, file: string, format: Format): Outcome {
+  // Its service runs in a thread that does not hold the event loop, so it is never taken for a subject's work.
+  const { transformSync }: typeof Esbuild = createRequire(import.meta.url)('esbuild');
+  const typed = NEEDS_COMPILING.test(file);
   try {
-    strip(text, ['typescript']);
-    return undefined;
+    // A map that the file came with is followed later, in origins.ts.
+    const { code, map, warnings } = transformSync(text.replace(/^\/\/[#@] sourceMappingURL=.*$/gm, ''), {
+      ...borrowedNames(file, format),
+      // Named `.mts` or `.mjs`, it would take the default export of what we compiled to be the whole module.
+      sourcefile: basename(file).replace(/\.[cm]([jt]s)$/, '.$1'),
+      loader: typed ? 'default' : 'js',
+      format: format === 'commonjs' ? 'cjs' : undefined,
+      target: `node${process.versions.node}`,
+      tsconfigRaw: { compilerOptions: typed ? compilerOptionsFor(file) : {} } as Esbuild.TsconfigRaw,
+      keepNames: true,
+      sourcemap: 'external',
+      sourcesContent: false,
+    });
+    return { code, map, warnings: warnings.map(({ id }) => id) };
   } catch (error) {
-    const { loc, message } = error as Error & { loc?: { line: number } };
-    return { line: loc?.line ?? 1, message: message.replace(/ \(\d+:\d+\)$/, '') };
+    const [first] = (error as Partial<Esbuild.TransformFailure>).errors ?? [];
+    if (!first?.location) throw error;
+    return { line: first.location.line, problem: first.text };
   }
 }
 
-/** Nonsense in place of a match breaks the syntax only if the match is code, and not in a comment or a string. */
-function isInCode(pattern: RegExp, text: string): boolean {
-  return text.search(pattern) >= 0 && syntaxErrorIn(text.replace(pattern, ')]')) !== undefined;
-}
-
-function projectCompiler(file: string): typeof import('typescript') | undefined {
+function textOf(file: string): string {
+  const bytes = readFileSync(file);
   try {
-    const compiler = createRequire(file)('typescript');
-    return compiler.transpileModule ? compiler : undefined;
-  } catch {
-    return undefined;
+    return decodeText(bytes);
+  } catch (error) {
+    throw new Error(`${relative('', file)}: ${messageOf(error)}`);
   }
 }
 
-function translate(text: string, file: string, commonjs: boolean): string {
-  const hard = Object.keys(BEYOND_SUCRASE).find((what) => isInCode(BEYOND_SUCRASE[what], text));
-  if (hard === undefined || syntaxErrorIn(text)) {
-    try {
-      return strip(text, commonjs ? ['typescript', 'imports'] : ['typescript']);
-    } catch (error) {
-      const found = syntaxErrorIn(text);
-      throw found ? new SyntaxError(`${relative('', file)}, line ${found.line}: ${found.message}`) : error;
-    }
-  }
-  const ts = projectCompiler(file);
-  if (!ts)
-    throw new Error(`${relative('', file)} has ${hard}, which needs TypeScript 5.2 to 6: npm install -D typescript@6`);
-  const module = commonjs ? ts.ModuleKind.CommonJS : ts.ModuleKind.ESNext;
-  return ts.transpileModule(text, {
-    compilerOptions: { target: ts.ScriptTarget.ES2022, module, esModuleInterop: true },
-  }).outputText;
+const latest = new Map<string, Outcome>();
+
+function outcomeOf(file: string, format: Format): Outcome {
+  const key = `${format} ${file}`;
+  const text = textOf(file);
+  const outcome = latest.get(key) ?? cached([key, text], () => transform(text, file, format));
+  latest.set(key, outcome);
+  return outcome;
 }
 
-/** TypeScript as JavaScript. Lines keep their numbers, unless it takes the project's own compiler. */
-export function compile(text: string, file: string, commonjs: boolean): string {
-  const cached = scratch && join(scratch, createHash('sha256').update(`${commonjs} ${file} ${text}`).digest('hex'));
-  if (cached && existsSync(cached)) return readFileSync(cached, 'utf8');
-  const code = translate(text, file, commonjs);
-  if (cached) {
-    writeFileSync(`${cached}.${process.pid}`, code);
-    renameSync(`${cached}.${process.pid}`, cached);
-  }
-  return code;
+/** Whether it uses what CommonJS cannot have: top-level await, or more of `import.meta` than the file's place. */
+export function needsToBeModule(file: string): boolean {
+  const outcome = outcomeOf(file, 'commonjs');
+  return 'problem' in outcome
+    ? outcome.problem.startsWith('Top-level await')
+    : outcome.warnings.includes('empty-import-meta');
+}
+
+/** The kind of module that a file which needs compiling is. */
+export function formatOf(file: string): Format {
+  if (/\.[cm]ts$/.test(file)) return file.endsWith('.cts') ? 'commonjs' : 'module';
+  if (!isInModulePackage(file)) return needsToBeModule(file) ? 'module' : 'commonjs';
+  return assignsExports(file) ? 'commonjs' : 'module';
+}
+
+/** Whether it exports in the way of CommonJS, and in no other. */
+export function assignsExports(file: string): boolean {
+  const { code } = compile(file, 'module');
+  return /^(module\.)?exports\b[.\w]* = /m.test(code) && !/^export /m.test(code);
+}
+
+export function compile(file: string, format: Format): Compiled {
+  const outcome = outcomeOf(file, format);
+  if ('problem' in outcome) throw new SyntaxError(`${relative('', file)}, line ${outcome.line}: ${outcome.problem}`);
+  return outcome;
+}
+
+/** The line of the first syntax error in a file of JavaScript. */
+export function syntaxErrorLine(file: string): number | undefined {
+  const outcome = outcomeOf(file, 'module');
+  return 'line' in outcome ? outcome.line : undefined;
 }

@@ -52,7 +52,7 @@ export function decoderWith(bug?: Bug, validates = false): (input: Buffer) => Bu
 }
 
 function faulty(bug: Bug, validates = false): Pick<Subject, 'name'> {
-  const traits = { checksums: validates ? 'validate' : 'skip' };
+  const traits = { checksums: validates ? 'validate' : 'skip' } as const;
   return defineSubject({
     name: `faulty/lz4-java-${bug}`,
     format: 'lz4-java',

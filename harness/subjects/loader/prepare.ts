@@ -1,0 +1,28 @@
+import { join } from 'node:path';
+import type { Instrumenter } from '../instrument/instrumenter.ts';
+import { digestOf, writeShared } from './cache.ts';
+import type { Script } from './scripts.ts';
+
+/** The last step before V8 gets a file's code. `map` is there if we compiled it. */
+export type Prepare = (code: string, file: string, isModule: boolean, map?: string) => string;
+
+/** What a coverage report needs to undo our changes. `code` has no probes yet. */
+export type Changes = Pick<Script, 'map' | 'shifts'> & { code: string };
+
+const { FRAMECHECK_SCRATCH: scratch, NODE_V8_COVERAGE: records } = process.env;
+
+/** Where the changes to a script are kept. `length` is that of the code that ran, which tells its forms apart. */
+export function changesFile(folder: string, file: string, length: number): string {
+  return join(folder, `${digestOf(file, String(length))}.changes`);
+}
+
+/** Instruments the code if there is an instrumenter, and tells `note` of whatever was changed. */
+export function preparer(instrumenter: Instrumenter | undefined, note: (script: Script) => void): Prepare {
+  return (given, file, isModule, map) => {
+    const { code = given, shifts = [], modules = [] } = instrumenter?.instrument(given, file, isModule, map) ?? {};
+    if (map === undefined && !shifts.length) return code;
+    note({ file, map, shifts, modules });
+    if (scratch && records) writeShared(changesFile(records, file, code.length), { code: given, map, shifts });
+    return code;
+  };
+}
