@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { moduleOf, vectorsOf } from './fixtures/lines.ts';
 import { Sandbox } from './fixtures/sandbox.ts';

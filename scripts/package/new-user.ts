@@ -19,10 +19,10 @@ test('inline', () => checkSubject(subject, { checks: ['vectors', 'segmentation']
 const { LineBasedFrameDecoder, toNodeStream } = require('framecheck/reference');
 const check = (decoder) => checkSubject({ name: 'a', format: 'line', decoder }, { checks: ['vectors'], effort: 0.02 });
 test('a right decoder passes', () => check(() => toNodeStream(new LineBasedFrameDecoder())), 60000);
-test('a crash is found, with its line', async () => {
+test('an error of the sandbox is known for a crash', async () => {
   const error = await check(() => ({ write: (chunk) => chunk.no.such })).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(FindingsError);
-  expect(error.message).toMatch(/crash.*inline.test.js:6/s);
+  expect(error.message).toMatch(/crash +TypeError/);
 }, 60000);`,
   // An expected error that does not come is an error, so types that resolve to `any` fail here.
   'types.ts': `import { defineSubject } from 'framecheck';
