@@ -143,7 +143,12 @@ class Writer {
   #instance(value: object, shape: ClassShape): string {
     const record = value as Record<string, unknown>;
     // A stack and a time stamp differ from run to run, so errors and events count by a few fields only.
-    const chosen = value instanceof Error ? ['message'] : value instanceof Event ? ['type', 'data', 'lastEventId'] : [];
+    const chosen =
+      value instanceof Error || types.isNativeError(value)
+        ? ['message']
+        : value instanceof Event
+          ? ['type', 'data', 'lastEventId']
+          : [];
     const fields = this.#ownFields(chosen.length ? Object.fromEntries(Object.entries(value)) : value);
     for (const key of chosen) this.#field(fields, key, () => record[key]);
     const own = fields.size;

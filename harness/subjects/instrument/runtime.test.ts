@@ -60,6 +60,6 @@ it('loads no parser and changes no code unless it is enabled in time', () => {
     console.log(JSON.stringify({ text: String(f), loaded, late }));`,
   );
   expect(output.text).toBe('(x) => x < 1');
-  expect(output.loaded).not.toContain('acorn');
+  expect(output.loaded).not.toMatch(/acorn|esbuild|get-tsconfig/);
   expect(output.late).toContain('before the first subject');
 });
