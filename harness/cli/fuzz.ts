@@ -1,8 +1,7 @@
-import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../core/difference.ts';
-import { filesAt, onDisk } from '../core/files.ts';
+import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
@@ -15,6 +14,8 @@ import type { Flags } from '../run/settings.ts';
 import { shardMark } from '../run/shard/plan.ts';
 import { conclude } from '../run/verdict.ts';
 import { saveFinding } from '../store/finding-file.ts';
+import { isCapture, streamsInFile } from '../subjects/samples/sample-file.ts';
+import type { Ports } from '../subjects/samples/stream.ts';
 import { collect, reporterOption, shardOption, withSubjectFlags } from './flags.ts';
 import { deliver, runSupervised, type Setup } from './supervised.ts';
 
@@ -23,21 +24,24 @@ interface FuzzFlags extends Flags {
   runs?: string;
   corpus?: string;
   seeds?: string[];
+  to?: string;
+  from?: string;
   against?: string;
   bail?: boolean;
   minimise?: boolean;
 }
 
-const MAX_SEED_BYTES = 2 ** 20;
 const LOG_EVERY_MS = 10_000;
 
-function readSeed(file: string): Buffer {
-  return at(file, () =>
-    onDisk('read', () => {
-      if (statSync(file).size > MAX_SEED_BYTES) throw new Problem('it is past the limit of 1 MiB for a seed');
-      return readFileSync(file);
-    }),
-  );
+function readSeeds({ seeds = [], to, from }: FuzzFlags): Buffer[] {
+  const port = (flag: string, value?: string): number | undefined =>
+    value === undefined ? undefined : at(flag, () => wholeNumber(value, 0));
+  const ports = { to: port('--to', to), from: port('--from', from) };
+  const files = seeds.flatMap((path) => filesAt(path, /./));
+  if ((to ?? from) !== undefined && !files.length) throw new Problem('--to and --from need --seeds');
+  // Beside captures, the ports are for them alone.
+  const portsFor = (file: string): Ports => (isCapture(file) || !files.some(isCapture) ? ports : {});
+  return files.flatMap((file) => at(file, () => streamsInFile(file, portsFor(file)))).map(({ input }) => input);
 }
 
 async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Promise<Plan> {
@@ -62,7 +66,7 @@ async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Pr
     ms: ms / Math.max(1, subjects.filter(({ absent }) => absent === undefined).length),
     runs,
     corpus: flags.corpus ?? join(settings.out, 'corpus'),
-    seeds: (flags.seeds ?? []).flatMap((path) => filesAt(path, /./)).map(readSeed),
+    seeds: readSeeds(flags),
     against,
     bail: flags.bail ?? false,
     minimise: flags.minimise ?? false,
@@ -143,7 +147,9 @@ export const fuzz: Command = withSubjectFlags(new Command('fuzz').description('s
   .option('--time <time>', 'how long, shared between the subjects (default: 30s)')
   .option('--runs <n>', 'how many cases for each subject')
   .option('--corpus <dir>', 'where the corpus is kept and resumed from (default: corpus in --out)')
-  .option('--seeds <path>', 'a file or folder of captured bytes; may be repeated', collect)
+  .option('--seeds <path>', 'a file or folder of raw bytes, .hex dumps or captures; may be repeated', collect)
+  .option('--to <port>', 'of captures in --seeds, take what was sent to this port')
+  .option('--from <port>', 'of captures in --seeds, take what was sent from this port')
   .option('--against <file>', "take another subject's results as the right ones")
   .option('--minimise', 'first delete the entries of the corpus that add nothing')
   .option('--bail', 'stop at the first new finding')

@@ -111,6 +111,8 @@ export interface Format<O = Options, F = FrameValue> {
   /** The right result for the whole input, as a decoder that resumes after errors would give it. Pure. */
   model(input: Buffer, options: O, traits: Traits): Expected<F>[];
   generate(options: O, traits: Traits): Generators;
+  /** Inputs that every run tries, such as one for each rule and each side of a limit. */
+  fixedInputs?(options: O): Iterable<Buffer>;
   /** Rules out combinations of options that a subject could rightly refuse to be made with. */
   sensible?(options: O): boolean;
   /** Inputs whose results tell the trait values apart. The first is a plain, complete stream. */

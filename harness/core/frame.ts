@@ -49,7 +49,8 @@ export function sameFrame(a: Frame, b: Frame): boolean {
 /** Bytes that are text become that text, and a 64-bit integer that a number can hold becomes that number. */
 function loosened(json: unknown): unknown {
   if (!isRecord(json)) return json;
-  if (typeof json.$bigint === 'string' && Number.isSafeInteger(Number(json.$bigint))) return Number(json.$bigint);
+  const number = typeof json.$bigint === 'string' ? Number(json.$bigint) : Number.NaN;
+  if (Number.isInteger(number) && String(BigInt(number)) === json.$bigint) return number;
   const bytes = typeof json.$hex === 'string' ? Buffer.from(json.$hex, 'hex') : undefined;
   return bytes && isUtf8(bytes) ? bytes.toString() : json;
 }

@@ -15,6 +15,7 @@ const RULES: Record<keyof Format, FieldRule> = {
   traits: OF_OBJECTS,
   model: A_FUNCTION,
   generate: A_FUNCTION,
+  fixedInputs: A_FUNCTION,
   sensible: A_FUNCTION,
   probes: A_FUNCTION,
   probeOptions: A_LIST,

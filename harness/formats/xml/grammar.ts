@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { Expected, Traits } from '../../core/format.ts';
 import { UNSPECIFIED } from '../framing/dialect.ts';
 import { afterBlanks, type Piece, type Reading, strayResult } from '../framing/json-xml.ts';
-import { attributeNames, tagName, tokenAt } from './tokens.ts';
+import { attributesOf, tagName, tokenAt } from './tokens.ts';
 
 const FOREIGN_CHARACTER = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
@@ -20,15 +20,39 @@ function hasSoundReferences(text: string): boolean {
     });
 }
 
+const RESERVED_NAMESPACES = ['http://www.w3.org/XML/1998/namespace', 'http://www.w3.org/2000/xmlns/'];
+
+/** Whether every parser that knows namespaces accepts the attribute, if it declares one. */
+function isSoundDeclaration([name, value]: [string, string]): boolean {
+  if (name === 'xmlns:xml') return value === RESERVED_NAMESPACES[0];
+  if (name === 'xmlns:xmlns') return false;
+  if (name !== 'xmlns' && !name.startsWith('xmlns:')) return true;
+  // A reference could spell a reserved name, and some parsers trim the value or refuse one that is no URI.
+  const isUri = /^[\w:/.~#?=+-]+$/.test(value) && !RESERVED_NAMESPACES.includes(value);
+  return isUri || (name === 'xmlns' && value === '');
+}
+
 /** Its attributes differ, and its prefixes are bound by it or by one of the `open` tags. */
 function isSoundTag(tag: string, open: readonly string[]): boolean {
-  const names = attributeNames(tag);
-  const isBound = (name: string): boolean => {
-    const [prefix, local] = name.split(':');
-    if (local === undefined || prefix === 'xmlns' || prefix === 'xml') return true;
-    return [tag, ...open].some((other) => attributeNames(other).includes(`xmlns:${prefix}`));
+  const attributes = attributesOf(tag);
+  const namespaceOf = (prefix: string): string | undefined => {
+    if (prefix === 'xml' || prefix === 'xmlns') return RESERVED_NAMESPACES[prefix === 'xml' ? 0 : 1];
+    return [...open, tag].flatMap(attributesOf).findLast(([name]) => name === `xmlns:${prefix}`)?.[1];
   };
-  return new Set(names).size === names.length && [tagName(tag), ...names].every(isBound) && hasSoundReferences(tag);
+  const expanded = (name: string): string | undefined => {
+    const [prefix, local] = name.split(':');
+    if (local === undefined) return name;
+    const namespace = namespaceOf(prefix);
+    return namespace && `${namespace} ${local}`;
+  };
+  const names = attributes.map(([name]) => expanded(name));
+  return (
+    !/^xmlns(:|$)/.test(tagName(tag)) &&
+    ![expanded(tagName(tag)), ...names].includes(undefined) &&
+    new Set(names).size === names.length &&
+    attributes.every(isSoundDeclaration) &&
+    hasSoundReferences(tag)
+  );
 }
 
 /** The element at `start`, or nothing if it is not well-formed. */

@@ -51,5 +51,8 @@ export function tokenAt(text: string, at: number): Token | undefined {
 
 export const tagName = (tag: string): string => /^<\/?([^ \t\r\n/>]+)/.exec(tag)?.[1] ?? '';
 
-export const attributeNames = (tag: string): string[] =>
-  Array.from(tag.matchAll(new RegExp(ATTRIBUTE, 'g')), (match) => match[1]);
+export const attributesOf = (tag: string): [name: string, value: string][] =>
+  Array.from(tag.matchAll(new RegExp(ATTRIBUTE, 'g')), ([text, name]) => [
+    name,
+    text.slice(text.search(/["']/) + 1, -1),
+  ]);

@@ -93,6 +93,11 @@ function* everySize(target: Target, random: Random): Iterable<Planned> {
   }
 }
 
+function* fixedInputs({ space: { format, base } }: Target, random: Random): Iterable<Planned> {
+  for (const input of format.fixedInputs?.(resolveOptions(format, base)) ?? [])
+    yield { ...decoding(base, input, random), essential: true };
+}
+
 function* streams(target: Target, random: Random): Iterable<Planned> {
   for (const { options, input } of generated(target, ['valid', 'boundary', 'malformed'], 600, random))
     yield decoding(options, input, random);
@@ -122,6 +127,9 @@ const planned: Check = plannedCheck((target) => {
     { name: 'every-byte', inputs: (random) => everyByte(target, random) },
     { name: 'every-size', inputs: (random) => (target.space.format.heavy ? [] : everySize(target, random)) },
     { name: 'truncations', inputs: (random) => truncations(target, random) },
+    ...(target.space.format.fixedInputs
+      ? [{ name: 'fixed', inputs: (random: Random) => fixedInputs(target, random) }]
+      : []),
     ...series('inputs', target.modelled ? 2 : 1, target, (random) => streams(target, random)),
     ...roundTripPlans(target),
     ...learntPlans(target),

@@ -36,11 +36,11 @@ function takingByteBufs(port: Port, alloc: TrackingAllocator, queued: Recorder |
 }
 
 /** Hands over a message in place of each chunk. */
-function takingMessages(port: Port, values: readonly unknown[]): Port {
-  let next = 0;
+function takingMessages(port: Port, messageOf: (chunk: Buffer) => unknown): Port {
   return {
-    write: () => port.write(values[next++] as Buffer),
+    write: (chunk) => port.write(messageOf(chunk) as Buffer),
     end: () => port.end(),
+    flush: () => port.flush?.(),
     abort: () => port.abort(),
     finished: () => port.finished?.() ?? false,
   };
@@ -70,25 +70,27 @@ export class Opener {
     const values = this.#role === 'encode' ? messages?.map((message) => supply?.valueOf(message)) : undefined;
     // A copy, because stream constructors write to the options that they are given.
     const options = { ...this.#shown(given) };
+    const message = this.#role === 'encode' ? this.#subject.space.format.encoding?.message : undefined;
+    const handing = (port: Port): Port => (message ? takingMessages(port, (bytes) => message(bytes, options)) : port);
     if (this.style === 'one-shot') {
       if (this.#role === 'decode') return allAtOnce((bytes) => definition.decode?.(bytes, options), recorder);
       if (values)
         return takingMessages(
           oneByOne((value) => definition.encode?.(value, options), recorder),
-          values,
+          () => values.shift(),
         );
       const take = this.#subject.space.format.output === 'stream' ? allAtOnce : oneByOne;
-      return take((bytes) => definition.encode?.(bytes, options), recorder);
+      return handing(take((bytes) => definition.encode?.(bytes, options), recorder));
     }
     const context = { emit: recorder.emit, fail: recorder.fail, alloc };
     const codec =
       this.#role === 'decode' ? definition.decoder?.(options, context) : definition.encoder?.(options, context);
     const adapt = (ready: unknown): Port => {
       const port = this.#adapt(ready, recorder);
-      if (values) return takingMessages(port, values);
+      if (values) return takingMessages(port, () => values.shift());
       return definition.chunks === 'ByteBuf'
         ? takingByteBufs(port, alloc, this.style === 'push' ? undefined : recorder)
-        : port;
+        : handing(port);
     };
     return isPromise(codec) ? Promise.resolve(codec).then(adapt) : adapt(codec);
   }

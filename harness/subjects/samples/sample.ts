@@ -2,7 +2,7 @@
 export type WrittenSample =
   | string
   | Uint8Array
-  | (({ text: string } | { hex: string } | { file: string; to?: number; from?: number }) & {
+  | (({ text: string } | (({ hex: string } | { file: string }) & { to?: number; from?: number })) & {
       /** The frames that it must decode to. */
       frames?: readonly unknown[];
     });
