@@ -1,4 +1,5 @@
 // Tells the kinds of hex text apart.
+import { stripVTControlCharacters } from 'node:util';
 import { Problem } from '../../core/problem.ts';
 import { isNettyLog, nettyLog } from './netty-log.ts';
 import { isOffsetDump, offsetDump, type Side } from './offset-dump.ts';
@@ -36,7 +37,9 @@ function sidesOf(lines: readonly string[]): Side[] {
 
 /** The streams in hex text or a dump. */
 export function hexStreams(text: string, ports: Ports = {}): Stream[] {
-  const lines = text.replace(/^\ufeff/, '').split(/\r\n|\r|\n/);
+  const lines = stripVTControlCharacters(text)
+    .replace(/^\ufeff/, '')
+    .split(/\r\n|\r|\n/);
   if (isNettyLog(lines)) return nettyLog(lines, ports);
   const sides = sidesOf(lines);
   if (sides[0].to !== undefined) return choose(sides, ports).map(({ segments }) => fromSegments(segments));
