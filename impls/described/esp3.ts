@@ -8,7 +8,7 @@ const format: Description = {
   name: 'esp3',
   fields: [
     { name: 'sync', hex: '55' },
-    { name: 'dataLength', int: 'u16be', sizeOf: ['data'] },
+    { name: 'dataLength', int: 'u16be', sizeOf: ['data'], min: 1 },
     { name: 'optionalLength', int: 'u8', sizeOf: ['optional'] },
     { name: 'type', int: 'u8' },
     { name: 'headerCrc', int: 'u8', checksum: 'crc8', of: ['dataLength', 'optionalLength', 'type'] },

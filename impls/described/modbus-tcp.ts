@@ -12,7 +12,7 @@ const format: Description = {
     { name: 'length', int: 'u16be', sizeOf: ['unit', 'function', 'count', 'status'], max: 254 },
     { name: 'unit', int: 'u8' },
     { name: 'function', int: 'u8', values: [1, 2] },
-    { name: 'count', int: 'u8', sizeOf: ['status'], min: 1 },
+    { name: 'count', int: 'u8', sizeOf: ['status'] },
     { name: 'status' },
   ],
 };
@@ -21,7 +21,7 @@ interface Response {
   id: number;
   protocol: number;
   unitId: number;
-  body: { fc: number; valuesAsBuffer: Buffer };
+  body: { fc: number; isException: boolean; valuesAsBuffer: Buffer };
 }
 
 const { name, version } = installed('jsmodbus');
@@ -42,8 +42,9 @@ export default defineSubject({
         handler.handleData(chunk);
         for (let response = handler.shift(); response; response = handler.shift()) {
           const { id, protocol, unitId, body } = response;
-          // The client refuses other protocols and functions when it matches a response with its request.
-          if (protocol !== 0 || ![1, 2].includes(body.fc)) fail(new Error('not the response that was asked for'));
+          // The client refuses exceptions, other protocols and other functions when it matches a response with its request.
+          if (protocol !== 0 || body.isException || ![1, 2].includes(body.fc))
+            fail(new Error('not the response that was asked for'));
           else emit({ transaction: id, unit: unitId, function: body.fc, status: body.valuesAsBuffer });
         }
       },

@@ -88,6 +88,12 @@ test('a broken rule is due with the last byte of its frame, and is optional befo
   expect(format.model(acmeFrame(1, Buffer.alloc(40_001)), {}, {})[0]).toMatchObject({ error: 'too-long', due: 40_010 });
 });
 
+test('a decoder that drops bad frames may find one within a cut-off frame whose header is wrong', () => {
+  const format = formatOf([length('u8'), { name: 'check', int: 'u8', checksum: 'xor' }, body], { emit: 'body' });
+  const events = format.model(fromHex('09 05 01 01 61'), {}, { badFrames: 'drop' });
+  expect(events).toContainEqual({ frame: Buffer.from('a'), optional: true });
+});
+
 test('repair mends a checksum, and the length of a frame that is cut short', () => {
   const { repair } = describedFormat(acme);
   expect(repair(fromHex('cafe 02 0100 61 00000000'), {})).toEqual(acmeFrame(2, Buffer.from('a')));

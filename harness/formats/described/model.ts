@@ -54,8 +54,10 @@ function mayBeRefused(shape: Shape, { breaches, padded, cutIn, pieces }: Reading
   );
 }
 
+const isHuge = ({ announced }: Reading): boolean => [...announced.values()].some((size) => size > PLAUSIBLE_LENGTH);
+
 function unfinishedEvents(shape: Shape, { span, bytes, reading }: Found, input: Buffer, traits: Traits): Expected[] {
-  const huge = [...reading.announced.values()].some((size) => size > PLAUSIBLE_LENGTH);
+  const huge = isHuge(reading);
   const refusable = huge || mayBeRefused(shape, reading);
   const why = huge ? IMPLAUSIBLE : undefined;
   if (traits.unfinished === 'error') return [refusable ? { error: 'any', why } : { error: 'truncated' }];
@@ -97,13 +99,15 @@ export function model(shape: Shape, input: Buffer, traits: Traits): Expected[] {
     const found = frameAt(shape, input, start);
     const { span, reading, oddity } = found;
     const lenient = traits.badFrames !== 'error';
+    // A decoder may drop a frame on seeing its header, and find another within what it announced.
+    const givenUp = span.unfinished && (isHuge(reading) || mayBeRefused(shape, reading));
     if (oddity === 'empty') {
       // A last opening flag may be taken for the start of a frame.
       events.push(...emptyEvents(shape, found, traits), ...(span.end === input.length ? [MAY_FAIL] : []));
     } else if (oddity === 'doubtful' || reading.overflows || (oddity && traits.sharedFlags === 'unjudged')) {
       return [...events, UNSPECIFIED];
-    } else if (!shape.escape && lenient && reading.breaches.length) {
-      const isNoise = first.kind === 'constant' && reading.breaches[0].name === first.name;
+    } else if (!shape.escape && lenient && (reading.breaches.length || givenUp)) {
+      const isNoise = first.kind === 'constant' && reading.breaches[0]?.name === first.name;
       if (traits.badFrames !== 'hunt' || !isNoise)
         return [...events, ...anyValidFrames(shape, input, start + 1, traits)];
       if (events.at(-1) !== MAY_FAIL) events.push(MAY_FAIL);
