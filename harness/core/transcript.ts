@@ -63,6 +63,8 @@ export interface Fault {
   timedOut?: boolean;
   /** The subject's factory threw, so no input was fed. */
   inFactory?: boolean;
+  /** It is no fault if the subject turns out to reject the input in one chunk too. */
+  harmlessIfRejected?: boolean;
   /** Output is missing, which may be only for want of waiting longer. */
   missing?: boolean;
 }

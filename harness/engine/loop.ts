@@ -43,7 +43,10 @@ export async function search<C extends Case, X, T>(
     counts[transcripts ? 'ran' : 'skipped'] += trials.length;
     for (let index = 0; transcripts && index < trials.length; index++) {
       const { test, expected, oracle, group } = trials[index];
-      const fault = oracle.judge(expected, transcripts[index], test);
+      let fault = oracle.judge(expected, transcripts[index], test);
+      const seen = fault;
+      if (seen && (await within(Number.POSITIVE_INFINITY, async () => oracle.excuses?.(seen, expected, test))))
+        fault = undefined;
       const reason = fault ? undefined : (transcripts[index] as Pick<Transcript, 'blind'>).blind;
       if (reason) {
         counts.ran--;

@@ -63,7 +63,8 @@ export abstract class Runner<C extends Case, X, T> {
     const expected = await oracle.expect(test, false);
     for (let runs = test.repeat ?? 1; ; runs--) {
       const transcript = await this.#execute({ test, expected, oracle }, test.repeat ? 'quick' : manner);
-      const fault = oracle.judge(expected, transcript, test);
+      const seen = oracle.judge(expected, transcript, test);
+      const fault = seen && (await oracle.excuses?.(seen, expected, test)) ? undefined : seen;
       if (fault || runs <= 1) return { expected, transcript, fault };
     }
   }

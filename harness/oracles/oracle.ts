@@ -21,6 +21,8 @@ export interface Oracle<C, X, T> {
   /** The right result, for every way of delivering the case's input. With `untimed`, it need not say when frames are due. */
   expect(test: C, untimed: boolean): X | Promise<X>;
   judge(expected: X, transcript: T, test: C): Fault | undefined;
+  /** Whether a fault is none after all, where it takes more runs to tell. */
+  excuses?(fault: Fault, expected: X, test: C): Promise<boolean>;
   /** For an oracle that needs several runs to get one transcript. */
   execute?(test: C): Promise<T>;
 }

@@ -1,5 +1,7 @@
 import type { StreamCase } from '../core/case.ts';
-import { uncut } from '../core/case.ts';
+import { uncut, whole } from '../core/case.ts';
+import type { Expectation } from '../core/expectation.ts';
+import { isFrame } from '../core/expectation.ts';
 import type { Expected } from '../core/format.ts';
 import { sameFrame } from '../core/frame.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
@@ -51,6 +53,16 @@ async function ownResult(
   });
 }
 
+/** Of bytes that complete no frame, nothing says that they are valid. A decoder may reject them at once, or wait. */
+async function endsInsideFrame(judged: Judged, plain: StreamCase, { steps }: Expectation): Promise<boolean> {
+  const input = plain.input.subarray(0, -1);
+  const { events } = await judged.run({ ...plain, input, ends: whole(input) }, undefined, 'quick');
+  return (
+    events.length === steps.length &&
+    events.every((event, index) => 'frame' in event && isFrame(steps[index], event.frame))
+  );
+}
+
 /** For a subject without a format, the right result is its own for the input in one chunk. */
 export function uncutOracle(judged: Judged): StreamOracle {
   return {
@@ -64,7 +76,24 @@ export function uncutOracle(judged: Judged): StreamOracle {
       const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
       return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected };
     },
-    judge: (expected, transcript, test) =>
-      expected.rejected ? judgeRejected(expected, transcript, test.ends) : judgeEvents(expected, transcript, test),
+    judge(expected, transcript, test) {
+      const fault = expected.rejected
+        ? judgeRejected(expected, transcript, test.ends)
+        : judgeEvents(expected, transcript, test);
+      return fault && !expected.rejected && !judgeRejected(expected, transcript, test.ends)
+        ? { ...fault, harmlessIfRejected: true }
+        : fault;
+    },
+    async excuses(fault, expected, test) {
+      if (expected.rejected || fault.kind === 'crash') return false;
+      const plain = { ...uncut(test), audit: undefined };
+      // A stream tells of an error on a later tick, so only a patient run shows whether it came before the end.
+      if (fault.harmlessIfRejected && (expected.open || expected.steps.some(({ error }) => error)))
+        return rejects(await judged.run(plain, undefined, 'patient'), plain.ends.length);
+      if (fault.kind !== 'spurious-error' || fault.index !== expected.steps.length || expected.joined) return false;
+      return (
+        !judged.subject.samples.some((sample) => sample.equals(test.input)) && endsInsideFrame(judged, plain, expected)
+      );
+    },
   };
 }

@@ -37,6 +37,8 @@ export interface Planned extends Omit<StreamCase, keyof Delivery> {
   essential?: boolean;
   /** Run every delivery, whatever the pace. */
   thorough?: boolean;
+  /** Promptness is left to other inputs, which spares a run of this one a byte at a time. */
+  untimed?: boolean;
 }
 
 /** The inputs of one unit, before any is left out to suit the subject's pace and the effort. */

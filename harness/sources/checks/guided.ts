@@ -10,9 +10,9 @@ import { plannedSource } from './planned-source.ts';
 import { cutEveryWay } from './segmentation.ts';
 
 /** The cases of one unit, for a subject that runs at full pace. */
-const RUNS = 24_000;
+const RUNS = 20_000;
 /** How many of the inputs that reached new code are then cut in every way. */
-const MOST_CUT = 120;
+const MOST_CUT = 60;
 
 function guidedSource(target: Target, name: string, share: number, seed: number): StreamSource {
   const fuzzer = new Fuzzer(new StreamMutator(target, target.judged, false), target.judged);

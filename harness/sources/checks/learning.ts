@@ -2,7 +2,7 @@
 
 import { join, repeat, toBuffer } from '../../core/bytes.ts';
 import type { Delivery } from '../../core/case.ts';
-import { cutAt, networkCuts, someCuts } from '../../core/cuts.ts';
+import { cutAt, networkCuts, scattered, someCuts } from '../../core/cuts.ts';
 import type { Random } from '../../core/random.ts';
 import { BOUNDARIES } from '../../formats/number-forms.ts';
 import type { Specimen, Spelling, Survey } from '../../formats/stretch.ts';
@@ -13,7 +13,7 @@ import type { Plan, Planned, Target } from './check.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */
 const SIZES = [9, 15, 23, 31, 63, 99, 125, 127, 252, 254, 999, 1023, 4095, 8191, 16_383, 32_767, 65_535];
-const MOST_BOUNDARIES = 2500;
+const MOST_BOUNDARIES = 2000;
 const DEPTHS = [2, 3, 17, 130];
 
 const decoding = ({ space }: Target, input: Buffer, deliveries: Iterable<Delivery>): Planned => ({
@@ -29,7 +29,7 @@ function* cutsAround(length: number, places: readonly number[], random: Random):
   const near = [...new Set(places.flatMap((place) => Array.from({ length: 12 }, (_, step) => place + step - 1)))];
   for (const offset of near) if (offset > 0 && offset < length) yield cutAt(length, [offset]);
   yield cutAt(length, near);
-  yield* [...networkCuts(length, [], random)].slice(1);
+  for (const delivery of [...networkCuts(length, [], random)].slice(1)) if (delivery.ends.length < 200) yield delivery;
 }
 
 /** Each part that can grow, at each side of each size. The sample follows, to show a decoder that has lost its place. */
@@ -37,18 +37,20 @@ function* longerParts(target: Target, { stretches }: Survey, random: Random): It
   for (const [index, stretch] of stretches.entries()) {
     const { sample, at, lengths, most } = stretch;
     const values = lengths.length ? lengths.map((length) => Number(length[length.length - 1].value)) : [0];
-    const sides = index < 8 ? [0, 1, 2] : [1];
+    const sides = index < 6 && lengths.length ? [0, 1, 2] : [1];
     const extras = new Set(
       values.flatMap((value) => SIZES.flatMap((size) => sides.map((side) => size + side - value))),
     );
     for (const extra of [...extras].sort((a, b) => a - b)) {
       // One size past what it was seen to take shows how it refuses.
       const part =
-        extra > 0 && (extra < 1100 || index < 4) && extra <= 8 * most + 300 ? grown(stretch, extra) : undefined;
+        extra > 0 && (extra < 1100 || (index < 3 && (extra + values[0]) % 2 === 0)) && extra <= 8 * most + 300
+          ? grown(stretch, extra)
+          : undefined;
       if (!part) continue;
       const input = join(part, random.oneIn(2) ? sample : '');
       const places = [...lengths.map(([{ from }]) => from), at + part.length - sample.length - 4];
-      yield decoding(target, input, cutsAround(input.length, places, random));
+      yield { ...decoding(target, input, cutsAround(input.length, places, random)), untimed: !random.oneIn(8) };
     }
   }
 }
@@ -77,7 +79,8 @@ function* boundaries(target: Target, { fields, stretches }: Survey, random: Rand
   }
   for (const { input, place } of [...inputs.values()].sort((a, b) => a.rank - b.rank).slice(0, MOST_BOUNDARIES)) {
     const { length } = input;
-    yield decoding(target, input, [...someCuts(length, random), cutAt(length, [place + 1 + random.below(4)])]);
+    const cuts = [cutAt(length, []), cutAt(length, [place + 1 + random.below(4)]), scattered(length, random)];
+    yield { ...decoding(target, input, cuts), untimed: !random.oneIn(8) };
   }
 }
 

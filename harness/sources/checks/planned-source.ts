@@ -48,6 +48,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
     deliveries,
     essential,
     thorough,
+    untimed,
   }: Planned): Iterable<StreamGroup> {
     const caseOf = ({ ends, view, twin, flush, audit }: Delivery): StreamCase => ({
       role,
@@ -98,7 +99,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       return true;
     };
     const alone = pace.costly || input.length > 4096;
-    if (target.server?.transport !== 'udp') yield { test: plainest, alone, cases, judged };
+    if (target.server?.transport !== 'udp') yield { test: plainest, untimed, alone, cases, judged };
     // Over UDP the cuts decide what the messages are, so each case has a result of its own.
     else for (const test of cases(ANY_RESULT)) yield { test, alone, cases: () => [test], judged };
   }

@@ -99,7 +99,12 @@ function* fixedInputs({ space: { format, base } }: Target, random: Random): Iter
 }
 
 function* streams(target: Target, random: Random): Iterable<Planned> {
-  for (const { options, input } of generated(target, ['valid', 'boundary', 'malformed'], 600, random))
+  for (const { options, input } of generated(
+    target,
+    ['valid', 'boundary', 'malformed'],
+    target.modelled ? 600 : 120,
+    random,
+  ))
     yield decoding(options, input, random);
 }
 

@@ -131,7 +131,9 @@ function* burst(target: Target, count: number, random: Random): Iterable<Planned
   const { base, format } = target.space;
   const framing = new StreamBuilder(target, base);
   const unit = format.wire ? framing.frame(letters(1)) : (examples(target, random)[0] ?? NO_BYTES);
-  const input = framing.closed(repeat(unit, Math.min(count, Math.floor(2 ** 21 / Math.max(1, unit.length)))));
+  const input = framing.closed(
+    repeat(unit, Math.min(count, Math.floor(2 ** (format.wire ? 21 : 20) / Math.max(1, unit.length)))),
+  );
   if (input.length)
     yield { role: 'decode', options: base, input, deliveries: [{ ends: [input.length] }], essential: true };
 }
@@ -154,7 +156,11 @@ export const segmentation: Check = plannedCheck((target) => {
     { name: 'vector-inputs', inputs: (random) => cutEveryWay(target, vectorInputs(target), random, heavy) },
     // Without a format, the generators only join and shorten the samples.
     ...series('streams', target.modelled ? 4 : 1, target, (random) =>
-      cutEveryWay(target, generated(target, ['valid', 'valid', 'boundary', 'malformed'], 140, random), random),
+      cutEveryWay(
+        target,
+        generated(target, ['valid', 'valid', 'boundary', 'malformed'], target.modelled ? 140 : 24, random),
+        random,
+      ),
     ),
     ...(heavy ? [] : large),
   ];

@@ -6,6 +6,9 @@ export const COUNTERS = '__framecheckCounters';
 /** The global that is a function while comparisons are traced, and undefined otherwise. */
 export const TRACER = '__framecheckTrace';
 
+/** The global that stands in for `Array` where that is called with one argument. */
+export const ARRAYS = '__framecheckArrays';
+
 /**
  * Numbers are known only once the module has claimed its range of counters and sites, so stand-ins come first. All have
  * one width, which keeps every position in a module the same in every worker.

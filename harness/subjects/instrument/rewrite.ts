@@ -1,9 +1,10 @@
 // Adds probes to JavaScript. Text is only ever inserted, and never a line break, so lines keep their numbers.
+
 import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
 import { Origins } from '../loader/origins.ts';
 import { BranchTable, type Span } from './branches.ts';
-import { count, Temporaries, trace } from './probes.ts';
+import { ARRAYS, count, Temporaries, trace } from './probes.ts';
 import { COMPARING_METHODS } from './searches.ts';
 
 type Node = Ast.AnyNode;
@@ -120,8 +121,18 @@ class Rewriter {
       case 'BinaryExpression':
         if (!this.#temporaries || !COMPARISON.test(node.operator) || ![node.left, node.right].every(isTelling)) break;
         return this.#watch(this.#temporaries, [node.left, node.right]);
+      case 'NewExpression':
       case 'CallExpression':
-        return this.#call(node);
+        if (
+          node.callee.type === 'Identifier' &&
+          node.callee.name === 'Array' &&
+          node.arguments.length === 1 &&
+          node.arguments[0].type !== 'SpreadElement'
+        ) {
+          this.#wrap(`(typeof ${ARRAYS}=="function"?${ARRAYS}(Array):`, node.callee, ')');
+          return this.visit(node.arguments[0]);
+        }
+        if (node.type === 'CallExpression') return this.#call(node);
     }
     return this.#children(node);
   }

@@ -1,8 +1,10 @@
 // The fuzzer's view of instrumented code: which edges ran, and what was compared.
+
 import { instrumentImports } from '../load.ts';
 import { ComparisonLog, type Operand } from './comparison-log.ts';
 import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
-import { COUNTERS, TRACER } from './probes.ts';
+import { arrayMaker } from './large-arrays.ts';
+import { ARRAYS, COUNTERS, TRACER } from './probes.ts';
 
 export { instrumentedModules } from '../loader/scripts.ts';
 export type { Branch, InstrumentedModule } from './branches.ts';
@@ -25,6 +27,7 @@ export function enableInstrumentation(): void {
   instrumenter = created;
   // Through a clamped view, a plain increment stops at 255.
   Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer) });
+  Object.defineProperty(globalThis, ARRAYS, { value: arrayMaker });
   setTracer(undefined);
 }
 

@@ -2,6 +2,7 @@ import type { ByteBuf } from '../../../impls/reference/buffer/byte-buf.ts';
 import type { ErrorClass } from '../../core/format.ts';
 import type { Frame } from '../../core/frame.ts';
 import { lengthOf } from '../../core/frame.ts';
+import { isRecord } from '../../core/problem.ts';
 import { snapshot } from '../../core/snapshot.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import type { Resumption } from '../executor.ts';
@@ -34,7 +35,9 @@ export class Recorder implements Transcript {
   closed = false;
   /** The case has been decided. */
   dismissed = false;
-  /** Told of a frame that comes after a case has been decided on its clean end. */
+  /** The instance itself said that it was done. */
+  ended = false;
+  /** Told of an event that comes after a case has been decided on its clean end. */
   onLate: (() => void) | undefined = undefined;
   /** The executor is inside a call to the subject. */
   calling = false;
@@ -86,6 +89,12 @@ export class Recorder implements Transcript {
   };
 
   readonly fail = (error?: unknown): void => {
+    // A stream that has ended itself, as on a closing frame, objects to more input only until it is destroyed.
+    if (isRecord(error) && error.code === 'ERR_STREAM_WRITE_AFTER_END') {
+      this.ready();
+      return;
+    }
+    if (this.dismissed && this.ending && !this.errors && !this.fault && !this.ended) this.onLate?.();
     if (this.closed) return;
     this.errors++;
     this.fault ??= graveFault(error);
@@ -112,6 +121,7 @@ export class Recorder implements Transcript {
   }
 
   readonly close = (): void => {
+    this.ended = true;
     this.closed = true;
     this.ready();
   };
