@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Shell } from './package/commands.ts';
-import { startProject, tryJest, tryTheGate, tryTheRest } from './package/new-user.ts';
+import { startProject, tryJest, tryOwnDecoder, tryTheGate, tryTheRest } from './package/new-user.ts';
 
 /** The oldest that we support, and the current LTS. */
 const NODE_VERSIONS = ['20', '24'];
@@ -34,6 +34,8 @@ try {
     assert.ok(node.startsWith(`v${major}.`), `it ran on ${node}`);
     console.log(`ok  installed from a tarball, on Node.js ${node}`);
   }
+  tryOwnDecoder(new Shell(folder));
+  console.log('ok  init finds a decoder');
   tryJest(new Shell(folder));
   console.log('ok  required under Jest');
 

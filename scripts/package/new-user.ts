@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Shell } from './commands.ts';
 
-/** `--no` keeps npx from looking for the name in a registry if the bin is missing. */
+/** `--no` keeps npx from installing a package of that name if the bin is missing. */
 const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
 const QUICK = ['--effort', '0.05'];
 
@@ -34,6 +34,11 @@ defineSubject({ name: 'b', format: 'no-such-format' });
 new FixedLengthFrameDecoder({ frameLength: 'three' });`,
 };
 
+function checkTypes(shell: Shell, ...files: string[]): void {
+  const compiler = [process.execPath, resolve('node_modules/typescript/bin/tsc'), '--noEmit', '--strict'];
+  shell.run([...compiler, '--module', 'nodenext', ...files]);
+}
+
 /** Makes an empty project, installs the package from `source`, runs `init` and checks the types. */
 export function startProject(folder: string, source: string): Shell {
   mkdirSync(join(folder, 'jest'), { recursive: true });
@@ -42,8 +47,7 @@ export function startProject(folder: string, source: string): Shell {
   shell.install('--save-dev', source);
   shell.run([...FRAMECHECK, 'init']);
   for (const [name, text] of Object.entries(USER_FILES)) writeFileSync(join(folder, name), text);
-  const compiler = [process.execPath, resolve('node_modules/typescript/bin/tsc'), '--noEmit', '--strict'];
-  shell.run([...compiler, '--module', 'nodenext', 'types.ts', 'framecheck.config.ts', 'subjects/lines.ts']);
+  checkTypes(shell, 'types.ts', 'framecheck.config.ts', 'subjects/lines.ts');
   return shell;
 }
 
@@ -67,6 +71,20 @@ export function tryTheGate(shell: Shell): void {
   writeFileSync(file, right);
   shell.run(replay);
   shell.run(short);
+}
+
+/** In a project that has a decoder and a sample, `init` writes a subject that compiles and runs. */
+export function tryOwnDecoder(shell: Shell): void {
+  const { folder } = shell;
+  mkdirSync(join(folder, 'own/fixtures'), { recursive: true });
+  writeFileSync(join(folder, 'own/fixtures/two.hex'), '61 62');
+  writeFileSync(
+    join(folder, 'own/parser.ts'),
+    'export class ByteParser { constructor(private onByte: (byte: number) => void) {} feed(chunk: Buffer) { for (const byte of chunk) this.onByte(byte); } }',
+  );
+  assert.match(shell.run([...FRAMECHECK, 'init', 'own']), /frames came out/);
+  checkTypes(shell, 'own/subjects/byte-parser.ts');
+  shell.run([...FRAMECHECK, 'run', '--config', 'own/framecheck.config.ts', '--checks', 'segmentation', ...QUICK]);
 }
 
 /** The parts that lean most on the version of Node.js. */

@@ -3,10 +3,12 @@ import { defineSubject } from 'framecheck';
 const LF = 0x0a;
 const CR = 0x0d;
 
-// A decoder to start from. Put yours in its place: `npx framecheck list` shows the formats.
+// A decoder to start from. Put yours in its place: `framecheck list` shows the formats.
 export default defineSubject({
   name: 'lines',
   format: 'line',
+  // How it behaves today. A change is a finding.
+  traits: { frames: 'bytes', unfinished: 'drop', emptyFrames: 'keep', loneCR: 'data', unicodeBreaks: 'none' },
   // Called once a case. It may also return a Node stream, a web stream or an async generator function.
   decoder(_options, { emit }) {
     let held: Buffer[] = [];

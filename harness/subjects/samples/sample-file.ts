@@ -8,6 +8,7 @@ import { MAX_SAMPLE_BYTES, type Ports, type Stream } from './stream.ts';
 import { tcpStreams } from './tcp-streams.ts';
 
 const MIB = 2 ** 20;
+export const MAX_CAPTURE_BYTES: number = 64 * MIB;
 
 function read(path: string, limit: number, what: string): Buffer {
   return onDisk('read', () => {
@@ -34,7 +35,7 @@ export const isHexText = (path: string): boolean => /\.hex$/i.test(path);
 
 /** A file is raw bytes, unless its name says that it is hex text or a capture. */
 export function streamsInFile(path: string, ports: Ports): Stream[] {
-  if (isCapture(path)) return tcpStreams(packetsIn(read(path, 64 * MIB, 'a capture')), ports);
+  if (isCapture(path)) return tcpStreams(packetsIn(read(path, MAX_CAPTURE_BYTES, 'a capture')), ports);
   if (isHexText(path)) return hexStreams(textOf(read(path, 16 * MIB, 'hex text')), ports);
   return [{ input: read(path, MAX_SAMPLE_BYTES, 'a file of raw bytes') }];
 }

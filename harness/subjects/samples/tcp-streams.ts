@@ -13,7 +13,7 @@ interface Direction extends Ports {
   closed: boolean;
 }
 
-function directionsOf(packets: Iterable<Packet>): Direction[] {
+export function directionsOf(packets: Iterable<Packet>): Direction[] {
   const all: Direction[] = [];
   const current = new Map<string, Direction>();
   let unread: number | undefined;

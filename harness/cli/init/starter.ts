@@ -1,0 +1,61 @@
+// The subject that a project starts with, and an account of how it came about.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { nearPath } from '../../core/files.ts';
+import { PACKAGE_ROOT } from '../../core/package.ts';
+import { type Answers, labelOf } from './answers.ts';
+import { subjectName, subjectText } from './subject-text.ts';
+import { bestTrial } from './trial.ts';
+
+/** A line of the output: a word such as "Found", and the rest. */
+export type Remark = [word: string, text: string];
+
+export interface Starter {
+  /** From the project. */
+  path: string;
+  text: string;
+  remarks: Remark[];
+}
+
+const all = (word: string, texts: readonly string[]): Remark[] => texts.map((text) => [word, text]);
+
+function example({ skipped }: Answers): Starter {
+  const path = 'subjects/lines.ts';
+  return {
+    path,
+    text: readFileSync(join(PACKAGE_ROOT, 'templates', path), 'utf8'),
+    remarks: [
+      ['Found', 'no decoder, so the subject is an example. Name yours with --decoder FILE:EXPORT.'],
+      ...all('Skipped', skipped),
+    ],
+  };
+}
+
+export async function starterFor(answers: Answers, project: string): Promise<Starter> {
+  if (!answers.decoders.length) return example(answers);
+  const folder = join(project, 'subjects');
+  const { draft, failure, notes } = await bestTrial(answers, folder);
+  const { decoder, samples, format, traits = {} } = draft;
+  const path = `subjects/${subjectName(decoder)}.ts`;
+  const others = answers.decoders.filter((each) => each !== decoder).slice(0, 5);
+  const directions = samples.flatMap(({ file, ...ports }) =>
+    Object.entries(ports).map(([side, port]) => `that it reads what goes ${side} port ${port} in ${nearPath(file)}`),
+  );
+  const pinned = Object.entries(traits).map(([trait, value]) => `${trait}=${value}`);
+  const toEdit = samples.length || format ? '"decoder" and "samples"' : '"samples"';
+  const remarks: Remark[] = [
+    ['Found', `${labelOf(decoder)}, ${decoder.style}`],
+    ...samples.map(({ file }): Remark => ['Found', nearPath(file)]),
+    ...others.map((other): Remark => ['Skipped', `${labelOf(other)}. Choose it with --decoder.`]),
+    ...all('Skipped', answers.skipped),
+    ...all('Guessed', [...decoder.guesses, ...directions]),
+    ['Tried', failure ? `it, and saw nothing: ${failure}` : `it${format ? ` as ${format}` : ', and frames came out'}`],
+    ...all('Note', notes),
+  ];
+  if (failure)
+    remarks.push(['Edit', `${toEdit} in ${nearPath(join(project, path))}. See docs/subjects.md in the package.`]);
+  if (pinned.length) remarks.push(['Pinned', pinned.join(' ')]);
+  if (!failure && !format)
+    remarks.push(['Note', 'Give a sample its "frames", or a decoder that drops one under every cut will pass.']);
+  return { path, text: subjectText(draft, folder), remarks };
+}

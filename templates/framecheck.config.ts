@@ -1,5 +1,0 @@
-import { defineConfig } from 'framecheck';
-
-export default defineConfig({
-  subjects: ['subjects/lines.ts'],
-});
