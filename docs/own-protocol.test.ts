@@ -24,7 +24,7 @@ test('the guide leads from a capture to a finding, a fix and a stronger oracle',
 
   const subject = 'subjects/chat-decoder.ts';
   box.write(subject, box.read(subject).replace(/\{ file: .*\}/, textOf(PAGE).match(/`(\{ file: .*\})`/)[1]));
-  const quick = () => box.run(...run, '--checks', 'segmentation', '--effort', '0.02');
+  const quick = () => box.run(...run, '--checks', 'vectors');
   expect((await quick()).code).toBe(0);
   box.write('src/chat.ts', fixed.replace("'utf8', 2,", "'utf8', 3,"));
   expect((await quick()).code).toBe(1);

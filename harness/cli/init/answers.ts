@@ -44,7 +44,7 @@ export async function answersFor(project: string, flags: InitFlags, ask?: Ask): 
   const files = projectFiles(project);
   const skipped = files.partial ? ['the deepest folders, since the project is large'] : [];
 
-  const readDecoder = (written: string): Decoder[] => namedDecoders(written, project);
+  const readDecoder = (written: string): Decoder[] => namedDecoders(written, project, files.sources);
   const decoders = await settle('decoder', flags.decoder, readDecoder, async () => {
     const found = findDecoders(files.sources);
     const offer = found.length ? found.slice(0, 4).map(labelOf).join(' or ') : 'an example';

@@ -60,6 +60,13 @@ test('the search passes over built code, tests, encoders, firmware and files tha
   expect(skipped).toEqual([expect.stringContaining('bad.pcap')]);
 });
 
+test.each(['index.ts', 'index.ts:Wire'])('--decoder %s is followed through a barrel', async (decoder) => {
+  const box = new Sandbox({ 'index.ts': "export * from './wire';", 'wire.ts': STYLES.returned });
+  expect((await answersFor(box.folder, { decoder })).decoders).toMatchObject([
+    { file: box.path('index.ts'), exported: 'Wire', style: 'an object with push()' },
+  ]);
+});
+
 test.each([
   [{ decoder: 'wire.ts:Wir' }, /--decoder: wire.ts: unknown export "Wir". Did you mean "Wire"/],
   [{ decoder: 'gone.ts' }, /--decoder: gone.ts: cannot be read: no such file/],

@@ -67,7 +67,7 @@ export function findDecoders(files: readonly string[]): Decoder[] {
 }
 
 /** What `FILE` or `FILE:EXPORT` may mean. The path is from the working folder, or else from the project. */
-export function namedDecoders(written: string, project: string): Decoder[] {
+export function namedDecoders(written: string, project: string, sources: readonly string[]): Decoder[] {
   const [, path, exported] = /^(.*?)(?::([\w$]+))?$/s.exec(written) ?? [];
   const file = existsSync(path) ? resolve(path) : resolve(project, path);
   return at(path, () => {
@@ -75,10 +75,16 @@ export function namedDecoders(written: string, project: string): Decoder[] {
     const known = decodersIn(file, outline).filter((each) => !exported || each.exported === exported);
     if (known.length) return likeliestFirst(known);
     const names = outline.exports.map(({ name }) => name);
+    // A barrel only passes on what another file defines.
+    const open = /^export \*/m.test(outline.text);
+    const passedOn = findDecoders(open || /\bfrom\s*['"]/.test(outline.text) ? sources : [])
+      .filter((each) => (exported ? each.exported === exported : each.exported !== 'default'))
+      .filter((each) => !outline.declared.has(each.exported) && (open || names.includes(each.exported)));
+    if (passedOn.length) return passedOn.map((each) => ({ ...each, file }));
     if (!exported && names.length !== 1)
       throw new Problem(`no export looks like a decoder. Name one, as in ${path}:${names[0] ?? 'Decoder'}`);
     const chosen = outline.exports.find(({ name }) => !exported || name === exported);
-    if (!chosen && !/^export \*/m.test(outline.text)) throw unknown('export', exported, names);
+    if (!chosen && !open) throw unknown('export', exported, names);
     const name = importName(chosen ?? { name: exported });
     return [{ ...plainWiring(chosen?.value, name), file, exported: chosen?.name ?? exported, name }];
   });

@@ -80,7 +80,9 @@ function makerOf(node: AnyNode, name: string, outline: Outline, depth = 0): Make
 
 function unfilled(call: string, params: readonly AnyNode[]): string[] {
   const names = params.filter(({ type }) => !/^(AssignmentPattern|RestElement)$/.test(type)).map(nameOf);
-  return names.length ? [`that ${call}() works without ${names.map((name) => name || 'options').join(', ')}`] : [];
+  return names.length
+    ? [`that ${call}() works without ${names.map((name) => name || 'options').join(', ')}. Fill that in.`]
+    : [];
 }
 
 function stream({ call, params, members, bases }: Maker): Wiring | undefined {
