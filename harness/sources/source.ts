@@ -44,3 +44,16 @@ export interface Unit<S = StreamSource> {
   /** Its cases follow from what the subject's code does, so it needs a worker in which no other case has run. */
   fresh?: boolean;
 }
+
+/** The same source, which ends early once `stop` holds. */
+export function until<C, X, T>(source: Source<C, X, T>, stop: () => boolean): Source<C, X, T> {
+  return {
+    ...source,
+    async *groups() {
+      for await (const group of source.groups()) {
+        if (stop()) return;
+        yield group;
+      }
+    },
+  };
+}

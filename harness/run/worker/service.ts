@@ -7,6 +7,7 @@ import { encoderOutputs, sourceFor } from '../../engine/streams/encoder-output.t
 import { StreamSuite } from '../../engine/streams/suite.ts';
 import type { Suite } from '../../engine/suite.ts';
 import type { Fuzzer } from '../../sources/fuzz/fuzzer.ts';
+import { until } from '../../sources/source.ts';
 import { within } from '../../subjects/deadline.ts';
 import { beginReach, reachSoFar } from '../../subjects/instrument/reach.ts';
 import type { Listed } from '../../subjects/kinds.ts';
@@ -115,7 +116,7 @@ export class Service implements Handlers {
   async search({ unit, seed, linger, ms }: Args<'search'>): Promise<Reply<'search'>> {
     const suite = this.#suite;
     const { lateness } = suite;
-    const source = suite.units(unit.check)[unit.index](seed);
+    const source = until(suite.units(unit.check)[unit.index](seed), () => suite.lateness !== lateness);
     const searched = await within(ms, () => search(suite, source, this.onFailure));
     this.#processState.dirty ||= searched.failures.some(({ test }) => hasSecondInstance(test));
     await suite.linger?.(linger);

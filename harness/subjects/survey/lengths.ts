@@ -40,7 +40,10 @@ export async function capacity(witness: Witness, stretch: Partial): Promise<numb
     if (await witness.accepts(grown(stretch, middle))) low = middle;
     else high = middle;
   }
-  for (const size of TELLING_SIZES) if (size > low && (await takes(witness, stretch, size))) low = size;
+  for (const size of TELLING_SIZES.filter((each) => each > low)) {
+    if (!(await takes(witness, stretch, size))) break;
+    low = size;
+  }
   return low === TELLING_SIZES.at(-1) ? Number.POSITIVE_INFINITY : low;
 }
 

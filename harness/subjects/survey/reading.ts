@@ -26,8 +26,8 @@ export class Reader {
 
   async read(input: Buffer | undefined): Promise<Reading> {
     if (!input || this.left <= 0) return { frames: [], failed: true };
-    this.left -= 1 + (input.length >> 12);
     const { events, fault } = await this.#decode(input);
+    this.left -= 1 + (input.length >> 13) + (events.length >> 6);
     const frames = events.flatMap((event) => ('frame' in event ? [event.frame] : []));
     return { frames, failed: fault !== undefined || frames.length < events.length };
   }
@@ -77,6 +77,12 @@ export class Witness {
 
   /** What a change to the sample does: nothing, only to the content of frames, or to how the input is divided. */
   async effectOf(changed: Buffer | undefined): Promise<'none' | 'content' | 'structure'> {
+    // A long body that is misread may be thousands of frames, and its start shows that as well.
+    const start =
+      changed &&
+      changed.length > this.sample.length + 1024 &&
+      (await this.#reader.read(changed.subarray(0, this.sample.length + 128)));
+    if (start && start.frames.length > this.#ownFrames) return 'structure';
     const reading = await this.#reader.read(changed && join(changed, this.#after));
     if (sameReading(reading, this.#plain)) return 'none';
     const inStep = (frame: Frame, index: number): boolean =>
