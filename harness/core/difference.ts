@@ -54,3 +54,14 @@ export function describeDifference(expected: Buffer, actual: Buffer): string {
   }
   return `${count(lost, 'byte')} at offset ${head} ${lost === added ? 'changed' : `became ${count(added, 'byte')}`}`;
 }
+
+/** Where to begin an excerpt of `width` from both of two texts, so that it shows the first difference between them. */
+export function startOfDifference(a: ArrayLike<unknown>, b: ArrayLike<unknown>, width: number): number {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  return same < width * 0.75 || (same === a.length && same === b.length) ? 0 : same - (width >> 1);
+}
+
+export function excerptOf(text: string, from: number, width: number): string {
+  return `${from ? '…' : ''}${text.slice(from, from + width)}${from + width < text.length ? '…' : ''}`;
+}

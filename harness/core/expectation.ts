@@ -38,6 +38,8 @@ export interface Expectation {
   stops: boolean;
   /** The steps are the subject's own, for an input that it rejects. Little can be asked of it then. */
   rejected?: boolean;
+  /** The steps are the subject's own, up to where it crashed. */
+  crashed?: boolean;
   /** Turns an encoder's output into what the steps describe. */
   readBack?(output: Buffer): Buffer | string;
 }

@@ -1,4 +1,5 @@
 import type { Case } from './case.ts';
+import type { Explanation } from './explanation.ts';
 import type { ShownEvent } from './result.ts';
 import type { Signature } from './signature.ts';
 import type { StoredCase } from './stored-case.ts';
@@ -9,19 +10,34 @@ export interface Failure<C extends Case = Case> {
   test: C;
   fault: Fault;
   signature: Signature;
-  /** The case's options with their defaults, as text, so that two ways of writing them compare equal. */
-  terms?: string;
   /** The golden vector that it began as. */
   vector?: string;
-  /** A shrunk failure on a beginning of its input, of which this one may be only a consequence. */
-  root?: Failure<C>;
+  /** Whether its input is valid, where that is known. */
+  valid?: boolean;
+  /** It began as a sample. Without a model, that is the best sign that its input is valid. */
+  sampled?: boolean;
+  /** The signature that it shrinks to if its input need not stay valid. */
+  bare?: Signature;
+  /** What was expected and what came, in case it does not recur. */
+  seen?: Pick<Evidence, 'expected' | 'actual'>;
+  explanation?: Explanation;
 }
 
 /** A failure with all that a reader needs to see. */
 export interface Evidence extends Failure {
+  /** Its case kills the process. */
+  fatal?: boolean;
   stored: StoredCase;
   expected: ShownEvent[];
   actual: ShownEvent[];
   hint?: string;
   code?: string[];
+}
+
+/** What is kept of a failure to tell whether others are new. */
+export type Look = Pick<Failure, 'signature' | 'valid' | 'sampled'>;
+
+/** The higher, the less a maintainer can dismiss the input. */
+export function standingOf({ valid, sampled }: Look): number {
+  return valid ? (sampled ? 2 : 1) : 0;
 }

@@ -1,4 +1,5 @@
 import type { StoredBytes } from './bytes.ts';
+import type { Snippet, SourceLine } from './explanation.ts';
 import type { ErrorClass, Options } from './format.ts';
 import type { FileReach, Reach } from './reach.ts';
 import type { StoredCase, StoredExpected } from './stored-case.ts';
@@ -32,6 +33,12 @@ export interface Finding extends StoredCase {
   wholePasses: boolean;
   /** False for a fault that was seen, but not again when its case ran alone. */
   reproducible: boolean;
+  /** Whether its input is valid. Absent where that is not known. */
+  valid?: boolean;
+  /** Up to three lines of the subject's own source, the likeliest first. */
+  at?: SourceLine[];
+  /** The source around each of `at`. */
+  snippets?: Snippet[];
   /** The golden vector that it was first seen on. */
   vector?: string;
   hint?: string;

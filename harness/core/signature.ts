@@ -2,7 +2,7 @@ import type { Kind } from './transcript.ts';
 
 /**
  * What a failing case consists of. Shrinking removes all that the fault does not need, so the signature of a shrunk
- * case names the fault's trigger. It is how findings are told apart, in a run and in a baseline.
+ * case names the fault's trigger. It chooses the failures to shrink, and tells findings apart where no code is seen.
  */
 export interface Signature {
   kind: Kind;
@@ -12,6 +12,8 @@ export interface Signature {
   marks: string[];
   /** The largest of: bytes in a frame, frames, chunks. */
   scale: number;
+  /** What its code did. Once the failure is explained, only the few facts that set it apart from passing cases. */
+  facts?: string[];
 }
 
 const within = (some: readonly string[], all: readonly string[]): boolean => some.every((item) => all.includes(item));
@@ -24,7 +26,8 @@ export function mayExplain(known: Signature, other: Signature): boolean {
     known.kind === other.kind &&
     known.scale <= other.scale &&
     within(known.needs, other.needs) &&
-    within(known.marks, other.marks)
+    within(known.marks, other.marks) &&
+    (!known.facts || !other.facts || within(known.facts, other.facts))
   );
 }
 

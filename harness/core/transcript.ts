@@ -1,3 +1,4 @@
+import type { SourceLine } from './explanation.ts';
 import type { ErrorClass } from './format.ts';
 import type { Frame } from './frame.ts';
 import type { Curve } from './result.ts';
@@ -31,6 +32,7 @@ export interface ErrorEvent {
   crash?: true;
   /** For a crash, the line of the subject that raised it. */
   site?: string;
+  places?: SourceLine[];
   after: number;
 }
 
@@ -54,6 +56,8 @@ export interface Fault {
   index?: number;
   /** Tells two faults of one kind apart, whatever the input: the line that threw, for instance. */
   site?: string;
+  /** For a crash, the calls in the subject's own code, the likeliest first. */
+  places?: SourceLine[];
   stacks?: Stacks;
   /** It shows only at the end of input: more input might have put it right. */
   atEnd?: boolean;

@@ -4,6 +4,7 @@ import type { OracleName } from '../core/result.ts';
 import type { Transcript } from '../core/transcript.ts';
 import type { Group, Source, SourceNotes } from '../sources/source.ts';
 import { inTime, within } from '../subjects/deadline.ts';
+import { factsOf } from './causes/explain.ts';
 import type { Prepared } from './runner.ts';
 import { Shortlist } from './shortlist.ts';
 import type { Suite } from './suite.ts';
@@ -26,7 +27,7 @@ export interface Searched extends SourceNotes {
  * live to return.
  */
 export async function search<C extends Case, X, T>(
-  { runner, failureOf }: Pick<Suite<C, X, T>, 'runner' | 'failureOf'>,
+  { runner, failureOf, show }: Pick<Suite<C, X, T>, 'runner' | 'failureOf' | 'show'>,
   source: Source<C, X, T>,
   onFailure?: (failure: Failure) => void,
 ): Promise<Searched> {
@@ -54,7 +55,8 @@ export async function search<C extends Case, X, T>(
       }
       if (group.judged?.(test, fault, transcripts[index]) === false || !fault) continue;
       const failure = await within(Number.POSITIVE_INFINITY, () => failureOf(test, expected, fault));
-      shortlist.add(failure);
+      failure.signature.facts = await inTime(() => factsOf(runner, failure, expected));
+      if (shortlist.add(failure)) failure.seen = show?.(fault, expected, transcripts[index]);
       onFailure?.(failure);
     }
   };

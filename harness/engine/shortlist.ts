@@ -1,27 +1,41 @@
 import { sizeOf } from '../core/case.ts';
-import type { Failure } from '../core/failure.ts';
+import { type Failure, type Look, standingOf } from '../core/failure.ts';
 import { mayExplain } from '../core/signature.ts';
 
 const KEPT = 48;
 
-/** Keeps the smallest failure for each signature, and at the end prefers those that no other explains. */
+/** Whether `other` has all that `known` needs in order to fail, and would be no better a witness. */
+export function accountsFor(known: Look, other: Look): boolean {
+  return standingOf(known) >= standingOf(other) && mayExplain(known.signature, other.signature);
+}
+
+/** Keeps the smallest failure for each signature, and at the end prefers those that bring something new. */
 export class Shortlist {
   readonly #bySignature = new Map<string, Failure>();
 
-  add(failure: Failure): void {
-    const { kind, needs, marks, scale } = failure.signature;
-    const key = [kind, needs, marks, Math.floor(Math.log2(scale + 1))].join('|');
+  /** Returns whether it is the smallest of its signature so far. */
+  add(failure: Failure): boolean {
+    const { kind, needs, marks, scale, facts = [] } = failure.signature;
+    const code = facts.filter((fact) => !/^(again|before) /.test(fact)).sort();
+    const key = [kind, needs, marks, Math.floor(Math.log2(scale + 1)), standingOf(failure), code].join('|');
     const known = this.#bySignature.get(key);
-    if (!known || sizeOf(failure.test) < sizeOf(known.test)) this.#bySignature.set(key, failure);
+    if (known && sizeOf(failure.test) >= sizeOf(known.test)) return false;
+    this.#bySignature.set(key, failure);
+    return true;
   }
 
   best(): Failure[] {
-    const novel: Failure[] = [];
+    const newLook: Failure[] = [];
+    const newCode: Failure[] = [];
     const rest: Failure[] = [];
+    const seen = new Set<string>();
     for (const failure of [...this.#bySignature.values()].sort((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
-      const explained = novel.some((other) => mayExplain(other.signature, failure.signature));
-      if (novel.length < KEPT) (explained ? rest : novel).push(failure);
+      if (newLook.length >= KEPT) break;
+      const { facts = [], ...look } = failure.signature;
+      if (!newLook.some((other) => accountsFor(other, { ...failure, signature: look }))) newLook.push(failure);
+      else (facts.some((fact) => !seen.has(fact)) ? newCode : rest).push(failure);
+      for (const fact of facts) seen.add(fact);
     }
-    return [...novel, ...rest].slice(0, KEPT);
+    return [...newLook, ...newCode.slice(0, KEPT), ...rest].slice(0, Math.max(KEPT, newLook.length + KEPT / 2));
   }
 }

@@ -7,6 +7,7 @@ import type { Vector } from '../core/vector.ts';
 import type { Mutator } from '../sources/fuzz/mutator.ts';
 import type { Source, Unit } from '../sources/source.ts';
 import type { Profile } from '../subjects/profile.ts';
+import type { Neighbourhood } from './causes/explain.ts';
 import type { Evaluation, Runner } from './runner.ts';
 
 /** What a subject is opened with. */
@@ -37,6 +38,10 @@ export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   /** A fault as a failure that is free to shrink. */
   failureOf(this: void, test: C, expected: X, fault: Fault): Promise<Failure<C>>;
   minimise(failure: Failure<C>): Promise<Failure<C>>;
+  /** What a failing case is explained against. */
+  neighbourhood(test: C): Neighbourhood<C, X, T>;
+  /** What was expected and what came, for a failure that may not recur. */
+  show?(this: void, fault: Fault, expected: X, transcript: T): Failure['seen'];
   /** The cases one step simpler, smallest first. */
   stepsFrom(test: C): C[];
   /** The case as a finding is to store it, where that takes a run. Nothing means that it can no longer be made. */

@@ -14,6 +14,6 @@ export function missed({ error, why }: Step, index: number): Fault {
 }
 
 export function unexpected(event: ErrorEvent, index: number): Fault {
-  if (event.crash) return { kind: 'crash', index, summary: event.message, site: event.site };
+  if (event.crash) return { kind: 'crash', index, summary: event.message, site: event.site, places: event.places };
   return { kind: 'spurious-error', index, summary: `reported an error where there is none: ${event.message}` };
 }

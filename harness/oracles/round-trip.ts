@@ -25,7 +25,8 @@ async function roundTrip(
   if (first.fault || !frames.length || frames.length < first.events.length) return first;
   const encoded = await run({ role: 'encode', options, ...fromChunks(frames) });
   const { output, failure } = joinedOutput(encoded);
-  if (failure?.crash) return { ...first, fault: { kind: 'crash', summary: failure.message, site: failure.site } };
+  if (failure?.crash)
+    return { ...first, fault: { kind: 'crash', summary: failure.message, site: failure.site, places: failure.places } };
   if (encoded.fault || failure) return { ...first, fault: encoded.fault };
   const second = await run({ role: 'decode', options, input: output, ends: whole(output) });
   const back = joinedOutput(second);

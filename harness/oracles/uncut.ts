@@ -74,7 +74,8 @@ export function uncutOracle(judged: Judged): StreamOracle {
       const whole = await run(plain);
       const rejected = rejects(whole, plain.ends.length);
       const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
-      return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected };
+      const crashed = whole.events.some((event) => 'error' in event && event.crash);
+      return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected, crashed };
     },
     judge(expected, transcript, test) {
       const fault = expected.rejected

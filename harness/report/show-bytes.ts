@@ -1,13 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { readBytes, runsOf } from '../core/bytes.ts';
 import { chunksOf } from '../core/case.ts';
-import { count } from '../core/difference.ts';
+import { count, excerptOf, startOfDifference } from '../core/difference.ts';
 import type { Finding, ShownEvent } from '../core/result.ts';
 import { readChunks } from '../core/stored-case.ts';
 import { escapeCharacter, plain } from './plain-text.ts';
 
 export const CUT = '¦';
 const LONGEST = 40;
+const LONGEST_VALUE = 100;
 
 function textOf(bytes: Buffer): string {
   if (isUtf8(bytes))
@@ -53,8 +54,28 @@ export function showEvent(event: ShownEvent, chunks?: number): string {
   const when =
     chunks === undefined || after === undefined ? '' : after < chunks ? ` after chunk ${after + 1}` : ' at the end';
   const optional = 'optional' in event && event.optional ? ' (optional)' : '';
-  if ('value' in event) return plain(event.value.length > 100 ? `${event.value.slice(0, 100)}…` : event.value) + when;
+  if ('value' in event) return plain(excerptOf(event.value, 0, LONGEST_VALUE)) + when;
   if ('frame' in event) return abridged(readBytes(event.frame), asText) + optional + when;
   const message = 'message' in event ? `: ${plain(event.message.slice(0, 100))}` : '';
   return `${event.error === 'any' ? '' : `${event.error} `}error${message}${optional}${when}`;
+}
+
+/** An expected and an actual event, shown so that what differs between them can be seen. */
+export function showPair(expected?: ShownEvent, actual?: ShownEvent, chunks?: number): (string | undefined)[] {
+  const shown = [expected && showEvent(expected), actual && showEvent(actual, chunks)];
+  if (!expected || !actual) return shown;
+  if ('value' in expected && 'value' in actual) {
+    const from = startOfDifference(expected.value, actual.value, LONGEST_VALUE);
+    return from ? [expected, actual].map(({ value }) => plain(excerptOf(value, from, LONGEST_VALUE))) : shown;
+  }
+  if (showEvent(expected) !== showEvent(actual)) return shown;
+  if (!('frame' in expected && 'frame' in actual))
+    return [expected, actual].map((event, side) => `${shown[side]}${'frame' in event ? ' (text or bytes)' : ''}`);
+  const frames = [expected, actual].map(({ frame }) => readBytes(frame));
+  const from = startOfDifference(frames[0], frames[1], LONGEST / 2);
+  return frames[0].equals(frames[1])
+    ? shown
+    : frames.map(
+        (bytes) => `… ${asText(bytes.subarray(from, from + LONGEST))} … (from byte ${from} of ${bytes.length})`,
+      );
 }

@@ -6,7 +6,7 @@ import type { Finding, ShownEvent } from '../core/result.ts';
 import { showValue } from '../core/show-value.ts';
 import { fromJson } from '../core/snapshot.ts';
 import { plain } from './plain-text.ts';
-import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
+import { asHex, asText, chunksIn, showChunks, showPair } from './show-bytes.ts';
 
 const LABEL_WIDTH = 10;
 
@@ -40,11 +40,12 @@ export function conditionsOf(finding: Finding): string[] {
   return conditions.filter((condition) => typeof condition === 'string');
 }
 
-/** Whether a row is shown as right. Any two errors agree, and so do two events that would be printed alike. */
+/** Whether a row is shown as right. Any two errors agree. */
 function eventsAgree(expected: ShownEvent | undefined, actual: ShownEvent | undefined): boolean {
   if (expected && 'unspecified' in expected) return true;
   if (!expected || !actual) return expected === actual;
-  return ('error' in expected && 'error' in actual) || showEvent(expected) === showEvent(actual);
+  const [left, right] = showPair(expected, actual);
+  return ('error' in expected && 'error' in actual) || left === right;
 }
 
 /** Expected beside actual. Where the fault is not in the events, there are no rows. */
@@ -53,12 +54,34 @@ export function rowsOf(finding: Finding, chunks: number): { expected: string; ac
     !finding.actual.some((event) => 'frame' in event) && ['crash', 'hang', 'memory'].includes(finding.kind);
   if (killed || finding.code || (finding.audit && finding.audit !== 'reuse') || finding.stacks) return [];
   const timed = finding.kind === 'late-frame';
-  const left = finding.expected.map((event) => showEvent(event));
-  const right = finding.actual.map((event) => showEvent(event, timed ? chunks : undefined));
-  return Array.from({ length: Math.max(1, left.length, right.length) }, (_, index) => {
+  const { expected, actual } = finding;
+  return Array.from({ length: Math.max(1, expected.length, actual.length) }, (_, index) => {
     const blank = index === 0 ? '(nothing)' : '';
-    const agree = eventsAgree(finding.expected[index], finding.actual[index]);
-    return { expected: left[index] ?? blank, actual: right[index] ?? blank, agree };
+    const [left = blank, right = blank] = showPair(expected[index], actual[index], timed ? chunks : undefined);
+    return { expected: left, actual: right, agree: eventsAgree(expected[index], actual[index]) };
+  });
+}
+
+export function validityInWords({ valid }: Finding): string | undefined {
+  return valid === undefined ? undefined : valid ? 'valid' : 'not valid';
+}
+
+/** Each place of `at` with its source. Only the likeliest has the lines around it. */
+export function placesOf({ at = [], snippets = [] }: Finding): { place: string; source: string[] }[] {
+  return at.map(({ file, line }, index) => {
+    const { firstLine = line, lines = [] } = snippets[index] ?? {};
+    const rows = lines
+      .map((text, offset) => ({ number: firstLine + offset, text: text.replaceAll('\t', '  ').trimEnd() }))
+      .filter(({ number, text }) => text && (index === 0 || number === line));
+    const indent = Math.min(...rows.map(({ text }) => text.search(/\S/)));
+    const width = String(line + 1).length;
+    return {
+      place: plain(`${file}:${line}`),
+      source: rows.map(
+        ({ number, text }) =>
+          `${number === line ? '>' : ' '} ${String(number).padStart(width)} | ${plain(text.slice(indent))}`,
+      ),
+    };
   });
 }
 
@@ -105,6 +128,11 @@ export function showFinding(finding: Finding, paint: Colors, launcher = ''): str
     ...conditionsOf(finding).flatMap((condition) => line('when', condition)),
     ...comparison(finding, chunks.length, paint),
     ...line('whole', wholeInWords(finding, chunks.length)),
+    ...line('input', validityInWords(finding)),
+    ...placesOf(finding).flatMap(({ place, source }, index) => [
+      ...line(index ? 'or at' : 'at', place),
+      ...source.flatMap((row) => line('', row.startsWith('>') ? row : paint.dim(row))),
+    ]),
     ...stack('allocated', finding.stacks?.allocated),
     ...stack('last use', finding.stacks?.lastAccess),
     ...stack('misused', finding.stacks?.misused),

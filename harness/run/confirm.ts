@@ -23,7 +23,7 @@ export async function restore(session: Session, stored: StoredCase, place: strin
 /** Runs one case under the full limits and with every patience. Nothing is reported that has not been through this. */
 export async function confirm(session: Session, test: Case): Promise<Evidence | undefined> {
   const outcome = await session.ask('confirm', { test });
-  if (outcome.death) return describe(session, test, outcome.death.fault);
+  if (outcome.death) return { ...(await describe(session, test, outcome.death.fault)), fatal: true };
   return outcome.reply ?? undefined;
 }
 

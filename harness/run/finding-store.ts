@@ -92,7 +92,13 @@ export class FindingStore {
   async #triage(seen: readonly CheckFailure[]): Promise<void> {
     if (!seen.length) return;
     const all = await triage(this.session, seen, this.#causes);
-    if (this.#looks.length < MOST_LOOKS) this.#looks.push(...seen.map(({ signature }) => signature));
+    if (this.#looks.length < MOST_LOOKS)
+      this.#looks.push(
+        ...seen.map(({ signature }) => signature),
+        ...all
+          .flatMap(({ looks = [] }) => looks.map(({ signature }) => signature))
+          .filter((look) => !this.#looks.includes(look)),
+      );
     await this.#enter(all.slice(this.#causes.length));
   }
 
@@ -100,7 +106,7 @@ export class FindingStore {
     for (const cause of causes) {
       this.#causes = [...this.#causes, cause];
       this.#looks.push(cause.evidence.signature);
-      const finding = await findingOf(this.session, this.#subject.name, cause);
+      const finding = await findingOf(this.session, this.#subject.name, cause, this.findings);
       this.findings.push(finding);
       this.onFinding?.(finding);
     }

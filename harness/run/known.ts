@@ -1,10 +1,12 @@
 import { readBytes } from '../core/bytes.ts';
+import { hasSecondInstance } from '../core/case.ts';
 import type { Drift, Result, ShownEvent, TraitReport } from '../core/result.ts';
 import { caseIn } from '../core/stored-case.ts';
 import type { Baseline, SubjectBaseline } from '../store/baseline-file.ts';
 import { confirm, restore } from './confirm.ts';
+import { explained } from './explain.ts';
 import type { Session } from './session.ts';
-import type { Cause } from './triage.ts';
+import { type Cause, causeOf } from './triage.ts';
 
 /** The outline of a transcript. The bytes of a wrong frame may be whatever was in memory, so only its size counts. */
 function outline(events: readonly ShownEvent[]): string {
@@ -15,6 +17,7 @@ function outline(events: readonly ShownEvent[]): string {
 
 /**
  * Runs the baseline's cases again, except those of growth. An entry that now passes, or fails in another way, is stale.
+ * Entries with one cause become one finding, with the reason of the first.
  */
 export async function replayKnown(
   session: Session,
@@ -22,7 +25,7 @@ export async function replayKnown(
   format: string,
   file: string,
 ): Promise<{ known: Cause[]; drift: Drift[] }> {
-  const known: Cause[] = [];
+  const holding: Cause[] = [];
   const drift: Drift[] = [];
   for (const [index, entry] of baseline.known.entries()) {
     if (entry.kind === 'superlinear') continue;
@@ -34,9 +37,20 @@ export async function replayKnown(
       evidence?.fault.kind === entry.kind &&
       (evidence.fault.unsteady || outline(evidence.actual) === outline(entry.actual))
     ) {
-      known.push({ evidence, checks: [entry.check], reproducible: true, known: entry.reason });
+      holding.push({ evidence, checks: [entry.check], reproducible: true, known: entry.reason });
     } else {
       drift.push({ type: 'stale', subject: baseline.name, kind: entry.kind, reason: entry.reason, entry: index });
+    }
+  }
+  const known: Cause[] = [];
+  for (const entry of holding) {
+    const evidence = await explained(session, entry.evidence);
+    if (hasSecondInstance(evidence.test)) session.close();
+    const same = causeOf(known, evidence);
+    if (!same) known.push({ ...entry, evidence });
+    else {
+      same.others = [...(same.others ?? []), evidence];
+      same.checks = [...new Set([...same.checks, ...entry.checks])];
     }
   }
   return { known, drift };

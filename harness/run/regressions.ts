@@ -5,14 +5,14 @@ import type { Evidence } from '../core/failure.ts';
 import { filesAt } from '../core/files.ts';
 import { Problem } from '../core/problem.ts';
 import { caseIn } from '../core/stored-case.ts';
-import { sameFault } from '../engine/same-fault.ts';
+import { sameCause } from '../engine/causes/same-cause.ts';
 import { readFinding, type SavedFinding } from '../store/finding-file.ts';
 import { slugOf } from '../store/slug.ts';
 import { confirm, restore } from './confirm.ts';
-import { findingId } from './finding.ts';
+import { explained } from './explain.ts';
 import type { Session } from './session.ts';
 import type { Settings } from './settings.ts';
-import type { Cause } from './triage.ts';
+import { type Cause, causeOf } from './triage.ts';
 import type { SubjectInfo } from './worker/protocol.ts';
 
 /** The `check` of the fuzzer's findings. */
@@ -51,28 +51,23 @@ export class Regressions {
   /** Adds those that still fail to `causes`, unless their fault is there already. */
   async replay(session: Session, causes: Cause[]): Promise<void> {
     const text = (stored: Evidence['stored']): string => JSON.stringify(caseIn(stored));
-    const like = (seen: Evidence): Cause | undefined =>
-      causes.find(({ evidence }) => sameFault(evidence, seen) || sameFault(seen, evidence));
     for (const regression of this.#all) {
       const { saved } = regression;
-      let same = causes.find(
-        ({ evidence }) =>
-          findingId(this.#subject.name, evidence.signature) === saved.id || text(evidence.stored) === text(saved),
-      );
+      let same = causes.find(({ evidence }) => text(evidence.stored) === text(saved));
       if (!same) {
         const test = await this.#restore(session, regression);
         if (!test) continue;
         this.ran.push(saved.check);
-        let evidence = await confirm(session, test);
-        if (hasSecondInstance(test) || (evidence && !like(evidence))) session.close();
+        const seen = await confirm(session, test);
+        if (hasSecondInstance(test)) session.close();
+        if (!seen) continue;
+        const evidence = await explained(session, seen);
+        same = causeOf(causes, evidence) ?? causes.find((cause) => sameCause(evidence, cause.evidence));
+        if (!same || hasSecondInstance(test)) session.close();
         // What this process ran before depends on the number of jobs, so a new fault has to show in a clean one.
-        if (evidence && !like(evidence)) {
-          evidence = await confirm(session, test);
-          if (hasSecondInstance(test)) session.close();
-        }
-        if (!evidence) continue;
-        same = like(evidence);
-        if (!same) causes.push({ evidence, checks: [saved.check], reproducible: true });
+        if (!same && (await confirm(session, test)))
+          causes.push({ evidence, checks: [saved.check], reproducible: true });
+        if (hasSecondInstance(test)) session.close();
       }
       if (same && !same.checks.includes(saved.check)) same.checks.push(saved.check);
     }

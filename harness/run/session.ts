@@ -1,4 +1,5 @@
 import { relative } from 'node:path';
+import type { LineRange } from '../core/explanation.ts';
 import { Problem } from '../core/problem.ts';
 import type { Fault } from '../core/transcript.ts';
 import type { Args, Call, Limits } from './worker/protocol.ts';
@@ -29,6 +30,8 @@ export interface SessionContext {
   instrument?: boolean;
   /** How long its checks may take. Shrinking what they found may take as long again. */
   timeLimitMs?: number;
+  /** A finding's `at` puts these lines first, if its case ran them. */
+  preferredLines?: readonly LineRange[];
 }
 
 export const DEFAULT_TIME_LIMIT_MS = 60_000;
@@ -69,6 +72,10 @@ export class Session {
     return this.#context.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS;
   }
 
+  get preferredLines(): SessionContext['preferredLines'] {
+    return this.#context.preferredLines;
+  }
+
   async ask<C extends Call>(
     call: C,
     args: Args<C>,
@@ -77,6 +84,7 @@ export class Session {
     const { pool, limits, opening, meter } = this.#context;
     const quick = shortTimeout && ['fast', 'async', undefined].includes(opening.profile?.pace);
     const timeoutMs = quick ? Math.min(limits.timeoutMs, Math.max(200, limits.timeoutMs / 10)) : limits.timeoutMs;
+    if (call === 'explain' && pool.instruments && this.#worker?.instrumented === false) this.close();
     try {
       const worker = this.#worker?.alive ? this.#worker : await this.#start(call);
       const outcome = await meter.time(worker.ask({ call, args, oneByOne, timeoutMs }));

@@ -224,7 +224,7 @@ export class SubjectRun {
     if (failures.length && !causes.length)
       this.#notes.push('A wait or a limit ran out on some case, but not when it ran alone. That is no finding.');
     const findings: Finding[] = [];
-    for (const cause of causes) findings.push(await findingOf(session, this.info.name, cause));
+    for (const cause of causes) findings.push(await findingOf(session, this.info.name, cause, findings));
     this.#causes = causes;
     this.findings = findings;
     this.drift = [
@@ -248,7 +248,7 @@ export class SubjectRun {
     const accounted = this.#causes.map((cause) => ({ ...cause, known: '' }));
     for (const cause of failures.length ? (await triage(session, failures, accounted)).slice(accounted.length) : []) {
       this.#causes.push(cause);
-      this.findings.push(await findingOf(session, this.info.name, cause));
+      this.findings.push(await findingOf(session, this.info.name, cause, this.findings));
     }
     this.stage = 'done';
   }

@@ -1,8 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { hasSecondInstance, sizeOf } from '../core/case.ts';
-import type { Evidence, Failure } from '../core/failure.ts';
-import { mayExplain, type Signature } from '../core/signature.ts';
-import { sameFault } from '../engine/same-fault.ts';
+import { type Evidence, type Failure, type Look, standingOf } from '../core/failure.ts';
+import { mayExplain } from '../core/signature.ts';
+import { sameCause } from '../engine/causes/same-cause.ts';
+import { accountsFor } from '../engine/shortlist.ts';
 import { confirm, describe } from './confirm.ts';
+import { explained } from './explain.ts';
 import type { Session } from './session.ts';
 import { shrinkFatal } from './shrink-fatal.ts';
 
@@ -21,6 +24,14 @@ export interface Cause {
   reproducible: boolean;
   /** The baseline's reason. */
   known?: string;
+  /** Other shrunk failures that have this cause. */
+  others?: Failure[];
+  /** Failures that have all of one of these are put down to this cause. */
+  looks?: Look[];
+}
+
+export function causeOf<C extends Cause>(causes: readonly C[], failure: Failure): C | undefined {
+  return causes.find(({ evidence, others = [] }) => [evidence, ...others].some((each) => sameCause(each, failure)));
 }
 
 /** How many failures of one kind that look new are shrunk. */
@@ -31,13 +42,12 @@ const MOST_EXPLAINED = 12;
 interface Shrunk {
   failure: Failure;
   origin: CheckFailure;
-  /** Failures that have any of these are put down to this fault. */
-  looks: Signature[];
+  looks: Look[];
 }
 
-async function shrunk(session: Session, item: CheckFailure, ms: number): Promise<Failure> {
+async function shrunk(session: Session, item: CheckFailure, ms: number): Promise<Failure & Pick<Evidence, 'fatal'>> {
   if (item.fatalAfter !== undefined)
-    return describe(session, await shrinkFatal(session, item.test, item.fault), item.fault);
+    return { ...(await describe(session, await shrinkFatal(session, item.test, item.fault), item.fault)), fatal: true };
   const { check: _, ...failure } = item;
   const outcome = await session.ask('minimise', { failure, ms });
   // The shrinker stumbled on a case that kills. The failure stands as it was seen.
@@ -48,17 +58,23 @@ async function shrunk(session: Session, item: CheckFailure, ms: number): Promise
 async function shrinkEnough(
   session: Session,
   seen: readonly CheckFailure[],
-  known: readonly Signature[],
+  known: readonly Look[],
 ): Promise<Shrunk[]> {
   const deadline = performance.now() + session.timeLimitMs;
   const done: Shrunk[] = [];
-  const explained: CheckFailure[] = [];
+  const accounted: CheckFailure[] = [];
   const add = async (origin: CheckFailure): Promise<void> => {
     const left = deadline - performance.now();
     // Out of time, each kind of fault still gets its finding, but no more are told apart.
     if (left <= 0 && done.some(({ failure }) => failure.fault.kind === origin.fault.kind)) return;
-    const failure = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
-    done.push({ failure, origin, looks: [failure.signature, origin.signature] });
+    const small = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
+    // Many failures shrink to one case, which needs explaining once.
+    const twin = done.find(({ failure }) => isDeepStrictEqual(failure.test, small.test));
+    const failure = twin ? { ...twin.failure, sampled: small.sampled } : await explained(session, small);
+    const telling = failure.signature.facts?.filter((fact) => origin.signature.facts?.includes(fact));
+    const facts = telling?.length ? telling : origin.signature.facts;
+    const asSeen = { ...origin, signature: { ...origin.signature, facts } };
+    done.push({ failure, origin, looks: [failure, asSeen] });
   };
   const spent = new Map<string, number>();
   for (const item of seen.toSorted((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
@@ -69,19 +85,21 @@ async function shrinkEnough(
     const looks = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.looks)];
     const group = `${signature.kind} ${sort}`;
     const used =
-      spent.get(group) ?? (sort === 'fatal' ? known.filter(({ kind }) => kind === signature.kind).length : 0);
-    if (looks.some((look) => mayExplain(look, signature))) explained.push(item);
+      spent.get(group) ??
+      (sort === 'fatal' ? known.filter((look) => look.signature.kind === signature.kind).length : 0);
+    if (looks.some((look) => accountsFor(look, item))) accounted.push(item);
     else if (used < MOST_NOVEL[sort]) {
       spent.set(group, used + 1);
       await add(item);
     }
   }
-  const small = explained.filter((each) => each.fatalAfter === undefined && sizeOf(each.test) <= 64);
+  const small = accounted.filter((each) => each.fatalAfter === undefined && sizeOf(each.test) <= 64);
   const varied = [
     ...new Map(small.toReversed().map((each) => [`${each.signature.kind} ${each.signature.needs}`, each])).values(),
   ];
   for (const item of varied.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)).slice(0, MOST_EXPLAINED)) await add(item);
-  return done.sort((a, b) => weight(a.failure) - weight(b.failure));
+  // A valid witness of a cause comes before a smaller one that is not.
+  return done.sort(({ failure: a }, { failure: b }) => standingOf(b) - standingOf(a) || weight(a) - weight(b));
 }
 
 const weight = ({ test, signature }: Failure): number => sizeOf(test) + signature.marks.length + signature.needs.length;
@@ -93,7 +111,16 @@ async function confirmed(session: Session, { failure, origin }: Shrunk): Promise
   const repeated = timed || sizeOf(origin.test) > 1024 ? [] : [{ ...origin.test, repeat }];
   for (const test of new Set([failure.test, origin.test, ...repeated])) {
     const evidence = await confirm(session, test);
-    if (evidence && (evidence.fault.kind === failure.fault.kind || !timed)) return evidence;
+    if (!evidence || (timed && evidence.fault.kind !== failure.fault.kind)) continue;
+    const { explanation, bare, valid } = failure;
+    if (test !== failure.test) return { ...evidence, explanation };
+    return {
+      ...evidence,
+      explanation,
+      bare,
+      valid,
+      signature: { ...evidence.signature, facts: failure.signature.facts },
+    };
   }
   return undefined;
 }
@@ -111,7 +138,7 @@ export async function triage(
   seen: readonly CheckFailure[],
   known: readonly Cause[],
 ): Promise<Cause[]> {
-  const faults = known.map((each) => ({ ...each, checks: [...each.checks], looks: [each.evidence.signature] }));
+  const faults = known.map((each) => ({ ...each, checks: [...each.checks], looks: [each.evidence] as Look[] }));
   const all = await shrinkEnough(
     session,
     seen,
@@ -120,14 +147,14 @@ export async function triage(
   const doubtful: Shrunk[] = [];
   let clean = false;
   for (const each of all) {
-    const same = faults.find((fault) => sameFault(fault.evidence, each.failure));
+    const same = causeOf(faults, each.failure);
     same?.looks.push(...each.looks);
     if (same || doubtful.length >= 3) continue;
     if (!clean || hasSecondInstance(each.failure.test)) session.close();
     clean = !hasSecondInstance(each.failure.test);
     const evidence = await confirmed(session, each);
     if (!evidence) doubtful.push(each);
-    else if (!faults.some((fault) => sameFault(fault.evidence, evidence))) {
+    else if (!causeOf(faults, evidence)) {
       faults.push({
         evidence,
         checks: [each.origin.check],
@@ -139,18 +166,20 @@ export async function triage(
   }
   const certain = doubtful.find(({ origin }) => isCertain(origin));
   if (certain && !faults.some((fault) => !fault.known)) {
-    const { test, fault, check } = certain.origin;
+    const { test, fault, check, seen: events } = certain.origin;
     faults.push({
-      evidence: await describe(session, test, fault),
+      evidence: { ...(await describe(session, test, fault)), ...events },
       checks: [check],
       reproducible: false,
       looks: certain.looks,
     });
   }
   for (const { check, signature } of seen) {
-    const blamed = faults.find((fault) => fault.looks.some((look) => mayExplain(look, signature)));
+    const blamed = faults.find((fault) =>
+      fault.looks.some((look) => mayExplain(look.signature, { ...signature, facts: undefined })),
+    );
     const fault = blamed ?? faults.find(({ evidence }) => evidence.fault.kind === signature.kind);
     if (fault && !fault.checks.includes(check)) fault.checks.push(check);
   }
-  return faults.map(({ looks: _, ...fault }) => fault);
+  return faults;
 }

@@ -70,6 +70,15 @@ const finding = object({
   actual: z.array(shownEvent),
   wholePasses: z.boolean(),
   reproducible: z.boolean(),
+  valid: z.boolean().optional().describe('Whether its input is valid. Absent where that is not known.'),
+  at: z
+    .array(object({ file: text, line: count }))
+    .optional()
+    .describe("Up to three lines of the subject's own source, the likeliest first."),
+  snippets: z
+    .array(object({ firstLine: count, lines: z.array(text) }))
+    .optional()
+    .describe('The source around each of `at`.'),
   vector: text.optional(),
   hint: text.optional(),
   code: z.array(text).optional(),

@@ -1,6 +1,7 @@
 import type { StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
 import type { Transcript } from '../core/transcript.ts';
+import type { Coverage } from './coverage.ts';
 import type { Timing } from './local/waits.ts';
 
 /** `patient` gives the subject every chance after each chunk. It is for probes, and to confirm a finding. */
@@ -19,6 +20,8 @@ export interface Trial<C = StreamCase, X = Expectation> {
 export interface Executor<C, X, T> {
   /** How many trials are worth handing to `runAll` at once. */
   readonly batch: number;
+  /** The branches that a case takes, where they can be seen. */
+  readonly coverage?: Coverage;
   run(trial: Trial<C, X>, manner: Manner): Promise<T>;
   /**
    * As `run` on each, in the quick manner, but free to overlap them. An executor whose subject runs in this process

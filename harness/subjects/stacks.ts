@@ -1,7 +1,10 @@
-import { basename, isAbsolute, relative } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Fault } from '../core/transcript.ts';
 import { sourceOf } from './loader/scripts.ts';
-import { isError } from './thrown.ts';
+import { isOwnFile } from './own-code.ts';
+import { nameOfLine } from './source-text.ts';
+import { graveFault, isError } from './thrown.ts';
 
 const HARNESS = fileURLToPath(new URL('..', import.meta.url));
 const LIBRARY = fileURLToPath(new URL('../../impls/reference/', import.meta.url));
@@ -48,8 +51,31 @@ export function stackOf(error: unknown): string[] {
     .map(({ fn, file, line }) => `${relative('', file)}:${line}${fn ? ` (${fn})` : ''}`);
 }
 
-/** The file and line of the subject at which the error was made. */
-export function siteOf(error: unknown): string | undefined {
-  const [place] = placesOf(error);
-  return place && `${basename(place.file)}:${place.line}`;
+/** The place that a line of `stackOf` names. */
+export function placeIn(call = ''): Place | undefined {
+  const [, file, line, fn] = /^(.+?):(\d+)(?: \((.*)\))?$/.exec(call) ?? [];
+  return file ? { file: resolve(file), line: Number(line), fn } : undefined;
+}
+
+/** Those of the subject's calls that are in its own code, and not in a library that it uses. */
+export function ownPlacesOf(error: unknown): Place[] {
+  return placesOf(error).filter(({ file }) => isOwnFile(file));
+}
+
+/** Where an error was made. `site` names the top call, and the top one in the subject's own code. */
+export function originOf(error: unknown): Pick<Fault, 'site' | 'places'> {
+  const all = placesOf(error);
+  if (!all.length) return {};
+  const places = all.filter(({ file }) => isOwnFile(file));
+  const site = [...new Set([all[0], places[0] ?? all[0]])].map(nameOfLine).join(' < ');
+  return { site, places: places.slice(0, 3) };
+}
+
+/** As `graveFault`. A stack that overflowed gets its calls, the most frequent first. */
+export function graveFaultAt(error: unknown): Fault | undefined {
+  const fault = graveFault(error);
+  if (fault?.kind !== 'crash') return fault;
+  const places = ownPlacesOf(error);
+  const times = (place: Place): number => places.filter(({ line }) => line === place.line).length;
+  return { ...fault, places: places.toSorted((a, b) => times(b) - times(a)) };
 }

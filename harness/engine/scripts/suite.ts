@@ -18,6 +18,7 @@ import type { CallOutcome } from '../../subjects/buffer/contract.ts';
 import { type LoadedBuffer, parseBufferTraits } from '../../subjects/buffer/load.ts';
 import { inTime } from '../../subjects/deadline.ts';
 import type { Profile } from '../../subjects/profile.ts';
+import type { Neighbourhood } from '../causes/explain.ts';
 import type { Evaluation } from '../runner.ts';
 import { shrink } from '../shrink.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
@@ -117,6 +118,16 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
       if (fault) return this.minimise(failureOf(start, fault, failure.vector));
     }
     return best;
+  }
+
+  neighbourhood(test: ScriptCase): Neighbourhood<ScriptCase, Step[], CallOutcome[]> {
+    return {
+      cases: () => this.stepsFrom(test).reverse(),
+      budget: 100,
+      telling: () => true,
+      data: () => [],
+      fields: () => [],
+    };
   }
 
   stepsFrom(test: ScriptCase): ScriptCase[] {

@@ -1,8 +1,9 @@
 import { storeBytes, toBuffer } from '../../core/bytes.ts';
 import { chunksOf, type StreamCase } from '../../core/case.ts';
+import { excerptOf, startOfDifference } from '../../core/difference.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence } from '../../core/failure.ts';
-import { bytesOf, isStructured } from '../../core/frame.ts';
+import { bytesOf, isStructured, type Structured } from '../../core/frame.ts';
 import { joinedExpectation, joinedOutput } from '../../core/joined.ts';
 import type { ShownEvent } from '../../core/result.ts';
 import { describeSegments } from '../../core/segments.ts';
@@ -14,6 +15,9 @@ import { extraFieldsHint, normalizeHint } from './normalize-hint.ts';
 import type { StreamRunner } from './runner.ts';
 
 const AROUND = 4;
+const LONGEST_VALUE = 2000;
+
+type Clip = (value: Structured) => string;
 
 function excerpt<T>(items: readonly T[], index: number, show: (item: T) => ShownEvent): ShownEvent[] {
   const from = items.length <= 3 * AROUND ? 0 : Math.max(0, Math.min(index, items.length) - AROUND);
@@ -22,24 +26,24 @@ function excerpt<T>(items: readonly T[], index: number, show: (item: T) => Shown
   return [...omitted(from), ...items.slice(from, to).map(show), ...omitted(items.length - to)];
 }
 
-function showActual(event: Event): ShownEvent {
+function showActual(event: Event, clip: Clip): ShownEvent {
   const { after } = event;
   if ('error' in event) return { error: event.error, message: event.message, after };
   return isStructured(event.frame)
-    ? { value: showValue(event.frame).slice(0, 2000), after }
+    ? { value: clip(event.frame), after }
     : { frame: storeBytes(toBuffer(event.frame)), after };
 }
 
-function showExpected(expected: Expectation, index: number): ShownEvent[] {
-  const shown = excerpt(expected.steps, index, ({ bytes, value, error = 'any', optional, due }) => {
-    if (value) return { value: showValue(value).slice(0, 2000) };
+function showExpected(expected: Expectation, index: number, clip: Clip): ShownEvent[] {
+  const events = excerpt(expected.steps, index, ({ bytes, value, error = 'any', optional, due }) => {
+    if (value) return { value: clip(value) };
     return {
       ...(bytes ? { frame: storeBytes(bytes) } : { error }),
       ...(optional && { optional }),
       ...(Number.isFinite(due) && { due }),
     };
   });
-  return expected.open ? [...shown, { unspecified: true }] : shown;
+  return expected.open ? [...events, { unspecified: true }] : events;
 }
 
 function onlyCutOtherwise(expected: Expectation, transcript: Transcript): boolean {
@@ -93,6 +97,29 @@ function asShown(expected: Expectation | undefined, events: readonly Event[]): r
   return [...(after === undefined ? [] : [{ frame: output, after }]), ...(failure ? [failure] : [])];
 }
 
+/** The events around a fault. */
+export function shown(
+  fault: Fault,
+  expected?: Expectation,
+  transcript?: Transcript,
+): Pick<Evidence, 'expected' | 'actual'> {
+  // Where the stack runs out differs from run to run, and a result should not.
+  const index = fault.unsteady ? 0 : (fault.index ?? 0);
+  const events = transcript?.events.filter((event) => !fault.unsteady || 'error' in event) ?? [];
+  const [step, event] = [expected?.steps[index], events[index]];
+  const values = [step?.value, event && 'frame' in event && event.frame];
+  const [right, wrong] = values.map((value) => (value && isStructured(value) ? showValue(value) : ''));
+  const from = startOfDifference(right, wrong, LONGEST_VALUE);
+  const clip = (value: Structured): string => {
+    const text = showValue(value);
+    return excerptOf(text, values.includes(value) ? from : 0, LONGEST_VALUE);
+  };
+  return {
+    expected: expected ? showExpected(expected, index, clip) : [],
+    actual: excerpt(asShown(expected, events), index, (each) => showActual(each, clip)),
+  };
+}
+
 /** Without a transcript, the case killed the process. */
 export function evidenceOf(
   runner: StreamRunner,
@@ -101,14 +128,10 @@ export function evidenceOf(
   expected?: Expectation,
   transcript?: Transcript,
 ): Evidence {
-  // Where the stack runs out differs from run to run, and a result should not.
-  const index = fault.unsteady ? 0 : (fault.index ?? 0);
-  const events = transcript?.events.filter((event) => !fault.unsteady || 'error' in event) ?? [];
   return {
     ...runner.failure(test, expected, expected && transcript ? diagnosed(test, fault, expected, transcript) : fault),
     stored: storeCase(runner.subject.space.format, test),
-    expected: expected ? showExpected(expected, index) : [],
-    actual: excerpt(asShown(expected, events), index, showActual),
+    ...shown(fault, expected, transcript),
     hint: transcript && hintFor(runner, test, transcript, expected),
   };
 }

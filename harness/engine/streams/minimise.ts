@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { type StreamCase, sizeOf } from '../../core/case.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
@@ -5,12 +6,14 @@ import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
 import { inTime } from '../../subjects/deadline.ts';
 import { PACES } from '../../subjects/profile.ts';
-import { shrink } from '../shrink.ts';
+import { type Pass, shrink } from '../shrink.ts';
 import { swapsTrigger } from './other-trigger.ts';
 import { passesFor } from './passes.ts';
 import type { StreamRunner } from './runner.ts';
+import { strangenessTo, towardSamples } from './sample-pass.ts';
+import { isText, validityOf } from './validity.ts';
 
-function keyOf({ subject }: StreamRunner, test: StreamCase): string {
+export function keyOf({ subject }: StreamRunner, test: StreamCase): string {
   const bytes =
     test.input.length > 64 ? createHash('md5').update(test.input).digest('hex') : test.input.toString('latin1');
   const options =
@@ -29,33 +32,52 @@ function keyOf({ subject }: StreamRunner, test: StreamCase): string {
 
 const costOf = (test: StreamCase): number => 1 + test.input.length / 128 + test.ends.length / 8;
 
-/** Shrinks a failure toward the same kind of fault, at the same site. */
+export function passesOf({ subject, profile }: StreamRunner): Pass<StreamCase>[] {
+  return passesFor(subject.space, profile.traits, towardSamples(subject.samples, isText(subject)));
+}
+
+/** Shrinks a failure toward the same kind of fault, at the same site. Valid input stays valid. */
 export async function minimise(runner: StreamRunner, failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
-  const { subject, profile } = runner;
   if (failure.fault.unsteady && sizeOf(failure.test) > 1024) return failure;
+  const best = await reduce(runner, failure, true);
+  const early = await inTime(() => wrongBefore(runner, best));
+  if (early) return minimise(runner, { ...early, vector: failure.vector });
+  const { modelled, space } = runner.subject;
+  if (!best.valid || !modelled || space.format.heavy || sizeOf(best.test) > 256) return best;
+  return { ...best, bare: (await reduce(runner, best, false)).signature };
+}
+
+async function reduce(
+  runner: StreamRunner,
+  failure: Failure<StreamCase>,
+  keepValid: boolean,
+): Promise<Failure<StreamCase>> {
+  const { subject, profile } = runner;
   // Without a model, nothing but the subject says what is valid. A case that it accepted whole should stay so.
   const refused = (expected: Expectation): boolean =>
     !subject.modelled && (expected.open || expected.steps.some((step) => step.error));
   const mayRefuse = subject.modelled || refused(await runner.oracleFor(failure.test).expect(failure.test, true));
   const budget = PACES[profile.pace].shrink;
-  // Compressed data that has lost a byte is noise, on which a careless decoder never returns. Valid input stays valid.
-  const valid = (test: StreamCase): boolean => {
-    const { open, steps } = runner.modelled(test);
-    return !open && !steps.some((step) => step.error);
-  };
-  const staysValid = subject.space.format.heavy && valid(failure.test);
   const modest =
     subject.modelled && failure.fault.kind !== 'missed-error' && !mayBeRefused(runner.modelled(failure.test));
+  const text = isText(subject);
+  const strangeness =
+    text && failure.test.role === 'decode' && failure.sampled ? strangenessTo(subject.samples) : undefined;
   let best = failure;
   const alike = async (test: StreamCase): Promise<Failure<StreamCase> | undefined> => {
-    if (staysValid && !valid(test)) return undefined;
+    // Judged before it runs where that can be: on noise, a careless decompressor never returns.
+    if (keepValid && best.valid && subject.modelled && !validityOf(subject, test, runner.modelled(test)))
+      return undefined;
+    if (text && isUtf8(best.test.input) && !isUtf8(test.input)) return undefined;
+    if (strangeness && best.valid && strangeness(test.input) > strangeness(best.test.input)) return undefined;
     const { expected, fault } = await runner.evaluate(test, 'quick');
     const same =
       fault?.kind === failure.fault.kind && fault.site === failure.fault.site && (mayRefuse || !refused(expected));
-    return same ? runner.failure(test, expected, fault) : undefined;
+    const found = same ? runner.failure(test, expected, fault) : undefined;
+    return keepValid && best.valid && !found?.valid ? undefined : found;
   };
   await shrink(failure.test, {
-    passes: passesFor(subject.space, profile.traits),
+    passes: passesOf(runner),
     key: (test) => keyOf(runner, test),
     cost: costOf,
     budget: runner.executors[failure.test.role].timing.idles ? budget : Math.min(budget, 1000),
@@ -64,30 +86,30 @@ export async function minimise(runner: StreamRunner, failure: Failure<StreamCase
       // Twice, in case the first failure was only what the subject before it left behind.
       const found = (await alike(test)) && (await alike(test));
       if (!found || (await swapsTrigger(runner, best, found))) return false;
-      best = { ...found, vector: failure.vector };
+      best = { ...found, vector: failure.vector, sampled: failure.sampled };
       return true;
     },
   });
-  const early = await inTime(() => wrongBefore(runner, best));
-  return early ? { ...best, root: await minimise(runner, early) } : best;
+  return best;
 }
 
-/**
- * An error counts as missed when a wrong frame stands in its place. If a beginning of the input already gives that
- * frame, then it has nothing to do with the error.
- */
+/** A decoder that has gone wrong goes on being wrong, in any way at all. This is the first way, on a beginning of the input. */
 async function wrongBefore(
   runner: StreamRunner,
-  { test, fault: missed }: Failure<StreamCase>,
+  { test, fault: last, valid }: Failure<StreamCase>,
 ): Promise<Failure<StreamCase> | undefined> {
-  const { modelled, space } = runner.subject;
-  if (missed.kind !== 'missed-error' || test.role !== 'decode' || test.pinned || !modelled || space.format.heavy)
+  if (test.role !== 'decode' || test.pinned || test.messages || test.audit || runner.subject.space.format.heavy)
     return undefined;
+  if (last.site && last.kind !== 'missed-error') return undefined;
   for (let length = 1; length < Math.min(64, test.input.length); length++) {
     const ends = [...test.ends.filter((end) => end < length), length];
     const start = { ...test, input: test.input.subarray(0, length), ends };
+    if (runner.subject.modelled && mayBeRefused(runner.modelled(start))) continue;
     const { expected, fault } = await runner.evaluate(start, 'quick');
-    if (fault?.kind === 'wrong-output' && !fault.atEnd) return runner.failure(start, expected, fault);
+    // What goes wrong only at the end of input might have been put right by more.
+    if (!fault || fault.atEnd || fault.kind === last.kind || fault.kind === 'crash') continue;
+    const found = runner.failure(start, expected, fault);
+    if (found.valid || !valid) return found;
   }
   return undefined;
 }
@@ -97,7 +119,7 @@ async function wrongBefore(
  * new process and each failure nothing, so the longest step is tried first.
  */
 export function stepsFrom(runner: StreamRunner, test: StreamCase): StreamCase[] {
-  const { subject, profile } = runner;
+  const { profile } = runner;
   const found = new Map<string, StreamCase>();
   let budget = PACES[profile.pace].shrink / 4;
   const offer = (step: StreamCase): boolean => {
@@ -117,7 +139,7 @@ export function stepsFrom(runner: StreamRunner, test: StreamCase): StreamCase[] 
       }
     }
   }
-  for (const pass of passesFor(subject.space, profile.traits)) for (const step of pass(test)) if (!offer(step)) break;
+  for (const pass of passesOf(runner)) for (const step of pass(test)) if (!offer(step)) break;
   found.delete(keyOf(runner, test));
   return [...found.values()].filter((step) => sizeOf(step) <= sizeOf(test)).sort((a, b) => sizeOf(a) - sizeOf(b));
 }

@@ -2,12 +2,14 @@ import { join, NO_BYTES, repeat } from '../../core/bytes.ts';
 import { type StreamCase, whole } from '../../core/case.ts';
 import { characters, PLAIN_CHARACTERS, PLAIN_ORDER } from '../../core/characters.ts';
 import { type Edit, edit, ranges, withoutEmpty } from '../../core/edit.ts';
-import type { OptionSpec, Options, Span, Traits } from '../../core/format.ts';
+import type { Format, OptionSpec, Options, Span, Traits } from '../../core/format.ts';
 import { type OptionSpace, resolveOptions, sameOption, sensible } from '../../core/options.ts';
 import type { Pass } from '../shrink.ts';
 import { plainerContent } from './content-pass.ts';
 import { lowerCounts } from './counts.ts';
 import { pairedEdits } from './paired-pass.ts';
+
+const REPAIRED_UP_TO = 4096;
 
 /** Where the frames of a case lie, if its format can tell. An encoder's frames are its messages. */
 export function spansOf(space: OptionSpace, traits: Traits, test: StreamCase): Span[] | undefined {
@@ -78,6 +80,25 @@ function recut(pass: Pass<StreamCase>): Pass<StreamCase> {
   };
 }
 
+/** An edit spoils a checksum or a length, so each is also tried with those put right. */
+function withRepairs(format: Format, pass: Pass<StreamCase>): Pass<StreamCase> {
+  if (!format.repair) return pass;
+  return function* (test) {
+    for (const candidate of pass(test)) {
+      yield candidate;
+      if (test.role !== 'decode' || test.input.length > REPAIRED_UP_TO) continue;
+      const bytes = format.repair?.(candidate.input, resolveOptions(format, candidate.options)) ?? candidate.input;
+      const simpler =
+        bytes.length < test.input.length ||
+        (bytes.length === test.input.length && plainness(bytes) > plainness(test.input));
+      if (simpler && !bytes.equals(candidate.input))
+        yield edit(candidate, [{ from: 0, to: candidate.input.length, bytes }]);
+    }
+  };
+}
+
+const plainness = (bytes: Buffer): number => bytes.filter((byte) => byte === 0x61 || byte === 0).length;
+
 function* fewerBytes(test: StreamCase): Iterable<StreamCase> {
   for (const [from, to] of ranges(test.input.length)) yield edit(test, [{ from, to }]);
 }
@@ -90,7 +111,7 @@ function simplerValues(spec: OptionSpec, value: unknown): unknown[] {
 }
 
 /** The ways in which a case of one subject can be made simpler, in the order in which they are tried. */
-export function passesFor(space: OptionSpace, traits: Traits): Pass<StreamCase>[] {
+export function passesFor(space: OptionSpace, traits: Traits, unframed: Pass<StreamCase>): Pass<StreamCase>[] {
   const { format } = space;
   const spans = (test: StreamCase): Span[] => spansOf(space, traits, test) ?? [];
   const bodyOf = (test: StreamCase, span: Span): Buffer => test.input.subarray(span.bodyStart, span.bodyEnd);
@@ -177,12 +198,7 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<StreamCase>[
     const withByte = (offset: number, byte: number): StreamCase =>
       edit(test, [{ from: offset, to: offset + 1, bytes: Uint8Array.of(byte) }]);
     const all = spansOf(space, traits, test);
-    // Without a layout, any byte may be syntax: a few plain values are tried, and control bytes stay.
-    for (const [offset, byte] of all || test.input.length > 256 ? [] : test.input.entries()) {
-      if (byte >= 0x20 && byte !== 0x61) yield withByte(offset, 0x61);
-      if (byte > 0x7e) yield withByte(offset, 0);
-      if (byte > 0x80) yield withByte(offset, 0x80);
-    }
+    if (!all) yield* unframed(test);
     // An odd byte that is left in a late frame would pass for the trigger of another fault.
     const isOdd = (span: Span): boolean => bodyOf(test, span).some((byte) => byte !== 0x61);
     for (const span of all ? [...all.slice(0, 16), ...all.slice(16).filter(isOdd).slice(0, 8)] : []) {
@@ -262,9 +278,11 @@ export function passesFor(space: OptionSpace, traits: Traits): Pass<StreamCase>[
       test.role === 'encode' ? pass(test) : [];
   const streamed = [
     ...[fewerFrames, plainerContent(format, traits), plainOptions, fewerBytes].map(recut),
-    ...[mergedMessages, plainBodies, plainBytes].map(ifEncoding),
+    format.heavy ? ifEncoding(plainBodies) : plainBodies,
+    ...[mergedMessages, plainBytes].map(ifEncoding),
+    (test: StreamCase) => (format.wire ? [] : unframed(test)),
   ];
-  const content = format.output === 'stream' ? streamed : framed;
+  const content = (format.output === 'stream' ? streamed : framed).map((pass) => withRepairs(format, pass));
   const unlessPinned =
     (pass: Pass<StreamCase>): Pass<StreamCase> =>
     (test) =>

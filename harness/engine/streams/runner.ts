@@ -3,7 +3,7 @@ import { whole } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Traits } from '../../core/format.ts';
-import { defaultTraits, storeOptions } from '../../core/options.ts';
+import { defaultTraits } from '../../core/options.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Survey } from '../../formats/stretch.ts';
@@ -18,6 +18,7 @@ import type { Decode } from '../../subjects/survey/reading.ts';
 import type { LoadedSubject } from '../../subjects/validate.ts';
 import { Runner } from '../runner.ts';
 import { sign } from './sign.ts';
+import { isSample, validityOf } from './validity.ts';
 
 /** Runs the cases of a decoder or an encoder. */
 export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> implements Judged {
@@ -77,7 +78,8 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
 
   failure(test: StreamCase, expected: Expectation | undefined, fault: Fault): Failure<StreamCase> {
     const { space } = this.subject;
-    const terms = JSON.stringify(storeOptions(space.format, test.options, test.role));
-    return { test, fault, terms, signature: sign(space, this.profile.traits, test, expected, fault) };
+    const valid = validityOf(this.subject, test, expected);
+    const sampled = !this.subject.modelled && isSample(this.subject, test);
+    return { test, fault, valid, sampled, signature: sign(space, this.profile.traits, test, expected, fault) };
   }
 }

@@ -7,10 +7,13 @@ import { joinedExpectation } from '../../core/joined.ts';
 import { type OptionSpace, resolveOptions, sameOption, storeOption } from '../../core/options.ts';
 import type { Signature } from '../../core/signature.ts';
 import type { Fault } from '../../core/transcript.ts';
+import { nameOfLine } from '../../subjects/source-text.ts';
+import { placeIn } from '../../subjects/stacks.ts';
 import { spansOf } from './passes.ts';
 
 /** Without a layout, the size of an input up to this says nothing about its fault. */
 const SHORT_INPUT = 64;
+const LARGE_INPUT = 1024;
 
 /** Reads the signature off a failing case. */
 export function sign(
@@ -27,14 +30,17 @@ export function sign(
   const decodes = test.role === 'decode';
   if (fault.site) needs.add(`at:${fault.site}`);
   if (isLongRun(test)) return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
+  // The shrinker leaves a large case with much that it does not need. The subject's own words then say more.
+  if (test.input.length > LARGE_INPUT && (fault.kind === 'crash' || fault.kind === 'spurious-error'))
+    return { kind: fault.kind, needs: [...needs, fault.summary.replace(/\d+/g, '')], marks: [], scale: LARGE_INPUT };
   if (test.pinned) needs.add(`vector:${test.pinned.id}`);
   // The same bytes, as a sample, would show a fault that needs a cut. One that needs none is the round trip's own.
   if (test.messages && test.ends.length < 2 && !fault.site) needs.add('messages');
   if (test.audit === 'reuse') needs.add('reuse');
   if (test.audit === 'abort') marks.add('abort');
   // A mark and no need: a decoder that leaks a chunk of input leaks the buffer that replaces it too.
-  if (/:\d/.test(fault.stacks?.allocated[0] ?? ''))
-    marks.add(`allocated:${fault.stacks?.allocated[0].replace(/^.*[/\\]| .*/g, '')}`);
+  const allocated = placeIn(fault.stacks?.allocated[0]);
+  if (allocated) marks.add(`allocated:${nameOfLine(allocated)}`);
   if (test.flush) needs.add('flush');
   if (test.view) needs.add('view');
   if (test.twin) needs.add('twin');

@@ -21,9 +21,10 @@ import type { LoadedSubject } from '../../subjects/validate.ts';
 import { wait } from '../../subjects/wait.ts';
 import type { Evaluation } from '../runner.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
-import { evidenceOf } from './evidence.ts';
+import { evidenceOf, shown } from './evidence.ts';
 import { minimise, stepsFrom } from './minimise.ts';
 import { minimiseMessages } from './minimise-messages.ts';
+import { neighbourhoodOf } from './neighbours.ts';
 import { probe } from './probe.ts';
 import { StreamRunner } from './runner.ts';
 
@@ -94,6 +95,12 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   minimise(failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
     return failure.test.messages ? minimiseMessages(this.runner, failure) : minimise(this.runner, failure);
   }
+
+  neighbourhood(test: StreamCase): ReturnType<typeof neighbourhoodOf> {
+    return neighbourhoodOf(this.runner, this.target, test);
+  }
+
+  readonly show = shown;
 
   stepsFrom(test: StreamCase): StreamCase[] {
     return stepsFrom(this.runner, test);

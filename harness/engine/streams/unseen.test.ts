@@ -16,14 +16,15 @@ test.each(['right json', 'right web json', 'right replies', 'right records', 'ri
 });
 
 test.each([
-  ['splits characters', 'wrong-output', 10],
-  ['does not wait for the trailer', 'spurious-error', 7],
-  ['reads half a header', 'crash', 1],
+  ['splits characters', 'wrong-output', 12],
+  ['does not wait for the trailer', 'spurious-error', 10],
+  ['reads half a header', 'crash', 3],
   ['one record a chunk', 'wrong-output', 6],
   ['forgets', 'wrong-output', 2],
   ['seven bits', 'wrong-output', 2],
-])('"%s" is one %s of at most %i bytes', (name, kind, bytes) => {
+])('"%s" is one %s of at most %i valid bytes', (name, kind, bytes) => {
   expect(findingsOf(name).map((finding) => finding.kind)).toEqual([kind]);
+  expect(findingsOf(name)[0].valid).toBe(true);
   expect(findingsOf(name)[0].chunks.join('').length / 2).toBeLessThanOrEqual(bytes);
 });
 
@@ -37,7 +38,7 @@ test.each([
   ['crlf and tail', /^0d\|0a$/, /^0a61\|0a$/],
   ['third and tail', /^0a0a0a0a$/, /^0a61\|0a$/],
   ['forgets and seven bits', /^01\|(00|61)$/, /^0180$/],
-  ['half a header and no offset', /^..$/, /in a view$/],
+  ['half a header and no offset', /^..\|0000$/, /in a view$/],
 ])('both faults of "%s" are reported, once each', (name, ...patterns) => {
   const cases = findingsOf(name).map(spelled);
   expect(cases).toEqual(expect.arrayContaining(patterns.map((pattern) => expect.stringMatching(pattern))));

@@ -2,7 +2,7 @@ import { count } from '../../core/difference.ts';
 import type { Finding, Result } from '../../core/result.ts';
 import { type Content, lines, type Markup, markup } from '../markup.ts';
 import { asHex, asText, chunksIn, showChunks } from '../show-bytes.ts';
-import { conditionsOf, rowsOf, showOptions, wholeInWords } from '../terminal-finding.ts';
+import { conditionsOf, placesOf, rowsOf, showOptions, validityInWords, wholeInWords } from '../terminal-finding.ts';
 import { isNew, titleOf } from '../wording.ts';
 import { bytePicture } from './byte-picture.ts';
 import { type Section, statusMark } from './parts.ts';
@@ -40,6 +40,11 @@ function body(finding: Finding): Markup {
     ['as text', streamed && mono(showChunks(chunks, asText))],
     ['when', conditionsOf(finding).join('; ')],
     ['whole', wholeInWords(finding, chunks.length)],
+    ['input', validityInWords(finding)],
+    ...placesOf(finding).map(({ place, source }, index): [string, Content] => [
+      index ? 'or at' : 'at',
+      [mono(place), block(source)],
+    ]),
     ['allocated', block(stacks?.allocated)],
     ['last use', block(stacks?.lastAccess)],
     ['misused', block(stacks?.misused)],
@@ -68,7 +73,7 @@ export function findingSection({ findings, subjects }: Result): Section {
   return {
     id: 'findings',
     title: 'Findings',
-    lead: `${count(findings.length, 'shrunk case')} on which a subject is wrong. One fault may show in several.`,
+    lead: `${count(findings.length, 'shrunk case')} on which a subject is wrong, one for each cause as far as causes can be told apart.`,
     blocks: items.length
       ? [
           markup`<div data-group>${lines(items)}</div><button id="more" type="button" data-page="${PAGE}" hidden></button>`,

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
-import { siteOf } from '../../subjects/stacks.ts';
-import { describeThrown, graveFault } from '../../subjects/thrown.ts';
+import { graveFaultAt, originOf } from '../../subjects/stacks.ts';
+import { describeThrown } from '../../subjects/thrown.ts';
 import { exitWith } from './channel.ts';
 import type { Journal } from './journal.ts';
 
@@ -19,10 +19,10 @@ export class Guards {
 
     const uncaught = (what: string, error: unknown): never =>
       exitWith({
-        fault: graveFault(error) ?? {
+        fault: graveFaultAt(error) ?? {
           kind: 'crash',
           summary: `${what}: ${describeThrown(error)}`,
-          site: siteOf(error),
+          ...originOf(error),
         },
       });
     process.on('uncaughtException', (error) => uncaught('threw where nothing can catch it', error));

@@ -7,6 +7,7 @@ import type { Options } from '../../core/format.ts';
 import type { FileReach } from '../../core/reach.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
+import type { Inquiry } from '../../engine/causes/explain.ts';
 import type { Searched } from '../../engine/loop.ts';
 import type { EncoderOutput } from '../../engine/streams/encoder-output.ts';
 import type { Probed, SuiteSettings } from '../../engine/suite.ts';
@@ -73,6 +74,8 @@ export interface Calls {
   /** Has a decoder read one encoder's output. Nothing means that they have no options in common. */
   interoperate(args: { offered: EncoderOutput[] }): (Searched & { sound: boolean }) | null;
   minimise(args: { failure: Failure; ms: number }): Failure;
+  /** Holds a shrunk failure against passing cases near it. Its signature comes back with the facts that set it apart. */
+  explain(args: Inquiry & { failure: Failure; ms: number }): Pick<Failure, 'signature' | 'explanation'>;
   /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
   shrinkFatal(args: { test: Case; from: number }): null;
   /** Runs a case with every patience. No evidence means that it passed. */

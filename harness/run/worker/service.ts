@@ -2,6 +2,7 @@ import { hasSecondInstance } from '../../core/case.ts';
 import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
+import { explain } from '../../engine/causes/explain.ts';
 import { search } from '../../engine/loop.ts';
 import { encoderOutputs, sourceFor } from '../../engine/streams/encoder-output.ts';
 import { StreamSuite } from '../../engine/streams/suite.ts';
@@ -12,6 +13,7 @@ import { within } from '../../subjects/deadline.ts';
 import { beginReach, reachSoFar } from '../../subjects/instrument/reach.ts';
 import type { Listed } from '../../subjects/kinds.ts';
 import { importDefault, subjectsIn } from '../../subjects/load.ts';
+import { setSubjectFile } from '../../subjects/own-code.ts';
 import type { Absent } from '../../subjects/process/load.ts';
 import type { Stopwatch } from '../bench/stopwatch.ts';
 import type { Journal } from './journal.ts';
@@ -89,6 +91,7 @@ export class Service implements Handlers {
   async open({ subject: info, against, ...settings }: Args<'open'>): Promise<null> {
     const subject = await find(info, this.#load);
     this.#file = info.file;
+    setSubjectFile(info.file);
     this.#fuzzer = undefined;
     this.#stopwatch = undefined;
     // Loaded on demand: most workers never see a buffer, and each pays for its own start-up.
@@ -174,6 +177,12 @@ export class Service implements Handlers {
 
   minimise({ failure, ms }: Args<'minimise'>): Promise<Failure> {
     return within(ms, () => this.#suite.minimise(failure));
+  }
+
+  async explain({ failure, ms, ...inquiry }: Args<'explain'>): Promise<Reply<'explain'>> {
+    this.#processState.dirty ||= hasSecondInstance(failure.test) || inquiry.fatal === true;
+    const { signature, explanation } = await within(ms, () => explain(this.#suite, failure, inquiry));
+    return { signature, explanation };
   }
 
   async shrinkFatal({ test, from }: Args<'shrinkFatal'>): Promise<null> {

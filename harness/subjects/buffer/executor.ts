@@ -1,7 +1,9 @@
 import type { ScriptCase } from '../../core/case.ts';
 import { isRecord, Problem, wanted } from '../../core/problem.ts';
 import type { Step } from '../../formats/buffer/plan.ts';
+import type { Coverage } from '../coverage.ts';
 import type { Executor, Trial } from '../executor.ts';
+import { localCoverage } from '../instrument/tracer.ts';
 import type { BufferRunner, CallOutcome } from './contract.ts';
 
 const isOutcome = (outcome: unknown): boolean =>
@@ -16,6 +18,10 @@ export class BufferExecutor implements Executor<ScriptCase, Step[], CallOutcome[
 
   constructor(runner: BufferRunner) {
     this.#runner = runner;
+  }
+
+  get coverage(): Coverage | undefined {
+    return localCoverage();
   }
 
   async run(trial: ScriptTrial): Promise<CallOutcome[]> {

@@ -1,10 +1,9 @@
 // Which branches of a subject's own code its cases have taken in this worker.
 
-import { existsSync, readFileSync } from 'node:fs';
 import { nearPath } from '../../core/files.ts';
 import type { FileReach } from '../../core/reach.ts';
-import { decodeText } from '../../core/text.ts';
 import { instrumentedModules } from '../loader/scripts.ts';
+import { isOwnFile } from '../own-code.ts';
 import type { InstrumentedModule } from './branches.ts';
 import { counters, countersUsed } from './runtime.ts';
 
@@ -30,18 +29,9 @@ export function beginReach(): void {
   everTaken.fill(0, 0, used);
 }
 
-const packageOf = (file: string): string | undefined =>
-  /.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1].replace('\\', '/');
-
 /** Of the modules that a subject runs, its own: those of the user's project, and of the packages that its file names. */
 export function ownModules(used: readonly InstrumentedModule[], subjectFile: string): InstrumentedModule[] {
-  const text = existsSync(subjectFile) ? decodeText(readFileSync(subjectFile)) : '';
-  const named = (name: string): boolean =>
-    [`'${name}'`, `"${name}"`, `'${name}/`, `"${name}/`].some((spelling) => text.includes(spelling));
-  return used.filter(({ file }) => {
-    const name = packageOf(file);
-    return name === undefined || named(name);
-  });
+  return used.filter(({ file }) => isOwnFile(file, subjectFile));
 }
 
 export function reachSoFar(subjectFile: string): FileReach[] {

@@ -7,7 +7,7 @@ import { ROOT, Sandbox } from '../../cli/fixtures/sandbox.ts';
 const built = (path) => JSON.stringify(pathToFileURL(join(ROOT, 'dist/harness', path)).href);
 const IMPORTS = `
   import { counters, countersUsed, enableInstrumentation, traceComparisons } from ${built('subjects/instrument/runtime.js')};
-  import { siteOf } from ${built('subjects/stacks.js')};
+  import { placesOf } from ${built('subjects/stacks.js')};
   import { importDefault } from ${built('subjects/load.js')};`;
 
 function outputOf(files, script) {
@@ -42,7 +42,7 @@ it('instruments every kind of module that a subject loads, and none of the harne
     spin(256);
     const most = Math.max(...counters.subarray(0, ofSubject));
     await importDefault('library.mjs');
-    console.log(JSON.stringify({ ofHarness, pairs, most, ofLibrary: countersUsed() - ofSubject, stack: siteOf(stack()) }));`,
+    console.log(JSON.stringify({ ofHarness, pairs, most, ofLibrary: countersUsed() - ofSubject, stack: placesOf(stack()).map(({ file, line }) => file.replace(/.*[/\\\\]/, '') + ':' + line)[0] }));`,
   );
   expect(output.ofHarness).toBe(0);
   expect(output.pairs).toEqual([1, 2, 3, 4, 5, 6].map((magic) => [0, magic]));

@@ -26,9 +26,20 @@ export function enableInstrumentation(): void {
   instrumentImports(created);
   instrumenter = created;
   // Through a clamped view, a plain increment stops at 255.
-  Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer) });
+  Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer), writable: true });
   Object.defineProperty(globalThis, ARRAYS, { value: arrayMaker });
   setTracer(undefined);
+}
+
+/** During `work`, the probes count into `recorder`, and the counters stay as they are. */
+export async function countInto(recorder: object, work: () => Promise<unknown>): Promise<void> {
+  const usual = Reflect.get(globalThis, COUNTERS);
+  Reflect.set(globalThis, COUNTERS, recorder);
+  try {
+    await work();
+  } finally {
+    Reflect.set(globalThis, COUNTERS, usual);
+  }
 }
 
 /** How many slots, from the first, belong to a module. It grows when a subject loads one late. */

@@ -22,14 +22,16 @@ const COPIERS: readonly [
 ];
 
 /** How many bytes the built-ins copy during `work`. Unlike a time, it is the same on every machine and every day. */
-export async function countCopies(work: () => Promise<unknown>): Promise<number> {
+export async function countCopies(work: () => Promise<unknown>, onCopy?: (bytes: number) => void): Promise<number> {
   let bytes = 0;
   const restore = COPIERS.map(([owner, name, copied]) => {
     const methods = owner as Record<string, Method>;
     const original = methods[name];
     methods[name] = function (...args) {
       const result = original.apply(this, args);
-      bytes += copied(result, args, this);
+      const amount = copied(result, args, this);
+      bytes += amount;
+      onCopy?.(amount);
       return result;
     };
     return (): void => {

@@ -1,9 +1,11 @@
 import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
 import { fromChunks, type Role, type StreamCase } from '../../core/case.ts';
 import { Problem } from '../../core/problem.ts';
+import type { Coverage } from '../coverage.ts';
 import type { Manner, Resumption, StreamExecutor, Trial } from '../executor.ts';
 import { hosting } from '../host.ts';
-import { siteOf } from '../stacks.ts';
+import { localCoverage } from '../instrument/tracer.ts';
+import { originOf } from '../stacks.ts';
 import { describeThrown } from '../thrown.ts';
 import type { LoadedSubject } from '../validate.ts';
 import { turn } from '../wait.ts';
@@ -40,6 +42,10 @@ export class LocalExecutor implements StreamExecutor {
 
   get style(): string {
     return this.#opener.style;
+  }
+
+  get coverage(): Coverage | undefined {
+    return localCoverage();
   }
 
   get timing(): Timing {
@@ -217,7 +223,8 @@ function unmade(recorder: Recorder, error: unknown): Recorder {
   recorder.fault = {
     kind: 'crash',
     summary: `could not be made: ${describeThrown(error)}`,
-    site: siteOf(error) ?? 'factory',
+    site: 'factory',
+    ...originOf(error),
     inFactory: true,
   };
   return recorder;

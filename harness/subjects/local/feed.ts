@@ -1,5 +1,6 @@
 import type { StreamCase } from '../../core/case.ts';
 import type { Expectation, Step } from '../../core/expectation.ts';
+import { tracing } from '../coverage.ts';
 import { isOverdue, OutOfTime } from '../deadline.ts';
 import { heartbeat } from '../heartbeat.ts';
 import { type Host, hosting } from '../host.ts';
@@ -138,6 +139,7 @@ export class Feed {
   #callBare(what: Buffer | 'flush' | 'end'): void {
     const { recorder } = this;
     heartbeat.beat();
+    tracing.onCall?.();
     recorder.calling = true;
     try {
       if (typeof what === 'string') this.port[what]?.();

@@ -7,7 +7,7 @@ import { snapshot } from '../../core/snapshot.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import type { Resumption } from '../executor.ts';
 import { heartbeat } from '../heartbeat.ts';
-import { siteOf } from '../stacks.ts';
+import { graveFaultAt, originOf } from '../stacks.ts';
 import { classOf, describeThrown, graveFault, isEngineError } from '../thrown.ts';
 import type { Auditor } from './audit.ts';
 
@@ -97,12 +97,12 @@ export class Recorder implements Transcript {
     if (this.dismissed && this.ending && !this.errors && !this.fault && !this.ended) this.onLate?.();
     if (this.closed) return;
     this.errors++;
-    this.fault ??= graveFault(error);
+    this.fault ??= graveFaultAt(error);
     const verdict = this.#classify ? this.#classify(error) : error;
     const errorClass = classOf(verdict);
     const crash =
       !errorClass && ((this.#classify && verdict === 'crash') || isEngineError(error))
-        ? { crash: true as const, site: siteOf(error) }
+        ? { crash: true as const, ...originOf(error) }
         : undefined;
     this.#record({ error: errorClass ?? 'any', message: describeThrown(error), after: this.at, ...crash });
   };

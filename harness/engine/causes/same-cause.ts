@@ -1,0 +1,54 @@
+import type { Contrast } from '../../core/explanation.ts';
+import type { Failure } from '../../core/failure.ts';
+import { covers } from '../../core/signature.ts';
+import { ownFacts, passesWith } from './contrast.ts';
+
+/** Two cases are at one place in the code if they have this share of their branches in common. */
+const ONE_PLACE = 0.7;
+
+const common = (a: readonly string[], b: readonly string[]): string[] => {
+  const inB = new Set(b);
+  return a.filter((item) => inB.has(item));
+};
+
+/** The rule where no branches can be seen: the two shrunk cases need the same things. */
+function lookAlike(first: Failure, later: Failure): boolean {
+  const looks = ({ signature, bare }: Failure) => (bare ? [signature, bare] : [signature]);
+  return looks(first).some((known) => looks(later).some((other) => covers(known, other)));
+}
+
+function atOnePlace(a: Contrast, b: Contrast): boolean {
+  const shared = common(a.place, b.place).length;
+  const nested = !a.needsCut && shared === Math.min(a.place.length, b.place.length);
+  return nested || shared >= ONE_PLACE * (a.place.length + b.place.length - shared);
+}
+
+/** Wrong frames and errors can follow from one another. A leak, a cost or a hang is a matter of its own. */
+function familyOf({ test, fault: { kind, stacks } }: Failure): string {
+  if (stacks || ['hang', 'memory', 'superlinear'].includes(kind)) return `${test.role} ${kind}`;
+  return `${test.role} ${test.audit === 'round-trip' || test.audit === 'reuse' ? test.audit : ''}`;
+}
+
+const effectOf = ({ fault }: Failure): string => fault.summary.replace(/\d+( bytes?)?/g, '');
+
+/** Whether two shrunk failures have one cause, given that `first` is the plainer. */
+export function sameCause(first: Failure, later: Failure): boolean {
+  if (familyOf(first) !== familyOf(later)) return false;
+  const [site, otherSite] = [first.fault.site, later.fault.site];
+  if (first.fault.places?.length && site === otherSite) return true;
+  const [a, b] = [first.explanation?.contrast, later.explanation?.contrast];
+  if (!a || !b) return lookAlike(first, later);
+  if (a.needsCut !== b.needsCut) return false;
+  const bothCrash = first.fault.kind === 'crash' && later.fault.kind === 'crash';
+  if (bothCrash && site !== otherSite) return false;
+
+  const shared = common(a.facts, b.facts);
+  const contrasted = a.passing.length > 0 && b.passing.length > 0;
+  if (contrasted && !passesWith(a, shared) && !passesWith(b, shared)) return true;
+
+  // A passing case has all that they share. They are one only if the fault lies in data that takes no branch.
+  const apart = [a, b].some((each) => ownFacts(each).some((fact) => !shared.includes(fact)));
+  if (apart || !atOnePlace(a, b) || (!a.needsCut && site !== otherSite)) return false;
+  const sameData = a.data.join() === b.data.join();
+  return a.needsCut ? sameData : lookAlike(first, later) || (sameData && effectOf(first) === effectOf(later));
+}

@@ -1,0 +1,26 @@
+import { isUtf8 } from 'node:buffer';
+import type { StreamCase } from '../../core/case.ts';
+import type { Expectation } from '../../core/expectation.ts';
+import type { LoadedSubject } from '../../subjects/validate.ts';
+
+/** Whether a protocol without a model is one of text, to go by its samples. */
+export function isText({ modelled, samples }: LoadedSubject): boolean {
+  return !modelled && samples.length > 0 && samples.every((sample) => isUtf8(sample));
+}
+
+export function isSample({ samples }: LoadedSubject, { role, input }: StreamCase): boolean {
+  return role === 'decode' && samples.some((sample) => sample.equals(input));
+}
+
+/** Whether a case's input is valid, given its right result. Nothing means that it is not known. */
+export function validityOf(subject: LoadedSubject, test: StreamCase, expected?: Expectation): boolean | undefined {
+  if (test.messages || isSample(subject, test)) return true;
+  if (!expected) return undefined;
+  const { steps, open, rejected, crashed } = expected;
+  if (rejected || steps.some(({ error, optional }) => error && !optional)) return false;
+  if (test.role === 'decode' && isText(subject) && !isUtf8(test.input)) return false;
+  if (open || crashed || steps.some(({ error }) => error)) return undefined;
+  if (subject.modelled) return true;
+  // A lenient decoder accepts anything, so it must at least have made sense of the input.
+  return steps.length > 0 && !steps.some(({ bytes }) => bytes?.includes('\ufffd')) ? true : undefined;
+}

@@ -1,0 +1,18 @@
+import type { Evidence, Failure } from '../core/failure.ts';
+import type { Session } from './session.ts';
+
+/** The failure with its explanation, if it has none yet and one can be had. */
+export async function explained<F extends Failure & Pick<Evidence, 'fatal'>>(session: Session, failure: F): Promise<F> {
+  if (failure.explanation) return failure;
+  const { test, fault, signature, fatal } = failure;
+  const ms = session.timeLimitMs / 8;
+  for (const alone of fatal ? [true] : [false, true]) {
+    const outcome = await session.ask(
+      'explain',
+      { failure: { test, fault, signature }, ms, fatal, alone, prefer: session.preferredLines },
+      { shortTimeout: !alone || fatal },
+    );
+    if (!outcome.death) return { ...failure, ...outcome.reply };
+  }
+  return { ...failure, explanation: { at: [], snippets: [] } };
+}

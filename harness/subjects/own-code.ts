@@ -1,0 +1,20 @@
+// Which files are the open subject's own: those of the user's project, and of the packages that its file names.
+import { resolve } from 'node:path';
+import { linesOf } from './source-text.ts';
+
+let subjectFile = '';
+
+export function setSubjectFile(file: string): void {
+  subjectFile = resolve(file);
+}
+
+export function isSubjectFile(file: string): boolean {
+  return file === subjectFile;
+}
+
+export function isOwnFile(file: string, subject: string = subjectFile): boolean {
+  const name = /.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1].replace('\\', '/');
+  if (name === undefined) return true;
+  const spellings = [`'${name}'`, `"${name}"`, `'${name}/`, `"${name}/`];
+  return linesOf(subject).some((text) => spellings.some((spelling) => text.includes(spelling)));
+}
