@@ -8,17 +8,18 @@ export const NO_FORMAT = 'none';
  * result for the whole input instead. Inputs are the samples, and their beginnings, as a closed connection leaves them.
  */
 export function sampled(samples: readonly Buffer[], output?: Format['output']): Format {
-  const sample = fc.constantFrom(...samples);
+  // A subject with `messages` gets its samples only when it is probed.
+  const sample = (): fc.Arbitrary<Buffer> => fc.constantFrom(...samples);
   return {
     name: NO_FORMAT,
     output,
     model: () => [{ unspecified: true }],
     generate: () => ({
       valid: fc.oneof(
-        sample,
-        fc.array(sample, { minLength: 2, maxLength: 3 }).map((parts) => Buffer.concat(parts)),
+        sample(),
+        fc.array(sample(), { minLength: 2, maxLength: 3 }).map((parts) => Buffer.concat(parts)),
       ),
-      boundary: fc.tuple(sample, fc.nat()).map(([bytes, length]) => bytes.subarray(0, length % (bytes.length + 1))),
+      boundary: fc.tuple(sample(), fc.nat()).map(([bytes, length]) => bytes.subarray(0, length % (bytes.length + 1))),
     }),
     probes: () =>
       samples

@@ -5,10 +5,13 @@ import { describe, expect, test } from 'vitest';
 import { badgesOf } from './badge.ts';
 import { findingOf, HOSTILE, largeResult, mixedResult, resultFullOf, resultOf, subjectOf } from './fixtures/results.ts';
 import { annotationsOf } from './github.ts';
+import { findingSection } from './html/findings.ts';
 import { junitReport } from './junit.ts';
 import { markdownReport } from './markdown.ts';
+import { showPair } from './show-bytes.ts';
 import { terminalReport } from './terminal.ts';
 import { benchReport } from './terminal-bench.ts';
+import { findingAsText } from './terminal-finding.ts';
 
 const paint = picocolors.createColors(false);
 
@@ -76,7 +79,45 @@ test('GitHub gets an annotation for a new finding, and none for a known one', ()
   expect(annotationsOf(mixedResult())).toMatch(
     /^::error file=subject.mjs,title=cuts-crlf%3A wrong-output::.*61 0d ¦ 0a.*\n$/,
   );
-  expect(annotationsOf(largeResult(1, 60)).trimEnd().split('\n')).toHaveLength(51);
+  expect(annotationsOf(largeResult(1, 60)).trimEnd().split('\n')).toHaveLength(10);
+});
+
+describe('a finding with lines', () => {
+  const at = [
+    { file: 'node_modules/x/a.js', line: 3 },
+    { file: 'src/b.js', line: 7 },
+  ];
+  const snippets = [
+    { firstLine: 2, lines: ['  before', '  <b>\x1b[2J', '  after'] },
+    { firstLine: 7, lines: ['other'] },
+  ];
+  const finding = findingOf('cuts-crlf', 'aa', { at, snippets, valid: false });
+  const result = { ...mixedResult(), findings: [finding] };
+
+  test('is annotated on the first that is in the workspace, by its path from there', () => {
+    expect(annotationsOf(result, '..')).toMatch(/^::error file=[^/,]+\/src\/b.js,line=7,title=/);
+  });
+
+  test('shows its source as text, and whether its input is valid', () => {
+    expect(findingAsText(finding)).toMatch(
+      /input +not valid\n +at +node_modules\/x\/a.js:3\n +2 \| before\n +> 3 \| <b>\\x1b\[2J/,
+    );
+    expect(String(findingSection(result).blocks[0].source)).toContain('3 | &lt;b&gt;');
+  });
+});
+
+test.each([
+  [{ value: `[${'1, '.repeat(200)}2]` }, { value: `[${'1, '.repeat(200)}3]` }, /2\]$/, /3\]$/],
+  [
+    { frame: `${'616263'.repeat(9)}${'78797a31'.repeat(2)}3031323334353637383930` },
+    { frame: `${'616263'.repeat(9)}${'78797a32'.repeat(2)}3031323334353637383930` },
+    /xyz1/,
+    /xyz2/,
+  ],
+  [{ frame: '3937' }, { value: '"97"' }, /text or bytes/, /^"97"$/],
+  [{ value: '"97"' }, { value: '97' }, /^"97"$/, /^97$/],
+])('what differs between two events can be seen: %#', (expected, actual, left, right) => {
+  expect(showPair(expected, actual)).toEqual([expect.stringMatching(left), expect.stringMatching(right)]);
 });
 
 test('each subject has a badge that says its status in words', () => {

@@ -43,6 +43,13 @@ export function sameCause(first: Failure, later: Failure): boolean {
   if (bothCrash && site !== otherSite) return false;
 
   const shared = common(a.facts, b.facts);
+  // Two faults can end on one path, such as that of an error. What counts is where each first leaves the passing cases.
+  const departs = [a, b].map((each) =>
+    ownFacts(each)
+      .slice(0, 1)
+      .some((fact) => !shared.includes(fact)),
+  );
+  if (a.needsCut ? departs.every(Boolean) : departs.some(Boolean)) return false;
   const contrasted = a.passing.length > 0 && b.passing.length > 0;
   if (contrasted && !passesWith(a, shared) && !passesWith(b, shared)) return true;
 

@@ -17,7 +17,7 @@ test.each(['right json', 'right web json', 'right replies', 'right records', 'ri
 
 test.each([
   ['splits characters', 'wrong-output', 12],
-  ['does not wait for the trailer', 'spurious-error', 10],
+  ['does not wait for the trailer', 'spurious-error', 11],
   ['reads half a header', 'crash', 3],
   ['one record a chunk', 'wrong-output', 6],
   ['forgets', 'wrong-output', 2],
