@@ -39,6 +39,7 @@ export function towardSamples(samples: readonly Buffer[], text: boolean): Pass<S
         if (next && next < sample.length) yield put(sample.subarray(next, next + 1));
       }
       if (bytes[0] >= 0x20 || samples.length) yield put(Buffer.from('a'));
+      if (bytes.length > 1) yield put(Buffer.alloc(bytes.length, 'a'));
       if (bytes.length > 2) yield put(PLAIN_CHARACTERS[0]);
       if (text || bytes.length > 1) continue;
       if (bytes[0] > 0x7e) yield put(Uint8Array.of(0));

@@ -5,6 +5,7 @@ import type { Options } from '../../core/format.ts';
 import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
+import { PACES } from '../../subjects/profile.ts';
 import type { Check, Planned, Target } from './check.ts';
 import { type Plan, series } from './check.ts';
 import { eachOption, examples, generated, layoutOf, shortInputs, someOptions } from './inputs.ts';
@@ -60,6 +61,12 @@ function* sampleCuts(target: Target, random: Random): Iterable<Planned> {
   for (const { input, ends } of target.examples) {
     const deliveries = [cutAt(input.length, []), { ends: ends ?? [] }];
     if (ends && ends.length > 1) yield { role: 'decode', options, input, deliveries, essential: true, thorough: true };
+  }
+  // A slower pace thins the deliveries out, but a short sample is always cut at each offset.
+  const thinned = PACES[target.pace].cuts > 1 && !PACES[target.pace].costly;
+  for (const input of target.samples.filter(({ length }) => thinned && length <= 160)) {
+    const deliveries = uniform(input.length, 1).ends.map((offset) => cutAt(input.length, [offset]));
+    yield { role: 'decode', options, input, deliveries, essential: true, thorough: true };
   }
   yield* cutEveryWay(
     target,
