@@ -16,10 +16,10 @@ interface Tally {
   among: number;
 }
 
-function findingsIn({ files, checks = 'vectors,segmentation,properties' }: Group): Finding[] {
+function findingsIn({ files, checks = 'vectors,segmentation,properties', effort = 0.1 }: Group): Finding[] {
   const out = mkdtempSync(join(tmpdir(), 'bench-'));
   try {
-    const flags = ['--checks', checks, '--effort', '0.1', '--out', out];
+    const flags = ['--checks', checks, '--effort', String(effort), '--out', out];
     const { status, stderr } = spawnSync(process.execPath, ['dist/harness/cli/main.js', 'run', ...files, ...flags], {
       encoding: 'utf8',
       maxBuffer: 2 ** 26,

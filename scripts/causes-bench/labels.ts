@@ -11,6 +11,7 @@ export interface Group {
   name: string;
   files: string[];
   checks?: string;
+  effort?: number;
   subjects: Record<string, Label[]>;
 }
 
@@ -115,7 +116,8 @@ export const GROUPS: Group[] = [
   {
     name: 'ownership',
     files: inFolder('impls/faulty/ownership', 'counted plain'),
-    checks: 'segmentation,ownership',
+    checks: 'ownership',
+    effort: 1,
     subjects: prefixed('faulty/', {
       'never-releases-read-bytes': 'readBytes(length).toBuffer()',
       'leaks-cumulation-on-close': 'end(): void {}',
@@ -159,6 +161,7 @@ export const GROUPS: Group[] = [
     name: 'published packages, growth',
     files: inFolder('impls/npm', 'split2 serialport-parser-delimiter'),
     checks: 'growth',
+    effort: 1,
     subjects: {
       'split2@4.2.0': one('this[kLast].split', 'this[kLast] +='),
       '@serialport/parser-delimiter@13.0.0 (LF)': one('Buffer.concat'),

@@ -9,6 +9,7 @@ import { isOwnFile, isSubjectFile } from '../../subjects/own-code.ts';
 import { linesOf, textAt } from '../../subjects/source-text.ts';
 import { placeIn } from '../../subjects/stacks.ts';
 import { linesRun } from './lines-run.ts';
+import { inLastSubclass } from './subclasses.ts';
 import { suspectBranches } from './suspects.ts';
 
 export interface Clues {
@@ -63,7 +64,9 @@ function weightOf(text: string, { test, fault, whole, fields = [] }: Clues): num
 
 /** The places that a stack names. */
 function stackPlaces({ places = [], stacks }: Fault): SourceLine[] {
-  const calls = stacks ? [stacks.misused?.[0], stacks.lastAccess[0], stacks.allocated[0]] : [];
+  const calls = (stacks?.misused ? [stacks.misused, stacks.lastAccess] : [stacks?.allocated, stacks?.lastAccess]).map(
+    (stack) => stack?.[0],
+  );
   return [...places, ...calls.flatMap((call) => placeIn(call) ?? [])];
 }
 
@@ -100,7 +103,8 @@ export function locate(clues: Clues): Explanation {
         suspect(place, touched && score > 0 ? 2 * CAUGHT + score : score);
       }
     };
-    for (const [branch, suspicion] of suspects) scoreLines(branch, suspicion);
+    const special = inLastSubclass(suspects.map(([branch]) => branch));
+    for (const [branch, suspicion] of suspects) scoreLines(branch, special.has(branch) ? 2.5 * suspicion : suspicion);
   }
 
   const best = [...scores.values()].sort((a, b) => b.score - a.score).slice(0, SHOWN);
