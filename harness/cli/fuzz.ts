@@ -63,7 +63,7 @@ async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Pr
       throw new Problem(`--against: "${against.name}" is not a decoder of the format of "${name}"`);
   }
   return {
-    ms: ms / Math.max(1, subjects.filter(({ absent }) => absent === undefined).length),
+    ms,
     runs,
     corpus: flags.corpus ?? join(settings.out, 'corpus'),
     seeds: readSeeds(flags),
@@ -121,7 +121,12 @@ async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
         progress.checkpoint(result);
       };
       let logged = performance.now();
+      // The clock has run since the process started. What one subject leaves over goes to the rest.
+      const present = (from: number): number =>
+        subjects.slice(from).filter(({ absent }) => absent === undefined).length || 1;
+      const ms = Math.max((plan.ms - performance.now()) / present(index), plan.ms / present(0) / 2);
       await campaign.run(
+        ms,
         baseline.subjects.find((subject) => subject.name === name),
         () => {
           line.draw(status());

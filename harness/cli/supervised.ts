@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Problem } from '../core/problem.ts';
 import { REPORTERS, type ReporterName } from '../core/reporter-names.ts';
 import type { Result } from '../core/result.ts';
+import { claimCoverageFolder, claimFolder } from '../report/own-files.ts';
 import { plain } from '../report/plain-text.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { publish } from '../report/publish.ts';
@@ -75,6 +76,8 @@ export function runSupervised(
     let result: Result;
     try {
       settings = await settle(files, flags, loader);
+      claimFolder(settings.out, settings.reporters);
+      if (settings.coverage) claimCoverageFolder(join(settings.out, 'coverage'));
       const resultFile = join(settings.out, 'result.json');
       const progress: Progress = {
         update: (state) => line.update(state),
@@ -92,7 +95,7 @@ export function runSupervised(
       }
       const records = settings.coverage ? pool.recordCoverage() : undefined;
       if (settings.jobs > 1 && settings.checks.length > 1) pool.prestart(settings.limits.memoryMiB);
-      const subjects = await loader.subjects(settings.sources, settings.limits.memoryMiB);
+      const subjects = await loader.subjects(settings.sources, settings.limits.memoryMiB, timed);
       loader.close();
       result = await work({ settings, subjects, pool, progress });
       if (records && result.error === undefined) {

@@ -53,6 +53,9 @@ export function parseJson(bytes: Buffer): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
+    const marker = /^(<{7}|={7}|>{7})(?=\s|$)/m.exec(text);
+    if (marker)
+      throw new Problem(`${placeOf(text, marker.index)}: "${marker[1]}" marks a merge conflict. Resolve it first.`);
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const reason = messageOf(error).replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
     throw new Problem(`${placeOf(text, position ? Number(position) : offsetOfError(text))}: not valid JSON: ${reason}`);

@@ -120,9 +120,9 @@ export interface SubjectResult {
   notes: string[];
 }
 
-/** A way in which the run departs from the baseline, other than a new finding. */
+/** A way in which the run departs from the baseline, other than a new finding. `gone`: no subject has that name. */
 export type Drift =
-  | { type: 'stale'; subject: string; kind: Kind; reason: string; entry: number }
+  | { type: 'stale'; subject: string; kind: Kind; reason: string; entry: number; gone?: boolean }
   | { type: 'trait'; subject: string; trait: string; was: string; now: string };
 
 /** One cell of the interoperability matrix. `unsupported`: the two have no options in common. */

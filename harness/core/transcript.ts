@@ -65,6 +65,8 @@ export interface Fault {
   unsteady?: boolean;
   /** It rests on a short wait that ran out, so it counts only if it recurs. */
   timedOut?: boolean;
+  /** The call was cut off in these loops, to spare the process. Whether it would have ended is not known. */
+  loops?: string[];
   /** The subject's factory threw, so no input was fed. */
   inFactory?: boolean;
   /** It is no fault if the subject turns out to reject the input in one chunk too. */

@@ -4,6 +4,7 @@ import type { OracleName } from '../core/result.ts';
 import type { Transcript } from '../core/transcript.ts';
 import type { Group, Source, SourceNotes } from '../sources/source.ts';
 import { inTime, within } from '../subjects/deadline.ts';
+import { runaways } from '../subjects/instrument/runaways.ts';
 import { factsOf } from './causes/explain.ts';
 import type { Prepared } from './runner.ts';
 import { Shortlist } from './shortlist.ts';
@@ -20,6 +21,8 @@ export interface Searched extends SourceNotes {
   /** Why some cases could not show what they look for. */
   blind: string[];
 }
+
+const CUT_OFF = 'some cases were stopped, and not judged, as they seemed to hang or to take too much memory';
 
 /**
  * The one loop: the source says what to try, an executor runs it, and an oracle judges it. Once the time limit has
@@ -45,6 +48,12 @@ export async function search<C extends Case, X, T>(
     for (let index = 0; transcripts && index < trials.length; index++) {
       const { test, expected, oracle, group } = trials[index];
       let fault = oracle.judge(expected, transcripts[index], test);
+      if (fault?.loops) {
+        counts.ran--;
+        blind.add(CUT_OFF);
+        group.judged?.(test, fault, transcripts[index]);
+        continue;
+      }
       const seen = fault;
       if (seen && (await within(Number.POSITIVE_INFINITY, async () => oracle.excuses?.(seen, expected, test))))
         fault = undefined;
@@ -59,20 +68,30 @@ export async function search<C extends Case, X, T>(
       if (shortlist.add(failure)) failure.seen = show?.(fault, expected, transcripts[index]);
       onFailure?.(failure);
     }
+    // These may have run for an oracle or for the source, so they are not all among the trials.
+    for (const { test, fault } of runaways.takeProven()) {
+      const failure = await within(Number.POSITIVE_INFINITY, () =>
+        failureOf(test as C, runner.modelled(test as C), fault),
+      );
+      shortlist.add(failure);
+      onFailure?.(failure);
+    }
   };
 
-  for await (const group of source.groups()) {
-    const executor = group === 'flush' ? undefined : runner.executorFor(group.test);
-    if (pending.length && executor !== runner.executorFor(pending[0].test)) await flush();
-    if (group === 'flush' || !executor) continue;
-    const oracle = runner.oracleFor(group.test);
-    if (oracle.name) oracles.add(oracle.name);
-    const expected =
-      (await inTime(() => oracle.expect(group.test, group.untimed ?? false))) ?? runner.modelled(group.test);
-    const most = group.alone ? 1 : (source.batch ?? executor.batch);
-    for (const test of group.cases(expected))
-      if (pending.push({ test, expected, oracle, group }) >= most) await flush();
-  }
-  await flush();
+  await runaways.watch(async () => {
+    for await (const group of source.groups()) {
+      const executor = group === 'flush' ? undefined : runner.executorFor(group.test);
+      if (pending.length && executor !== runner.executorFor(pending[0].test)) await flush();
+      if (group === 'flush' || !executor) continue;
+      const oracle = runner.oracleFor(group.test);
+      if (oracle.name) oracles.add(oracle.name);
+      const expected =
+        (await inTime(() => oracle.expect(group.test, group.untimed ?? false))) ?? runner.modelled(group.test);
+      const most = group.alone ? 1 : (source.batch ?? executor.batch);
+      for (const test of group.cases(expected))
+        if (pending.push({ test, expected, oracle, group }) >= most) await flush();
+    }
+    await flush();
+  });
   return { ...source.notes, ...counts, oracles: [...oracles], blind: [...blind], failures: shortlist.best() };
 }

@@ -42,17 +42,20 @@ function driftCase(drift: readonly Drift[]): TestCase {
   return { name: 'baseline', outcome: { tag: 'failure', type: 'baseline', message: words[0], text: words.join('\n') } };
 }
 
-function counts(cases: readonly TestCase[]): Markup {
-  const tally = (tag: string): number => cases.filter(({ outcome }) => outcome?.tag === tag).length;
-  return markup`tests="${cases.length}" failures="${tally('failure')}" errors="${tally('error')}" skipped="${tally('skipped')}"`;
+const tally = (cases: readonly TestCase[], tag: string): number =>
+  cases.filter(({ outcome }) => outcome?.tag === tag).length;
+
+function counts(cases: readonly TestCase[], seconds: number): Markup {
+  return markup`tests="${cases.length}" failures="${tally(cases, 'failure')}" errors="${tally(cases, 'error')}" time="${seconds.toFixed(3)}"`;
 }
 
-function caseXml(suite: string, { name, outcome }: TestCase): Markup {
+function caseXml(suite: string, { name, outcome }: TestCase, seconds: number): Markup {
   const inner =
     outcome &&
     markup`<${outcome.tag} message="${outcome.message}"${outcome.type && markup` type="${outcome.type}"`}>
       ${lines(outcome.text?.split('\n') ?? [])}</${outcome.tag}>`;
-  return markup`    <testcase classname="${suite}" name="${name}">${inner}</testcase>`;
+  // Jenkins takes all before the last dot for a package, which would split a name such as `split2@4.2.0`.
+  return markup`    <testcase classname="${suite.replaceAll('.', '_')}" name="${name}" time="${seconds.toFixed(3)}">${inner}</testcase>`;
 }
 
 /** A suite for each subject and a test for each check. It has a failure or an error exactly when the run did not pass. */
@@ -77,10 +80,14 @@ export function junitReport(result: Result): string {
   if (runError) add('framecheck', { name: 'run', outcome: { tag: 'error', message: runError } });
   return lines([
     markup`<?xml version="1.0" encoding="UTF-8"?>`,
-    markup`<testsuites name="framecheck" ${counts([...suites.values()].flatMap(({ cases }) => cases))}>`,
+    markup`<testsuites name="framecheck" ${counts(
+      [...suites.values()].flatMap(({ cases }) => cases),
+      [...suites.values()].reduce((sum, { seconds }) => sum + seconds, 0),
+    )}>`,
     ...[...suites].flatMap(([name, { seconds, cases }]) => [
-      markup`  <testsuite name="${name}" ${counts(cases)} time="${seconds.toFixed(3)}">`,
-      ...cases.map((test) => caseXml(name, test)),
+      markup`  <testsuite name="${name}" ${counts(cases, seconds)} skipped="${tally(cases, 'skipped')}">`,
+      // Checks are not timed apart, and GitLab adds up the times of the tests.
+      ...cases.map((test) => caseXml(name, test, seconds / cases.length)),
       markup`  </testsuite>`,
     ]),
     markup`</testsuites>`,

@@ -12,6 +12,7 @@ import { annotationsOf } from './github.ts';
 import { htmlReport } from './html/page.ts';
 import { junitReport } from './junit.ts';
 import { markdownReport } from './markdown.ts';
+import { refuseToOverwrite, removeReports } from './own-files.ts';
 import { plain } from './plain-text.ts';
 import { colorsFor, terminalReport } from './terminal.ts';
 import { benchReport } from './terminal-bench.ts';
@@ -46,6 +47,7 @@ export function draw(result: Result, out: string, reporters: readonly ReporterNa
   print(result, reporters);
   for (const reporter of reporters) {
     const files = Object.entries(FILES[reporter]?.(result) ?? {});
+    for (const [name] of files) refuseToOverwrite(join(out, name));
     for (const [name, text] of files) writeAtomically(join(out, name), text);
     if (files.length) console.error(`Wrote ${plain(join(out, files[0][0].split('/')[0]))}`);
   }
@@ -58,12 +60,14 @@ export function draw(result: Result, out: string, reporters: readonly ReporterNa
 export function publish(result: Result, out: string, reporters: readonly ReporterName[]): void {
   let saved = result;
   try {
+    refuseToOverwrite(join(out, RESULT_FILE));
     // The breach of a budget has no case that `replay` could run, so it gets no file of its own.
     const findings = result.findings.map((finding) =>
       finding.kind === 'over-budget' ? finding : saveFinding(join(out, 'findings'), finding, result),
     );
     saved = { ...result, findings };
     writeJson(join(out, RESULT_FILE), saved);
+    removeReports(out);
   } catch (error) {
     // Even if the disk fails, the user sees what was found.
     print(saved, reporters);

@@ -33,7 +33,7 @@ const tagsOf = (html) => html.match(/<\/?\w+/g);
 describe('JUnit', () => {
   test('has a test for each check, and fails only the new finding', () => {
     const elements = elementsOf(junitReport(mixedResult()));
-    expect(elements[0]).toMatchObject({ tests: '5', failures: '1', errors: '0', skipped: '3' });
+    expect(elements[0]).toMatchObject({ tests: '5', failures: '1', errors: '0' });
     const failure = elements.findIndex(({ tag }) => tag === 'failure');
     expect(elements[failure - 1]).toMatchObject({ classname: 'cuts-crlf', name: 'segmentation' });
     expect(elements[failure].text).toContain('61 0d ¦ 0a');
@@ -42,6 +42,18 @@ describe('JUnit', () => {
       expect.stringContaining('unsupported'),
       expect.stringContaining('it needs java'),
     ]);
+  });
+
+  test('keeps to what Jenkins and GitLab read', () => {
+    const [root, suite, ...rest] = elementsOf(
+      junitReport(resultOf({ subjects: [subjectOf('a@1.2', { seconds: 3 })] })),
+    );
+    expect(root).not.toHaveProperty('skipped');
+    expect(root.time).toBe('3.000');
+    expect(suite).toMatchObject({ name: 'a@1.2', skipped: '0', time: '3.000' });
+    const cases = rest.filter(({ tag }) => tag === 'testcase');
+    expect(cases[0].classname).toBe('a@1_2');
+    expect(cases.reduce((sum, { time }) => sum + Number(time), 0)).toBeCloseTo(3);
   });
 
   const subjects = [subjectOf('a')];

@@ -40,6 +40,8 @@ export function titleOf({ name, version }: Pick<SubjectResult, 'name' | 'version
 }
 
 export function driftInWords(drift: Drift): string {
+  if (drift.type === 'stale' && drift.gone)
+    return `${drift.subject}: a baseline entry is stale, as no subject has this name now. If it was renamed, rename it in the baseline too: ${drift.kind}, "${drift.reason}"`;
   return drift.type === 'trait'
     ? `${drift.subject}: the trait ${drift.trait} was ${drift.was} in the baseline, and is ${drift.now} now`
     : `${drift.subject}: a baseline entry is stale, as its case no longer fails that way: ${drift.kind}, "${drift.reason}"`;

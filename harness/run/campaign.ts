@@ -20,7 +20,7 @@ import type { WorkerPool } from './worker-pool.ts';
 import type { Death, Outcome } from './worker-process.ts';
 
 export interface Plan {
-  /** For this subject. */
+  /** For all the subjects together. */
   ms: number;
   runs: number;
   corpus: string;
@@ -33,6 +33,9 @@ export interface Plan {
 
 /** Short, so that what is found is soon on disk and with the other workers. */
 const ROUND = { ms: 400, first: 128, runs: 32_768 };
+
+/** The share of the time that is kept for confirming the last round's failures. */
+const WIND_UP = 0.04;
 
 /** Fuzzes one subject on every job. */
 export class Campaign {
@@ -52,6 +55,7 @@ export class Campaign {
   #granted = 0;
   #deadline = Number.POSITIVE_INFINITY;
   #hangs = false;
+  readonly #loops = new Set<string>();
   #hollow: string | undefined;
   #files: FileReach[] = [];
   readonly #oracles = new Set<OracleName>();
@@ -66,20 +70,34 @@ export class Campaign {
     this.store = new FindingStore(new Session(this.#context), info);
   }
 
-  async run(baseline: SubjectBaseline | undefined, onRound: () => void): Promise<void> {
+  /** `ms` is for all of it: probing, searching, shrinking and confirming. */
+  async run(ms: number, baseline: SubjectBaseline | undefined, onRound: () => void): Promise<void> {
+    const start = performance.now();
+    this.#context.deadline = start + ms;
     const { store } = this;
     const { session } = store;
     if (this.#info.absent !== undefined) this.#notes.push(`Not run: ${this.#info.absent}`);
     else if (await this.#probe(session)) {
       if (baseline) await store.recall(baseline, this.#settings.baseline);
       await this.#gather(session);
-      this.#deadline = performance.now() + this.#plan.ms;
+      // However long it took to get here, there is some time to search.
+      this.#deadline = Math.max(start + ms * (1 - WIND_UP), performance.now() + ms / 4);
       await Promise.all(Array.from({ length: this.#settings.jobs }, (_, lane) => this.#lane(lane, onRound)));
+      this.#noteEarlyEnd();
       // Instrumented code has other offsets, so coverage comes from the corpus in a plain worker.
       if (this.#settings.coverage) await session.ask('attempt', { tests: this.#pool });
     }
     session.close();
     this.finished = true;
+  }
+
+  #noteEarlyEnd(): void {
+    const { runs, bail } = this.#plan;
+    if (!Number.isFinite(runs) || this.#granted >= runs) return;
+    const why = bail && this.store.unexpected ? '--bail stopped it at a finding' : '--time ran out';
+    this.#notes.push(
+      `It ran ${this.#granted.toLocaleString('en-US')} of the ${count(runs, 'case')} of --runs: ${why}.`,
+    );
   }
 
   async #probe(session: Session): Promise<boolean> {
@@ -160,7 +178,8 @@ export class Campaign {
     // What a round finds dies with its worker, so rounds start short, and are short again after a death.
     let length = ROUND.first;
     for (let round = 0; !(this.#plan.bail && this.store.unexpected); round++) {
-      const ms = Math.min(ROUND.ms, this.#deadline - performance.now());
+      const left = this.#deadline - performance.now();
+      const ms = Math.min(ROUND.ms, left);
       const runs = Math.min(length, this.#plan.runs - this.#granted);
       if (ms <= 0 || runs <= 0) break;
       this.#granted += runs;
@@ -172,18 +191,24 @@ export class Campaign {
         runs,
         ms: Number.isFinite(this.#plan.ms) ? ms : Number.POSITIVE_INFINITY,
         imports,
+        // A worker's first round also has to start it, and may not come to nothing.
+        limitMs: round ? left : Math.max(left, ROUND.ms),
         fatal: this.store.fatal,
+        hazards: { loops: [...this.#loops], allocations: this.store.findings.some(({ kind }) => kind === 'memory') },
         lastBatch,
       };
       const outcome: Outcome<'fuzz'> = await session.ask('fuzz', args, { oneByOne, shortTimeout: this.#hangs });
       this.cases += outcome.cases;
       length = outcome.death ? ROUND.first : Math.min(ROUND.runs, 2 * length);
+      this.#granted -= Math.max(0, runs - Math.max(1, outcome.cases));
       if (outcome.death) {
         known = new Set();
         // A death that its last batch does not explain came from an earlier case, which only a oneByOne worker can name.
         oneByOne = !(await this.#findFatalCase(outcome.death, lastBatch));
       } else {
-        this.#granted -= Math.max(0, runs - Math.max(1, outcome.cases));
+        for (const loop of outcome.reply.failures.flatMap(({ fault }) => fault.loops ?? [])) this.#loops.add(loop);
+        for (const note of outcome.reply.blind.map((reason) => `fuzz: ${reason}.`))
+          if (!this.#notes.includes(note)) this.#notes.push(note);
         this.#files = mergeReach([...this.#files, ...outcome.reply.files]);
         for (const name of outcome.reply.oracles) this.#oracles.add(name);
         this.edges = Math.max(this.edges, outcome.reply.edges);

@@ -1,11 +1,14 @@
 import type { Evidence, Failure } from '../core/failure.ts';
 import type { Session } from './session.ts';
 
+/** Even when time is up, a finding gets its lines. */
+const LEAST_MS = 100;
+
 /** The failure with its explanation, if it has none yet and one can be had. */
 export async function explained<F extends Failure & Pick<Evidence, 'fatal'>>(session: Session, failure: F): Promise<F> {
   if (failure.explanation) return failure;
   const { test, fault, signature, fatal } = failure;
-  const ms = session.timeLimitMs / 8;
+  const ms = Math.max(LEAST_MS, session.timeLimitMs / 8);
   for (const alone of fatal ? [true] : [false, true]) {
     const outcome = await session.ask(
       'explain',

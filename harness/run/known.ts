@@ -68,7 +68,9 @@ export function orphans(baseline: Baseline, names: readonly string[]): Drift[] {
   return baseline.subjects
     .filter(({ name }) => !names.includes(name))
     .flatMap(({ name, known }) =>
-      known.map(({ kind, reason }, entry): Drift => ({ type: 'stale', subject: name, kind, reason, entry })),
+      known.map(
+        ({ kind, reason }, entry): Drift => ({ type: 'stale', subject: name, kind, reason, entry, gone: true }),
+      ),
     );
 }
 

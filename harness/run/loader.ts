@@ -46,8 +46,11 @@ export class Loader {
     return this.#ask('config', file, { file: resolve(file) });
   }
 
-  /** The subjects in these files and folders. Names are unique, since results and baselines go by them. */
-  async subjects(sources: readonly string[], memoryMiB = this.#memoryMiB): Promise<SubjectInfo[]> {
+  /**
+   * The subjects in these files and folders. Names are unique, since results and baselines go by them.
+   * With `namesakes`, a subject whose name is taken by one in another file has its own file added to its name.
+   */
+  async subjects(sources: readonly string[], memoryMiB = this.#memoryMiB, namesakes = false): Promise<SubjectInfo[]> {
     if (memoryMiB > this.#memoryMiB) {
       this.close();
       this.#memoryMiB = memoryMiB;
@@ -62,7 +65,12 @@ export class Loader {
         if (file !== source && file.endsWith('.json') && !holdsSubjects(file)) continue;
         const listed = await this.#ask('list', file, { file: resolve(file), optional: file !== source });
         found += listed.length;
-        for (const subject of loaded.has(resolve(file)) ? [] : listed) {
+        for (const declared of loaded.has(resolve(file)) ? [] : listed) {
+          const { name } = declared;
+          const renamed = namesakes && subjects.has(name) && subjects.get(name)?.file !== declared.file;
+          const subject = renamed
+            ? { ...declared, name: `${name} (${relative('', file)})`, declaredName: name }
+            : declared;
           const other = subjects.get(subject.name);
           if (other)
             throw new Problem(

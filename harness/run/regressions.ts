@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { hasSecondInstance } from '../core/case.ts';
+import { count } from '../core/difference.ts';
 import type { Evidence } from '../core/failure.ts';
 import { filesAt } from '../core/files.ts';
 import { Problem } from '../core/problem.ts';
@@ -51,6 +52,7 @@ export class Regressions {
   /** Adds those that still fail to `causes`, unless their fault is there already. */
   async replay(session: Session, causes: Cause[]): Promise<void> {
     const text = (stored: Evidence['stored']): string => JSON.stringify(caseIn(stored));
+    const leftovers: string[] = [];
     for (const regression of this.#all) {
       const { saved } = regression;
       let same = causes.find(({ evidence }) => text(evidence.stored) === text(saved));
@@ -65,12 +67,18 @@ export class Regressions {
         same = causeOf(causes, evidence) ?? causes.find((cause) => sameCause(evidence, cause.evidence));
         if (!same || hasSecondInstance(test)) session.close();
         // What this process ran before depends on the number of jobs, so a new fault has to show in a clean one.
-        if (!same && (await confirm(session, test)))
+        if (!same && (await confirm(session, test))) {
           causes.push({ evidence, checks: [saved.check], reproducible: true });
+          if (!regression.named) leftovers.push(regression.file);
+        }
         if (hasSecondInstance(test)) session.close();
       }
       if (same && !same.checks.includes(saved.check)) same.checks.push(saved.check);
     }
+    if (leftovers.length)
+      this.notes.push(
+        `${count(leftovers.length, 'finding')} came only from replaying what an earlier run or campaign saved in ${dirname(leftovers[0])}. To run without those, delete that folder or name another --out.`,
+      );
   }
 
   async #restore(session: Session, { file, saved, named }: Regression): ReturnType<typeof restore> {

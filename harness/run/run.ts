@@ -8,6 +8,7 @@ import { errorOf } from './early-end.ts';
 import { Exchange } from './interop.ts';
 import { orphans } from './known.ts';
 import { regressionsFor } from './regressions.ts';
+import { withFormerName } from './renamed.ts';
 import { schedule } from './schedule.ts';
 import type { Settings } from './settings.ts';
 import { fallsTo, shardMark } from './shard/plan.ts';
@@ -97,7 +98,9 @@ export async function runChecks(
       seed: settings.seed,
       checks: settings.checks,
       limits: settings.limits,
-      subjects: runs.filter(({ part }) => part).map((run) => run.result()),
+      subjects: runs
+        .filter(({ part }) => part)
+        .map((run) => withFormerName(run.result(), run.findings, baseline, names)),
       shard: mark(runs.flatMap(({ part }) => part ?? [])),
       findings: runs.flatMap((run) => run.findings),
       interop: runs.flatMap((run) => run.interop.pairings),

@@ -30,6 +30,8 @@ export interface SessionContext {
   instrument?: boolean;
   /** How long its checks may take. Shrinking what they found may take as long again. */
   timeLimitMs?: number;
+  /** When all work is to end, by `performance.now()`. Shrinking gets less time as that comes near. */
+  deadline?: number;
   /** A finding's `at` puts these lines first, if its case ran them. */
   preferredLines?: readonly LineRange[];
 }
@@ -69,7 +71,9 @@ export class Session {
   }
 
   get timeLimitMs(): number {
-    return this.#context.timeLimitMs ?? DEFAULT_TIME_LIMIT_MS;
+    const { timeLimitMs = DEFAULT_TIME_LIMIT_MS, deadline = Number.POSITIVE_INFINITY } = this.#context;
+    // The other half is for confirming what was shrunk.
+    return Math.min(timeLimitMs, Math.max(0, deadline - performance.now()) / 2);
   }
 
   get preferredLines(): SessionContext['preferredLines'] {

@@ -65,8 +65,12 @@ async function shrinkEnough(
   const accounted: CheckFailure[] = [];
   const add = async (origin: CheckFailure): Promise<void> => {
     const left = deadline - performance.now();
-    // Out of time, each kind of fault still gets its finding, but no more are told apart.
-    if (left <= 0 && done.some(({ failure }) => failure.fault.kind === origin.fault.kind)) return;
+    // Out of time, each kind and site of fault still gets its finding, but no more are told apart.
+    if (
+      left <= 0 &&
+      done.some(({ failure }) => failure.fault.kind === origin.fault.kind && failure.fault.site === origin.fault.site)
+    )
+      return;
     const small = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
     // Many failures shrink to one case, which needs explaining once.
     const twin = done.find(({ failure }) => isDeepStrictEqual(failure.test, small.test));
@@ -108,10 +112,13 @@ const weight = ({ test, signature }: Failure): number => sizeOf(test) + signatur
 async function confirmed(session: Session, { failure, origin }: Shrunk): Promise<Evidence | undefined> {
   const repeat = Math.min(200_000, Math.max(2000, 2 * (origin.fatalAfter ?? 0)));
   const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.timedOut;
-  const repeated = timed || sizeOf(origin.test) > 1024 ? [] : [{ ...origin.test, repeat }];
+  const repeated =
+    timed || origin.fault.loops || session.timeLimitMs <= 0 || sizeOf(origin.test) > 1024
+      ? []
+      : [{ ...origin.test, repeat }];
   for (const test of new Set([failure.test, origin.test, ...repeated])) {
     const evidence = await confirm(session, test);
-    if (!evidence || (timed && evidence.fault.kind !== failure.fault.kind)) continue;
+    if (!evidence || (timed && !evidence.fatal && evidence.fault.kind !== failure.fault.kind)) continue;
     const { explanation, bare, valid } = failure;
     if (test !== failure.test) return { ...evidence, explanation };
     return {
@@ -141,7 +148,8 @@ export async function triage(
   const faults = known.map((each) => ({ ...each, checks: [...each.checks], looks: [each.evidence] as Look[] }));
   const all = await shrinkEnough(
     session,
-    seen,
+    // A case that was cut off would have killed its worker.
+    seen.map((each) => (each.fault.loops ? { ...each, fatalAfter: 0 } : each)),
     faults.flatMap((each) => each.looks),
   );
   const doubtful: Shrunk[] = [];

@@ -88,7 +88,7 @@ const finding = object({
 });
 
 const drift = z.discriminatedUnion('type', [
-  object({ type: z.literal('stale'), subject: text, kind, reason: text, entry: count }),
+  object({ type: z.literal('stale'), subject: text, kind, reason: text, entry: count, gone: z.boolean().optional() }),
   object({ type: z.literal('trait'), subject: text, trait: text, was: text, now: text }),
 ]);
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Problem, unknown, wanted } from '../core/problem.ts';
+import { isRecord, Problem, unknown, wanted } from '../core/problem.ts';
 
 /** An object that refuses unknown fields, and names the likely one. */
 export function strict<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -44,13 +44,23 @@ function plainly(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
+/** `json` with its lists cut short: those on `path` after the item that it leads through, and the others anywhere. */
+function abridged(json: unknown, [step, ...rest]: readonly PropertyKey[]): unknown {
+  const inner = (item: unknown, key: PropertyKey): unknown => abridged(item, key === step ? rest : []);
+  if (Array.isArray(json)) return json.slice(0, typeof step === 'number' ? step + 1 : 8).map(inner);
+  return isRecord(json) ? Object.fromEntries(Object.entries(json).map(([key, item]) => [key, inner(item, key)])) : json;
+}
+
 /** Checks `json`, and reports one flaw with the path to it. */
 export function parse<T>(schema: z.ZodType<T>, json: unknown): T {
-  const parsed = schema.safeParse(json, { error: plainly });
+  // Zod would otherwise word every one of a million flaws. Its types do not list this option of `validate`.
+  const hasty = { error: plainly, abortEarly: true };
+  const parsed = schema.safeParse(json, hasty);
   if (parsed.success) return parsed.data;
   // A misspelt field is also a missing one. The misspelling is the cause.
-  const { issues } = parsed.error;
-  const { path, message } = issues.find((issue) => issue.code === 'unrecognized_keys') ?? issues[0];
+  const [first] = parsed.error.issues;
+  const issues = schema.safeParse(abridged(json, first.path), { error: plainly }).error?.issues ?? [];
+  const { path, message } = issues.find((issue) => issue.code === 'unrecognized_keys') ?? first;
   const place = path
     .map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
     .join('')

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
+import { CutOff } from '../../subjects/instrument/runaways.ts';
 import { graveFaultAt, originOf } from '../../subjects/stacks.ts';
 import { describeThrown } from '../../subjects/thrown.ts';
 import { exitWith } from './channel.ts';
@@ -14,6 +15,7 @@ export class Guards {
 
   constructor(memoryMiB: number, journal: Journal) {
     this.markResident(256);
+    heartbeat.shared[SLOT.memoryMiB] = memoryMiB;
     const workerData = { shared: heartbeat.shared, memoryMiB, supervisor: process.ppid };
     new Worker(new URL('./watchdog.js', import.meta.url), { workerData, execArgv: [] }).unref();
 
@@ -25,8 +27,11 @@ export class Guards {
           ...originOf(error),
         },
       });
-    process.on('uncaughtException', (error) => uncaught('threw where nothing can catch it', error));
+    process.on('uncaughtException', (error) => {
+      if (!(error instanceof CutOff)) uncaught('threw where nothing can catch it', error);
+    });
     process.on('unhandledRejection', (error, promise) => {
+      if (error instanceof CutOff) return;
       journal.blame(promise);
       uncaught('left a rejected promise unhandled', error);
     });

@@ -32,6 +32,8 @@ export type ExitReport = { fault: Fault } | { problem: string };
 export interface SubjectInfo {
   file: string;
   name: string;
+  /** The name that its file gives it, where it goes by another to tell it from a namesake. */
+  declaredName?: string;
   version?: string;
   description?: string;
   format: string;
@@ -62,8 +64,8 @@ export interface Calls {
   /** A config's settings, with each subject that it writes out replaced by `null`. */
   config(args: { file: string }): unknown;
   open(args: SuiteSettings & { subject: SubjectInfo; against?: SubjectInfo }): null;
-  /** One round of a campaign. */
-  fuzz(args: Round): Harvest & Searched & Reached;
+  /** One round of a campaign. After `limitMs`, even a batch that has begun is given up. */
+  fuzz(args: Round & { limitMs?: number }): Harvest & Searched & Reached;
   /** Runs cases only for what they do to the process. */
   attempt(args: { tests: Case[] }): null;
   probe(args: { checks: readonly CheckName[] }): Probed & { units: UnitRef[] };
@@ -77,7 +79,7 @@ export interface Calls {
   /** Holds a shrunk failure against passing cases near it. Its signature comes back with the facts that set it apart. */
   explain(args: Inquiry & { failure: Failure; ms: number }): Pick<Failure, 'signature' | 'explanation'>;
   /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
-  shrinkFatal(args: { test: Case; from: number }): null;
+  shrinkFatal(args: { test: Case; from: number; ms: number }): null;
   /** Runs a case with every patience. No evidence means that it passed. */
   confirm(args: { test: Case }): Evidence | null;
   /** The evidence for a case that kills the process, without running it. A death of no known case gets an empty one. */

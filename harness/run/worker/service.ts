@@ -9,8 +9,9 @@ import { StreamSuite } from '../../engine/streams/suite.ts';
 import type { Suite } from '../../engine/suite.ts';
 import type { Fuzzer } from '../../sources/fuzz/fuzzer.ts';
 import { until } from '../../sources/source.ts';
-import { within } from '../../subjects/deadline.ts';
+import { inTime, within } from '../../subjects/deadline.ts';
 import { beginReach, reachSoFar } from '../../subjects/instrument/reach.ts';
+import { runaways } from '../../subjects/instrument/runaways.ts';
 import type { Listed } from '../../subjects/kinds.ts';
 import { importDefault, subjectsIn } from '../../subjects/load.ts';
 import { setSubjectFile } from '../../subjects/own-code.ts';
@@ -25,8 +26,9 @@ type Handlers = { [C in Call]: (args: Args<C>) => Promise<Reply<C>> };
 type Load = (file: string) => Promise<unknown>;
 
 async function find(subject: SubjectInfo, load: Load): Promise<Exclude<Listed, Absent>> {
-  const listed = await subjectsIn(await load(subject.file), subject.file, subject.name);
-  const loaded = listed.find(({ name }) => name === subject.name);
+  const declared = subject.declaredName ?? subject.name;
+  const listed = await subjectsIn(await load(subject.file), subject.file, declared);
+  const loaded = listed.find(({ name }) => name === declared);
   if (!loaded || 'absent' in loaded)
     throw new Problem('it is gone, or has another name, now that its file is loaded again');
   return loaded;
@@ -101,6 +103,7 @@ export class Service implements Handlers {
         : new StreamSuite(subject, settings);
     const rival = against && (await find(against, this.#load));
     if (rival && !('runner' in rival)) await this.#streams?.compareWith(rival);
+    runaways.forget();
     beginReach();
     return null;
   }
@@ -143,7 +146,8 @@ export class Service implements Handlers {
     const { lateness } = suite;
     const extra = round.runs > 0 ? suite.fuzzRound?.(round.label) : undefined;
     const first = extra && (await search(suite, extra));
-    const searched = await search(suite, this.#fuzzer.source(round));
+    const source = this.#fuzzer.source(round);
+    const searched = await within(round.limitMs ?? Number.POSITIVE_INFINITY, () => search(suite, source));
     return {
       ...searched,
       ...this.#fuzzer.harvest(),
@@ -176,19 +180,24 @@ export class Service implements Handlers {
   }
 
   minimise({ failure, ms }: Args<'minimise'>): Promise<Failure> {
-    return within(ms, () => this.#suite.minimise(failure));
+    const work = (): Promise<Failure> => within(ms, () => this.#suite.minimise(failure));
+    runaways.remember(failure.fault);
+    return failure.fault.loops ? runaways.watch(work) : work();
   }
 
   async explain({ failure, ms, ...inquiry }: Args<'explain'>): Promise<Reply<'explain'>> {
     this.#processState.dirty ||= hasSecondInstance(failure.test) || inquiry.fatal === true;
-    const { signature, explanation } = await within(ms, () => explain(this.#suite, failure, inquiry));
+    const { signature, explanation } =
+      (await within(ms, () => inTime(() => explain(this.#suite, failure, inquiry)))) ??
+      (await explain(this.#suite, failure, { ...inquiry, alone: true }));
     return { signature, explanation };
   }
 
-  async shrinkFatal({ test, from }: Args<'shrinkFatal'>): Promise<null> {
+  async shrinkFatal({ test, from, ms }: Args<'shrinkFatal'>): Promise<null> {
+    const deadline = performance.now() + ms;
     for (const [index, step] of this.#suite.stepsFrom(test).entries()) {
       this.#journal.step = index;
-      if (index >= from) await this.#suite.runner.evaluate(step);
+      if (index >= from && performance.now() < deadline) await this.#suite.runner.evaluate(step);
     }
     await this.#suite.linger?.(true);
     return null;

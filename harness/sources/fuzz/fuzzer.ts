@@ -4,6 +4,7 @@ import { Random } from '../../core/random.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import { inTime, isOverdue } from '../../subjects/deadline.ts';
+import { type Hazards, runaways } from '../../subjects/instrument/runaways.ts';
 import { traceComparisons } from '../../subjects/instrument/runtime.ts';
 import type { Group, Source } from '../source.ts';
 import { packBatch } from './last-batch.ts';
@@ -20,6 +21,7 @@ export interface Round {
   imports: Case[];
   /** Inputs that are known to kill the process. A case that holds one is not run. */
   fatal: Buffer[];
+  hazards?: Hazards;
   /** Each batch is written here before it runs, for the supervisor to find if the process dies. */
   lastBatch?: string;
 }
@@ -90,7 +92,8 @@ export class Fuzzer {
     return { found, useful: this.#useful, edges: this.#novelty.edges };
   }
 
-  async *#round({ label, runs, ms, imports, fatal, lastBatch }: Round): Steps {
+  async *#round({ label, runs, ms, imports, fatal, hazards, lastBatch }: Round): Steps {
+    if (hazards) runaways.avoid(hazards);
     this.#fatal = fatal;
     const random = new Random(label);
     const [mutator, runner] = [this.#mutator, this.#runner];
@@ -98,7 +101,7 @@ export class Fuzzer {
     if (lastBatch) this.#descriptor ??= openSync(lastBatch, 'w');
     this.#signed = 0;
 
-    for (let from = 0; from < imports.length; from += mutator.batch)
+    for (let from = 0; from < imports.length && !isOverdue(); from += mutator.batch)
       yield* this.#groups(imports.slice(from, from + mutator.batch));
     this.#useful = imports.map((test) => this.#fresh.has(test));
     this.#fresh = new Set();
@@ -121,6 +124,10 @@ export class Fuzzer {
   };
 
   readonly #judged = (test: Case, fault: Fault | undefined, transcript: unknown): boolean => {
+    if (fault?.loops) {
+      this.#drop(test);
+      return false;
+    }
     const shape = this.#mutator.shapeOf(test, transcript);
     if (!this.#shapes.has(shape) && this.#shapes.size < MOST_SHAPES[this.#novelty.edges ? 'guided' : 'blind']) {
       this.#shapes.add(shape);
@@ -141,6 +148,13 @@ export class Fuzzer {
     else this.#unexplored.unshift(test);
     if (this.#unexplored.length > MOST_UNEXPLORED) this.#unexplored.splice(MOST_UNEXPLORED / 2, 1);
     if (newEdge) this.#frontier = [test, ...this.#frontier.slice(0, 15)];
+  }
+
+  /** A case that was cut off would breed more of its kind, and stall whoever reads the corpus. */
+  #drop(test: Case): void {
+    if (!this.#fresh.delete(test)) return;
+    for (const list of [this.#corpus, this.milestones, this.#unexplored, this.#frontier])
+      if (list.includes(test)) list.splice(list.indexOf(test), 1);
   }
 
   #parent(random: Random): Case {

@@ -9,6 +9,9 @@ export const TRACER = '__framecheckTrace';
 /** The global that stands in for `Array` where that is called with one argument. */
 export const ARRAYS = '__framecheckArrays';
 
+/** The global that holds the fuel of loops. */
+export const FUEL = '__framecheckFuel';
+
 /**
  * Numbers are known only once the module has claimed its range of counters and sites, so stand-ins come first. All have
  * one width, which keeps every position in a module the same in every worker.
@@ -20,9 +23,16 @@ export const SITES = /\ue001 {7}/g;
 
 export const padded = (number: number): string => String(number).padEnd(WIDTH);
 
+const slotOf = (branch: number): string => `\ue000${branch}`.padEnd(WIDTH);
+
 /** Counts the branch with this index in its module. */
 export function count(branch: number): string {
-  return `typeof ${COUNTERS}=="object"&&${COUNTERS}[${`\ue000${branch}`.padEnd(WIDTH)}]++`;
+  return `typeof ${COUNTERS}=="object"&&${COUNTERS}[${slotOf(branch)}]++`;
+}
+
+/** Takes fuel for one turn of the loop whose body is this branch. */
+export function burn(branch: number): string {
+  return `typeof ${FUEL}=="object"&&--${FUEL}.left<0&&${FUEL}.spent(${slotOf(branch)})`;
 }
 
 /** Reports each list of arguments to the tracer, as a site of its own. */

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
 import { Origins } from '../loader/origins.ts';
 import { BranchTable, type Span } from './branches.ts';
-import { ARRAYS, count, Temporaries, trace } from './probes.ts';
+import { ARRAYS, burn, count, Temporaries, trace } from './probes.ts';
 import { COMPARING_METHODS } from './searches.ts';
 
 type Node = Ast.AnyNode;
@@ -100,7 +100,7 @@ class Rewriter {
       case 'WhileStatement':
       case 'DoWhileStatement':
         return this.#children(node, (child) =>
-          child === node.body ? this.#countStatement('loop', headOf(node), child) : this.visit(child),
+          child === node.body ? this.#loopBody(headOf(node), child) : this.visit(child),
         );
       case 'CatchClause':
         if (node.param) this.visit(node.param);
@@ -155,6 +155,11 @@ class Rewriter {
 
   #countStatement(kind: string, test: Span | undefined, node: Node): void {
     this.#wrap(`{${this.#count(kind, test, node)};`, node, '}');
+  }
+
+  #loopBody(head: Span, body: Node): void {
+    const branch = this.#table.add('loop', head, body);
+    this.#wrap(`{${count(branch)};${burn(branch)};`, body, '}');
   }
 
   #countExpression(kind: string, test: Span, node: Node): void {

@@ -2,9 +2,10 @@
 
 import { instrumentImports } from '../load.ts';
 import { ComparisonLog, type Operand } from './comparison-log.ts';
+import { fuel } from './fuel.ts';
 import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
 import { arrayMaker } from './large-arrays.ts';
-import { ARRAYS, COUNTERS, TRACER } from './probes.ts';
+import { ARRAYS, COUNTERS, FUEL, TRACER } from './probes.ts';
 
 export { instrumentedModules } from '../loader/scripts.ts';
 export type { Branch, InstrumentedModule } from './branches.ts';
@@ -28,6 +29,7 @@ export function enableInstrumentation(): void {
   // Through a clamped view, a plain increment stops at 255.
   Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer), writable: true });
   Object.defineProperty(globalThis, ARRAYS, { value: arrayMaker });
+  Object.defineProperty(globalThis, FUEL, { value: fuel });
   setTracer(undefined);
 }
 

@@ -27,6 +27,11 @@ function learnBranches(): void {
   }
 }
 
+export function branchAt(slot: number): CodeBranch {
+  learnBranches();
+  return bySlot[slot];
+}
+
 /** Adds up amounts by the line of the subject that is calling. */
 class Callers {
   readonly #totals = new Map<string, [SourceLine, number]>();

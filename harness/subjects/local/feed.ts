@@ -4,6 +4,7 @@ import { tracing } from '../coverage.ts';
 import { isOverdue, OutOfTime } from '../deadline.ts';
 import { heartbeat } from '../heartbeat.ts';
 import { type Host, hosting } from '../host.ts';
+import { runaways } from '../instrument/runaways.ts';
 import type { Port } from './adapter.ts';
 import { exactChunk, viewChunk } from './chunk.ts';
 import type { Recorder } from './recorder.ts';
@@ -21,6 +22,7 @@ export class Feed {
   /** How many events the subject must have given by now. */
   owed = 0;
   readonly #test: StreamCase;
+  readonly #leastOutput: number;
   #steps: readonly Step[];
   #written = 0;
   #step = 0;
@@ -29,6 +31,7 @@ export class Feed {
   constructor(test: StreamCase, expected: Expectation | undefined, recorder: Recorder, port: Port) {
     this.#test = test;
     this.#steps = expected && !expected.joined && !recorder.untimed ? expected.steps : NO_STEPS;
+    this.#leastOutput = expected?.least ?? 0;
     this.recorder = recorder;
     this.port = port;
   }
@@ -141,12 +144,22 @@ export class Feed {
     heartbeat.beat();
     tracing.onCall?.();
     recorder.calling = true;
+    runaways.enter(this.#test, this.#leastOutput);
     try {
       if (typeof what === 'string') this.port[what]?.();
       else this.port.write(what);
     } catch (error) {
-      recorder.thrown(error);
+      this.#leave();
+      if (!recorder.fault?.loops) recorder.thrown(error);
     }
+    this.#leave();
     recorder.calling = false;
+  }
+
+  #leave(): void {
+    const fault = runaways.leave();
+    if (!fault) return;
+    this.recorder.fault = fault;
+    this.recorder.close();
   }
 }

@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { Sandbox } from '../cli/fixtures/sandbox.ts';
+
+/** Gives lines. `fault` runs for each line that it has. */
+const subject = (fault: string) => `export default {
+  name: 'toy',
+  samples: ['one\\ntwo\\n'],
+  decoder(_, { emit }) {
+    let line = '';
+    return {
+      write(chunk) {
+        for (const char of chunk.toString('latin1')) {
+          if (char !== '\\n') { line += char; continue; }
+          ${fault}
+          emit(line);
+          line = '';
+        }
+      },
+    };
+  },
+};`;
+
+test('a campaign reports a hang once, shrunk, and goes on to all its runs', async () => {
+  const box = new Sandbox({ 'toy.mjs': subject('while (line.length > 4) {}') });
+  const { result } = await box.run(...'fuzz toy.mjs --runs 3000 --jobs 1 --seed 1 --timeout 300ms'.split(' '));
+  expect(result.findings).toMatchObject([{ kind: 'hang', reproducible: true }]);
+  expect(result.findings[0].chunks.join('')).toHaveLength(12);
+  expect(result.subjects[0].cases).toBeGreaterThanOrEqual(3000);
+  expect(result.subjects[0].notes).toContainEqual(expect.stringContaining('stopped, and not judged'));
+}, 60_000);
+
+test('a campaign says why it ended early, and a run says which findings it took from it', async () => {
+  const box = new Sandbox({ 'toy.mjs': subject("if (line === 'open sesame') null.door;") });
+  const fuzzed = await box.run(...'fuzz toy.mjs --runs 900000 --bail --jobs 1 --seed 1'.split(' '));
+  expect(fuzzed.stdout).toMatch(/of the 900,000 cases of --runs: --bail/);
+  const ran = await box.run(...'run toy.mjs --checks ownership --effort 0.05 --jobs 1'.split(' '));
+  expect(ran.stdout).toMatch(/1 finding came only from replaying .* delete that folder/);
+}, 60_000);
+
+test('a benchmark tells two subjects of one name apart by their files', async () => {
+  const box = new Sandbox({ 'new.mjs': subject(''), 'old.mjs': subject('') });
+  const { result } = await box.run(...'bench new.mjs old.mjs --time 50ms --workloads decode-small-64k'.split(' '));
+  expect(result.error).toBeUndefined();
+  expect(result.subjects.map(({ name }) => name)).toEqual(['toy', 'toy (old.mjs)']);
+}, 60_000);
