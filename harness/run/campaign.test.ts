@@ -38,7 +38,8 @@ test('a campaign says why it ended early, and a run says which findings it took 
 }, 60_000);
 
 test('a benchmark tells two subjects of one name apart by their files', async () => {
-  const box = new Sandbox({ 'new.mjs': subject(''), 'old.mjs': subject('') });
+  const source = subject('').replace(/samples: .*/, "format: 'line',");
+  const box = new Sandbox({ 'new.mjs': source, 'old.mjs': source });
   const { result } = await box.run(...'bench new.mjs old.mjs --time 50ms --workloads decode-small-64k'.split(' '));
   expect(result.error).toBeUndefined();
   expect(result.subjects.map(({ name }) => name)).toEqual(['toy', 'toy (old.mjs)']);
