@@ -36,6 +36,7 @@ export function withSubjectFlags(command: Command): Command {
 export function withRunFlags(command: Command): Command {
   return withSubjectFlags(command)
     .option('--checks <list>', `which of ${CHECKS.join(', ')} to run (default: all)`)
+    .option('--against <git:REV|file>', 'also report whatever differs from that version of the subjects')
     .option('--effort <n>', 'multiplies the number of cases: 0.2 for a glance, 20 overnight (default: 1)')
     .option(
       '--time-limit <time>',

@@ -5,6 +5,7 @@ import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
+import { basesFor } from '../run/against/bases.ts';
 import { Campaign, type Plan } from '../run/campaign.ts';
 import { errorOf } from '../run/early-end.ts';
 import { Loader } from '../run/loader.ts';
@@ -55,8 +56,12 @@ async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Pr
         : Number.POSITIVE_INFINITY
       : at('--time', () => duration(flags.time));
   const loader = new Loader(pool);
-  const [against, second] = flags.against === undefined ? [] : await loader.subjects([flags.against]);
+  const others =
+    flags.against === undefined || flags.against.startsWith('git:') ? [] : await loader.subjects([flags.against]);
   loader.close();
+  // Under the same name it is another version, and under another name a rival whose results are the right ones.
+  const [against, second] = others.some(({ name }) => subjects.some((subject) => subject.name === name)) ? [] : others;
+  const bases = flags.against === undefined || against ? [] : await basesFor(flags.against, subjects, pool);
   if (second) throw new Problem(`--against: ${flags.against} must have one subject, and has several`);
   for (const { name, format } of against ? subjects : []) {
     if (format !== against.format || !against.roles.includes('decode'))
@@ -68,6 +73,7 @@ async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Pr
     corpus: flags.corpus ?? join(settings.out, 'corpus'),
     seeds: readSeeds(flags),
     against,
+    bases: new Map(bases.map((base, index) => [subjects[index].name, base])),
     bail: flags.bail ?? false,
     minimise: flags.minimise ?? false,
   };
@@ -155,7 +161,7 @@ export const fuzz: Command = withSubjectFlags(new Command('fuzz').description('s
   .option('--seeds <path>', 'a file or folder of raw bytes, .hex dumps or captures; may be repeated', collect)
   .option('--to <port>', 'of captures in --seeds, take what was sent to this port')
   .option('--from <port>', 'of captures in --seeds, take what was sent from this port')
-  .option('--against <file>', "take another subject's results as the right ones")
+  .option('--against <git:REV|file>', 'look for differences from another version, or from another implementation')
   .option('--minimise', 'first delete the entries of the corpus that add nothing')
   .option('--bail', 'stop at the first new finding')
   .addOption(shardOption())

@@ -10,6 +10,7 @@ import { fuzz } from './fuzz.ts';
 import { init } from './init.ts';
 import { list } from './list.ts';
 import { merge } from './merge.ts';
+import { record } from './record.ts';
 import { replay } from './replay.ts';
 import { report } from './report.ts';
 import { run } from './run.ts';
@@ -22,7 +23,8 @@ const program = new Command('framecheck')
     'after',
     '\nExit codes: 0 nothing unexpected, 1 findings, 2 the run could not be made.\nEach verb has its own --help, with an example.',
   );
-for (const verb of [init, run, fuzz, bench, replay, baseline, report, merge, list, vectors]) program.addCommand(verb);
+for (const verb of [init, run, record, fuzz, bench, replay, baseline, report, merge, list, vectors])
+  program.addCommand(verb);
 for (const command of [program, ...program.commands]) command.exitOverride();
 
 // A reader such as `head` may leave early. The exit code still tells the verdict.

@@ -55,6 +55,8 @@ export interface StreamCase extends Delivery, Repeatable {
   options: Options;
   input: Buffer;
   pinned?: Pinned;
+  /** It is held to what another version of the subject makes of the same chunks. */
+  against?: boolean;
   /** A decoder's input is what the encoder made of these, and it must give them back. An encoder gets one for each chunk. */
   messages?: readonly Message[];
 }

@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import type { ErrorClass, Expected } from './format.ts';
 import type { Frame, Structured } from './frame.ts';
-import { bytesOf, isStructured, matchesWritten, toFrame } from './frame.ts';
+import { bytesOf, isStructured, matchesWritten, sameContent, toFrame } from './frame.ts';
 import { spellValue } from './show-value.ts';
 
 /**
  * Where an expected frame comes from, which decides how a value is compared with it. `emitted`: a run gave it, and
- * every detail counts. `written`: a person or a model did. `stored`: a file did, where bytes may be a value's text.
+ * every detail counts. `recorded`: a run of another version did. `written`: a person or a model did. `stored`: a file did, where bytes may be a value's text.
  */
-export type FrameSource = 'emitted' | 'written' | 'stored';
+export type FrameSource = 'emitted' | 'recorded' | 'written' | 'stored';
 
 /** An expected event, in one shape so that the judge's loop stays fast. */
 export interface Step {
@@ -81,6 +81,7 @@ export function frameOf({ value, bytes }: Step): Frame | undefined {
 
 function isValue({ value, bytes, source }: Step, frame: Structured): boolean {
   if (!value) return source === 'stored' && spellValue(frame) === bytes?.toString();
+  if (source === 'recorded') return sameContent(value, frame);
   return source === 'emitted' ? value.$json === frame.$json : matchesWritten(value, frame);
 }
 

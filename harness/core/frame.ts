@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { toBuffer } from './bytes.ts';
 import { isRecord } from './problem.ts';
-import { hiddenKey, isHiddenKey, revive, snapshot, visibleKey } from './snapshot.ts';
+import { CLASS_KEY, hiddenKey, isHiddenKey, revive, snapshot, visibleKey } from './snapshot.ts';
 
 /** A frame that is neither bytes nor a string, such as an object or a number. It is plain data, and cannot change. */
 export interface Structured {
@@ -44,6 +44,14 @@ export function lengthOf(frame: Frame): number {
 export function sameFrame(a: Frame, b: Frame): boolean {
   if (isStructured(a) || isStructured(b)) return isStructured(a) && isStructured(b) && a.$json === b.$json;
   return a === b || toBuffer(a).equals(toBuffer(b));
+}
+
+const withoutClasses = ({ $json }: Structured): string =>
+  JSON.stringify(JSON.parse($json), (key, value) => (key === CLASS_KEY ? undefined : value));
+
+/** Whether two versions of a subject gave the same value. A class may have been renamed between them. */
+export function sameContent(a: Structured, b: Structured): boolean {
+  return a.$json === b.$json || withoutClasses(a) === withoutClasses(b);
 }
 
 /** Bytes that are text become that text, and a 64-bit integer that a number can hold becomes that number. */

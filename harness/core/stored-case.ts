@@ -31,6 +31,7 @@ export interface StoredCase {
   repeat?: number;
   /** The result that the case is held to, where that is not the model's. */
   pinned?: { id: string; expect: StoredExpected[]; source?: Pinned['source'] };
+  against?: boolean;
   /** The values that were encoded. */
   messages?: { value: unknown; origin: number[] }[];
 }
@@ -74,6 +75,7 @@ export function storeCase(format: Format, test: StreamCase): StoredCase {
   if (test.twin) stored.twin = test.twin.map((chunk) => chunk.toString('hex'));
   if (test.flush) stored.flush = test.flush;
   if (test.audit) stored.audit = test.audit;
+  if (test.against) stored.against = true;
   if (test.repeat) stored.repeat = test.repeat;
   if (test.pinned) stored.pinned = { ...test.pinned, expect: test.pinned.expect.map(storeExpected) };
   if (test.messages)
@@ -115,6 +117,7 @@ export function readCase(format: Format, stored: StoredCase & { role: Side }): S
     flush,
     audit,
     repeat,
+    against: stored.against,
     twin: stored.twin?.map((chunk, index) => at(`twin[${index}]`, () => readBytes(chunk))),
     pinned: pinned && { ...pinned, expect: at('pinned.expect', () => readExpected(pinned.expect)) },
     messages: stored.messages?.map(({ value, origin }) => ({ json: fromJson(value).$json, origin })),
@@ -124,5 +127,19 @@ export function readCase(format: Format, stored: StoredCase & { role: Side }): S
 /** The case alone, out of something that has more fields. */
 export function caseIn(stored: StoredCase): StoredCase {
   const { role, options, chunks, recipe, script, view, twin, flush, audit, repeat, pinned, messages } = stored;
-  return { role, options, chunks, recipe, script, view, twin, flush, audit, repeat, pinned, messages };
+  return {
+    role,
+    options,
+    chunks,
+    recipe,
+    script,
+    view,
+    twin,
+    flush,
+    audit,
+    repeat,
+    pinned,
+    messages,
+    against: stored.against,
+  };
 }

@@ -16,6 +16,7 @@ export const KINDS = [
   'use-after-release',
   'superlinear',
   'over-budget',
+  'changed',
 ] as const;
 export type Kind = (typeof KINDS)[number];
 

@@ -1,5 +1,6 @@
 import type { Case } from '../core/case.ts';
 import type { CheckName } from '../core/check-names.ts';
+import type { LineRange } from '../core/explanation.ts';
 import type { Evidence, Failure } from '../core/failure.ts';
 import type { StoredCase } from '../core/stored-case.ts';
 import type { Fault } from '../core/transcript.ts';
@@ -8,11 +9,16 @@ import type { Mutator } from '../sources/fuzz/mutator.ts';
 import type { Source, Unit } from '../sources/source.ts';
 import type { Profile } from '../subjects/profile.ts';
 import type { Neighbourhood } from './causes/explain.ts';
+import type { RecordingMaker } from './recording-maker.ts';
 import type { Evaluation, Runner } from './runner.ts';
 
 /** What a subject is opened with. */
 export interface SuiteSettings {
   vectors: Vector[];
+  /** The vectors of its recording. */
+  recorded?: Vector[];
+  /** The lines that differ from the version that it is compared with. */
+  changed?: LineRange[];
   effort: number;
   /** Left out until the subject has been probed. */
   profile?: Profile;
@@ -35,6 +41,7 @@ export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   probe(): Promise<Probed>;
   units(check: CheckName): Unit<Source<C, X, T>>[];
   mutator(): Promise<Mutator<C, X, T>>;
+  recordingMaker(): Promise<RecordingMaker<C>>;
   /** A fault as a failure that is free to shrink. */
   failureOf(this: void, test: C, expected: X, fault: Fault): Promise<Failure<C>>;
   minimise(failure: Failure<C>): Promise<Failure<C>>;

@@ -12,7 +12,7 @@ export function modelled(judged: Judged, test: StreamCase, traits: Traits = judg
   if (test.pinned) {
     const sources = {
       sample: 'written',
-      recording: 'emitted',
+      recording: 'recorded',
       vector: judged.subject.modelled ? 'written' : 'stored',
     } as const;
     return expectationOf(judged, test, test.pinned.expect, traits, sources[test.pinned.source ?? 'vector']);

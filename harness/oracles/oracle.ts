@@ -36,6 +36,8 @@ export interface Judged {
   readonly executors: Readonly<Record<Side, StreamExecutor>>;
   /** Another subject, whose results are taken as the right ones. */
   readonly rival?: Judged;
+  /** Another version of this subject. It is probed when it is first needed. */
+  readonly base?: () => Promise<Judged>;
   run(test: StreamCase, expected: Expectation | undefined, manner: Manner): Promise<Transcript>;
   /** What its decoder shows of the structure of its samples. */
   survey(): Promise<Survey>;
@@ -50,13 +52,14 @@ export function expectationOf(
   source: FrameSource,
 ): Expectation {
   const encodes = test.role === 'encode';
+  const observed = source === 'recorded';
   const { format } = subject.space;
   const { server } = subject;
   const joined = encodes || format.output === 'stream' || server?.joined === true;
-  const reader = encodes ? format.encoding?.readBack : undefined;
+  const reader = encodes && !observed ? format.encoding?.readBack : undefined;
   const readBack = reader && ((output: Buffer) => reader(output, resolveOptions(format, test.options), traits));
-  const visible = server && judgesFrames(test) ? server.visible(test, events) : events;
-  const raw = source !== 'emitted' && !encodes;
+  const visible = server && judgesFrames(test) && !observed ? server.visible(test, events) : events;
+  const raw = source !== 'emitted' && source !== 'recorded' && !encodes;
   return prepare((raw && subject.normalizer?.expected(visible)) || visible, {
     joined,
     stops: joined || traits.afterError !== 'resume',

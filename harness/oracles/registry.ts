@@ -1,3 +1,4 @@
+import { againstOracle, recordingOracle } from './change.ts';
 import { costOracle } from './cost.ts';
 import { messagesOracle } from './messages.ts';
 import { modelOracle, pinnedOracle } from './model.ts';
@@ -12,10 +13,12 @@ const ORACLES: readonly ((judged: Judged) => StreamOracle)[] = [
   costOracle,
   roundTripOracle,
   ownershipOracle,
+  againstOracle,
+  recordingOracle,
   messagesOracle,
   pinnedOracle('vectors', undefined),
   pinnedOracle('frames', 'sample'),
-  pinnedOracle('recording', 'recording'),
+
   rivalOracle,
   modelOracle,
   uncutOracle,

@@ -98,6 +98,11 @@ export function wholeInWords(
       : 'fails in one chunk too';
 }
 
+/** What the two columns of events are called. */
+export function sidesOf({ kind }: Finding): [expected: string, actual: string] {
+  return kind === 'changed' ? ['before', 'after'] : ['expected', 'actual'];
+}
+
 function comparison(finding: Finding, chunks: number, paint: Colors): string[] {
   const rows = rowsOf(finding, chunks);
   if (!rows.length) return [];
@@ -106,7 +111,8 @@ function comparison(finding: Finding, chunks: number, paint: Colors): string[] {
     const row = `${expected.padEnd(width)}${actual}`.trimEnd();
     return agree ? `  ${row}` : paint.red(`> ${row}`);
   });
-  return [paint.dim(`  ${'expected'.padEnd(width)}actual`), ...shown].map((row) => `${' '.repeat(LABEL_WIDTH)}${row}`);
+  const [left, right] = sidesOf(finding);
+  return [paint.dim(`  ${left.padEnd(width)}${right}`), ...shown].map((row) => `${' '.repeat(LABEL_WIDTH)}${row}`);
 }
 
 /** A finding in full. `launcher` is what the user typed before the command's name. */

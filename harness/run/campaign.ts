@@ -11,6 +11,7 @@ import { unpackBatch } from '../sources/fuzz/last-batch.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import { Corpus } from '../store/corpus.ts';
 import { ENCODER_UNTESTED } from '../subjects/messages.ts';
+import type { Base } from './against/bases.ts';
 import { FindingStore } from './finding-store.ts';
 import { Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
@@ -27,6 +28,8 @@ export interface Plan {
   /** Captured bytes. */
   seeds: readonly Buffer[];
   against?: SubjectInfo;
+  /** The other version of each subject, by name. */
+  bases?: ReadonlyMap<string, Base>;
   bail: boolean;
   minimise: boolean;
 }
@@ -64,7 +67,16 @@ export class Campaign {
     this.#info = info;
     this.#plan = plan;
     this.#settings = settings;
-    const opening = { subject: info, vectors, effort: 1, against: plan.against };
+    const base = plan.bases?.get(info.name);
+    this.#notes.push(...(base?.notes ?? []));
+    const opening = {
+      subject: info,
+      vectors,
+      effort: 1,
+      against: plan.against,
+      base: base?.subject,
+      changed: base?.changed,
+    };
     this.#context = { pool, limits: settings.limits, meter: new Meter(), opening };
     this.#corpus = Corpus.of(plan.corpus, info.name);
     this.store = new FindingStore(new Session(this.#context), info);

@@ -12,7 +12,7 @@ export async function explained<F extends Failure & Pick<Evidence, 'fatal'>>(ses
   for (const alone of fatal ? [true] : [false, true]) {
     const outcome = await session.ask(
       'explain',
-      { failure: { test, fault, signature }, ms, fatal, alone, prefer: session.preferredLines },
+      { failure: { test, fault, signature }, ms, fatal, alone },
       { shortTimeout: !alone || fatal },
     );
     if (!outcome.death) return { ...failure, ...outcome.reply };

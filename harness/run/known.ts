@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import { readBytes } from '../core/bytes.ts';
 import { hasSecondInstance } from '../core/case.ts';
+import { AGAINST } from '../core/check-names.ts';
 import type { Drift, Result, ShownEvent, TraitReport } from '../core/result.ts';
 import { caseIn } from '../core/stored-case.ts';
-import type { Baseline, SubjectBaseline } from '../store/baseline-file.ts';
+import type { Baseline, BaselineEntry, SubjectBaseline } from '../store/baseline-file.ts';
 import { confirm, restore } from './confirm.ts';
 import { explained } from './explain.ts';
 import type { Session } from './session.ts';
@@ -28,11 +30,17 @@ export async function replayKnown(
   const holding: Cause[] = [];
   const drift: Drift[] = [];
   for (const [index, entry] of baseline.known.entries()) {
-    if (entry.kind === 'superlinear') continue;
+    if (entry.kind === 'superlinear' || (entry.against && !session.hasBase)) continue;
     const place = `${file}: subject "${baseline.name}": known[${index}]`;
     const test = format === baseline.format ? await restore(session, entry, place) : undefined;
     const evidence = test && (await confirm(session, test));
     if (entry.twin) session.close();
+    // An accepted change is accepted as it was then, and lapses once the base behaves the same.
+    if (
+      entry.kind === 'changed' &&
+      !isDeepStrictEqual(JSON.parse(JSON.stringify(evidence?.actual ?? null)), entry.actual)
+    )
+      continue;
     if (
       evidence?.fault.kind === entry.kind &&
       (evidence.fault.unsteady || outline(evidence.actual) === outline(entry.actual))
@@ -82,8 +90,14 @@ export function updated(old: Baseline, result: Result, everySubject: boolean, re
       const stale = result.drift.flatMap((drift) =>
         drift.type === 'stale' && drift.subject === name ? [drift.entry] : [],
       );
+      const lapsed = ({ against, reason: why }: BaselineEntry): boolean =>
+        against === true &&
+        result.checks.includes(AGAINST) &&
+        !result.findings.some(({ subject, known }) => subject === name && known === why);
       const kept =
-        old.subjects.find((subject) => subject.name === name)?.known.filter((_, index) => !stale.includes(index)) ?? [];
+        old.subjects
+          .find((subject) => subject.name === name)
+          ?.known.filter((entry, index) => !stale.includes(index) && !lapsed(entry)) ?? [];
       const added = result.findings
         .filter((finding) => finding.subject === name && finding.known === undefined && finding.reproducible)
         .map((finding) => ({

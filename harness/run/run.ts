@@ -7,6 +7,7 @@ import { builtInVectors, readVectors, refuseRepeatedIds } from '../store/vector-
 import { errorOf } from './early-end.ts';
 import { Exchange } from './interop.ts';
 import { orphans } from './known.ts';
+import { recordingsFor } from './recording/find.ts';
 import { regressionsFor } from './regressions.ts';
 import { withFormerName } from './renamed.ts';
 import { schedule } from './schedule.ts';
@@ -73,7 +74,10 @@ export async function runChecks(
   const vectors = await vectorsFor(subjects, settings);
   const exchange = new Exchange(settings.checks.includes('properties') ? subjects : []);
   const regressions = regressionsFor(subjects, settings);
-  const { shard } = settings;
+  const { shard, against } = settings;
+  const bases =
+    against === undefined ? [] : await (await import('./against/bases.ts')).basesFor(against, subjects, pool);
+  const recordings = recordingsFor(subjects);
   const mark = shardMark(settings, { subjects, vectors, baseline, terms: { effort: String(settings.effort) } });
   const runs = subjects.map(
     (subject, index) =>
@@ -86,6 +90,7 @@ export async function runChecks(
         exchange,
         regressions[index],
         shard && ((unit) => fallsTo(shard, index, unit)),
+        { base: bases[index], recording: recordings[index] },
       ),
   );
   const names = subjects.map(({ name }) => name);

@@ -1,5 +1,4 @@
 import { relative } from 'node:path';
-import type { LineRange } from '../core/explanation.ts';
 import { Problem } from '../core/problem.ts';
 import type { Fault } from '../core/transcript.ts';
 import type { Args, Call, Limits } from './worker/protocol.ts';
@@ -32,8 +31,6 @@ export interface SessionContext {
   timeLimitMs?: number;
   /** When all work is to end, by `performance.now()`. Shrinking gets less time as that comes near. */
   deadline?: number;
-  /** A finding's `at` puts these lines first, if its case ran them. */
-  preferredLines?: readonly LineRange[];
 }
 
 export const DEFAULT_TIME_LIMIT_MS = 60_000;
@@ -76,8 +73,9 @@ export class Session {
     return Math.min(timeLimitMs, Math.max(0, deadline - performance.now()) / 2);
   }
 
-  get preferredLines(): SessionContext['preferredLines'] {
-    return this.#context.preferredLines;
+  /** Whether its subject is compared with another version. */
+  get hasBase(): boolean {
+    return this.#context.opening.base !== undefined;
   }
 
   async ask<C extends Call>(

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, relative, resolve } from 'node:path';
 import { z } from 'zod';
-import { CHECKS, type CheckName } from '../core/check-names.ts';
+import { AGAINST, CHECKS, type CheckName } from '../core/check-names.ts';
 import { isFolder } from '../core/files.ts';
 import { at, Problem, unknown, wanted } from '../core/problem.ts';
 import { REPORTERS, type ReporterName } from '../core/reporter-names.ts';
@@ -24,6 +24,8 @@ export interface Settings {
   /** Files and folders of saved findings, besides those in `out`. */
   regressions: string[];
   coverage: boolean;
+  /** `git:REV` or a file: the version to compare the subjects with. */
+  against?: string;
   checks: CheckName[];
   seed: number;
   jobs: number;
@@ -46,6 +48,7 @@ export interface Flags {
   vectors?: string[];
   regressions?: string[];
   coverage?: boolean;
+  against?: string;
   checks?: string;
   seed?: string;
   jobs?: string;
@@ -126,7 +129,11 @@ export function settingsOf(files: readonly string[], flags: Flags, written: unkn
     vectors: [...config.vectors.map(beside), ...(flags.vectors ?? [])],
     regressions: [...config.regressions.map(beside), ...(flags.regressions ?? [])],
     coverage: flags.coverage ?? false,
-    checks: setting('checks', 'checks', (value) => selection('check', value, CHECKS), [...CHECKS]),
+    against: flags.against,
+    checks: [
+      ...setting('checks', 'checks', (value) => selection('check', value, CHECKS), [...CHECKS]),
+      ...(flags.against === undefined ? [] : ([AGAINST] as const)),
+    ],
     reporters: setting('reporter', 'reporters', reportersIn, ['terminal']),
     seed: setting('seed', 'seed', (value) => wholeNumber(value, Number.MIN_SAFE_INTEGER), 1),
     jobs: setting('jobs', 'jobs', (value) => wholeNumber(value, 1, 256), Math.min(16, availableParallelism())),

@@ -5,11 +5,14 @@ import type { CheckResult, Curve, Drift, Finding, Part, Status, SubjectResult } 
 import { worstOf } from '../core/status.ts';
 import type { Vector } from '../core/vector.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
+import type { Base } from './against/bases.ts';
+import { unreachedNote } from './against/unreached.ts';
 import { describe } from './confirm.ts';
 import { findingOf } from './finding.ts';
 import { type Exchange, Interop } from './interop.ts';
 import { changedTraits, replayKnown } from './known.ts';
 import { settleGrowth } from './known-growth.ts';
+import type { Recording } from './recording/find.ts';
 import { FUZZ, isSelected, Regressions } from './regressions.ts';
 import { isSilence, Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
@@ -40,6 +43,7 @@ export class SubjectRun {
   readonly interop: Interop;
   stage: 'waiting' | 'probing' | 'searching' | 'triage' | 'parked' | 'done' = 'waiting';
   readonly #settings: Settings;
+  readonly #base: Base | undefined;
   readonly #baseline: SubjectBaseline | undefined;
   readonly #context: SessionContext;
   readonly #regressions: Regressions;
@@ -62,7 +66,10 @@ export class SubjectRun {
     exchange: Exchange,
     regressions: Regressions = new Regressions(info),
     mine?: (unit: number) => boolean,
+    { base, recording }: { base?: Base; recording?: Recording } = {},
   ) {
+    this.#base = base;
+    this.#notes.push(...(base?.notes ?? []), ...(recording?.notes ?? []));
     this.#mine = mine;
     this.#regressions = regressions;
     this.interop = new Interop(info, exchange);
@@ -75,7 +82,14 @@ export class SubjectRun {
       limits: settings.limits,
       meter: new Meter(),
       timeLimitMs: settings.timeLimitMs,
-      opening: { subject: info, vectors, effort: settings.effort },
+      opening: {
+        subject: info,
+        vectors,
+        effort: settings.effort,
+        base: base?.subject,
+        changed: base?.changed,
+        recorded: recording?.vectors,
+      },
     };
   }
 
@@ -298,7 +312,12 @@ export class SubjectRun {
       ),
       score: totalScore(counted.map(({ score }) => score)),
       hollow: this.#hollow,
-      notes: [...this.#notes, ...new Set(blindSpots), ...this.#regressions.notes],
+      notes: [
+        ...this.#notes,
+        ...new Set(blindSpots),
+        ...(this.#base && this.#queue.whole ? unreachedNote(this.#base, this.#files) : []),
+        ...this.#regressions.notes,
+      ],
     };
   }
 }

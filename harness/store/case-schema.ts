@@ -64,6 +64,7 @@ export const caseFields = {
   recipe: strict({ input: storedBytes, sizes: z.array(z.tuple([count, count])) }).optional(),
   script: storedScript.optional(),
   view: z.boolean().optional(),
+  against: z.boolean().optional(),
   twin: z.array(z.string()).optional(),
   flush: z.int().min(1).optional(),
   audit: oneOf('audit', AUDITS).optional(),

@@ -28,6 +28,7 @@ const fileSchema = strict({
   $schema: z.string().optional(),
   schemaVersion: z.literal(1),
   format: z.string().min(1),
+  recorded: strict({ subject: z.string(), module: z.string() }).optional(),
   vectors: z.array(vectorSchema),
 });
 
@@ -78,6 +79,7 @@ export function parseVectors(json: unknown, file: string): Vector[] {
         file,
         format,
         role: messages ? 'encode' : 'decode',
+        ...(chunks && isRecord(json) && json.recorded ? { fixedCuts: true } : {}),
         options,
         traits,
         ...(bytes ? { input: bytes, ends: whole(bytes) } : fromChunks(parts ?? [])),

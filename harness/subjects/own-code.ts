@@ -8,13 +8,20 @@ export function setSubjectFile(file: string): void {
   subjectFile = resolve(file);
 }
 
+const disowned = new Set<string>();
+
+/** These files belong to another version of the subject. Packages are shared between the two. */
+export function disown(files: readonly string[]): void {
+  for (const file of files) if (!file.includes('node_modules')) disowned.add(file);
+}
+
 export function isSubjectFile(file: string): boolean {
   return file === subjectFile;
 }
 
 export function isOwnFile(file: string, subject: string = subjectFile): boolean {
   const name = /.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1].replace('\\', '/');
-  if (name === undefined) return true;
+  if (name === undefined) return !disowned.has(file);
   const spellings = [`'${name}'`, `"${name}"`, `'${name}/`, `"${name}/`];
   return linesOf(subject).some((text) => spellings.some((spelling) => text.includes(spelling)));
 }

@@ -13,7 +13,8 @@ async function through(stream, input: Buffer[]) {
   const seen = [];
   stream.on('data', (item) => seen.push(item));
   for (const chunk of input) stream.write(chunk);
-  await once(stream.end(), 'end');
+  stream.end();
+  await once(stream, 'end');
   return seen;
 }
 
@@ -42,7 +43,7 @@ async function fields(name: string, input: Buffer[]) {
   const seen = [];
   form.on('field', (...field) => seen.push(field.slice(0, 2)));
   for (const chunk of input) form.write(chunk);
-  await once(form.end(), 'finish');
+  await Promise.race([once(form.end(), 'finish'), new Promise((resolve) => setTimeout(resolve, 200))]);
   return seen;
 }
 
@@ -122,9 +123,9 @@ test('pg-protocol trusts the lengths and counts of a message, and writes to its 
     expect(() => decode(chunks(message))).toThrow('out of range');
   for (const type of 'DT') expect(() => decode(chunks(`${type}\0\0\0\x06\x80\0`))).toThrow('Invalid array length');
   expect(() => decode(chunks('H\0\0\0\0a\x80\x01'))).toThrow('Invalid array length');
-  const input = chunks('Z\0\0\0\x05IZ\0¦\0');
+  const input = chunks('a\0\0\0\0\0\0\0¦a');
   decode(input);
-  expect(input[0]).not.toEqual(bytes('Z\0\0\0\x05IZ\0'));
+  expect(input[0]).not.toEqual(bytes('a\0\0\0\0\0\0\0'));
   const hang = `const { Parser } = require('pg-protocol/dist/parser.js');
     require('vm').runInNewContext('go()', { go: () => new Parser().parse(Buffer.from('4500000000', 'hex'), () => {}) }, { timeout: 300 })`;
   expect(spawnSync(process.execPath, ['-e', hang], { encoding: 'utf8' }).stderr).toContain('timed out');

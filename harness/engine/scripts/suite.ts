@@ -19,6 +19,7 @@ import { type LoadedBuffer, parseBufferTraits } from '../../subjects/buffer/load
 import { inTime } from '../../subjects/deadline.ts';
 import type { Profile } from '../../subjects/profile.ts';
 import type { Neighbourhood } from '../causes/explain.ts';
+import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
 import { shrink } from '../shrink.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
@@ -54,7 +55,7 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
 
   constructor(subject: LoadedBuffer, settings: SuiteSettings) {
     this.runner = new ScriptRunner(subject, settings.profile);
-    this.#settings = settings;
+    this.#settings = { ...settings, vectors: [...settings.vectors, ...(settings.recorded ?? [])] };
   }
 
   async probe(): Promise<{ profile: Profile }> {
@@ -84,6 +85,10 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
 
   async mutator(): Promise<Mutator<ScriptCase, Step[], CallOutcome[]>> {
     return new (await import('../../sources/fuzz/script-mutator.ts')).ScriptMutator(this.runner.dialect);
+  }
+
+  async recordingMaker(): Promise<RecordingMaker<ScriptCase>> {
+    return (await import('./recording-maker.ts')).scriptRecordingMaker(this.runner, this.#settings.recorded ?? []);
   }
 
   /** Cuts a script off at its fault, and frees it of a golden script's results, if the model condemns what is left. */

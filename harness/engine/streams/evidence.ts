@@ -64,6 +64,9 @@ function hintFor(
   expected?: Expectation,
 ): string | undefined {
   const { subject, profile } = runner;
+  if (test.against) return 'If the change is meant, accept it with framecheck baseline and the same --against.';
+  if (test.pinned?.source === 'recording' && test.pinned.id)
+    return 'If the change is meant, run framecheck record, and review its diff.';
   if (!subject.modelled && expected && !test.messages && onlyCutOtherwise(expected, transcript))
     return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'. If only some of it does, join that with normalize(frames).";
   const cure = expected && (normalizeHint(expected, transcript) ?? extraFieldsHint(expected, transcript));

@@ -52,8 +52,10 @@ export async function minimiseMessages(
     cost: () => 1 + best.test.input.length / 1024,
     budget: PACES[runner.profile.pace].shrink / 16,
     async fails({ messages }) {
-      const encoded = await encodedAgain(runner, { ...best.test, messages });
-      for (const test of encoded ? deliveriesOf(encoded, best.test) : []) {
+      const changed = { ...best.test, messages };
+      const encoded = changed.role === 'decode' ? await encodedAgain(runner, changed) : undefined;
+      const alone = changed.role === 'encode' ? [{ ...changed, ends: messages?.map(() => 0) ?? [] }] : [];
+      for (const test of encoded ? deliveriesOf(encoded, best.test) : alone) {
         const { expected, fault } = await runner.evaluate(test);
         if (fault?.kind !== failure.fault.kind || fault.site !== failure.fault.site) continue;
         best = runner.failure(test, expected, fault);

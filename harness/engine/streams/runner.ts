@@ -27,6 +27,7 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
   protected readonly oracles: readonly StreamOracle[] = oraclesFor(this);
   profile: Profile;
   rival: StreamRunner | undefined;
+  base: (() => Promise<StreamRunner>) | undefined;
   #survey: Survey | undefined;
 
   constructor(subject: LoadedSubject, profile?: Profile) {
@@ -73,7 +74,17 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
   /** What a source may know of the subject. */
   target(vectors: readonly Vector[] = [], effort = 1): Target {
     const { traits, pace } = this.profile;
-    return { ...this.subject, judged: this, executors: this.executors, traits, pace, vectors, effort };
+    return {
+      ...this.subject,
+      judged: this,
+      executors: this.executors,
+      traits,
+      pace,
+      vectors,
+      effort,
+      recorded: [],
+      changed: [],
+    };
   }
 
   failure(test: StreamCase, expected: Expectation | undefined, fault: Fault): Failure<StreamCase> {

@@ -33,7 +33,7 @@ export function sign(
   // The shrinker leaves a large case with much that it does not need. The subject's own words then say more.
   if (test.input.length > LARGE_INPUT && (fault.kind === 'crash' || fault.kind === 'spurious-error'))
     return { kind: fault.kind, needs: [...needs, fault.summary.replace(/\d+/g, '')], marks: [], scale: LARGE_INPUT };
-  if (test.pinned) needs.add(`vector:${test.pinned.id}`);
+  if (test.pinned && fault.kind !== 'changed') needs.add(`vector:${test.pinned.id}`);
   // The same bytes, as a sample, would show a fault that needs a cut. One that needs none is the round trip's own.
   if (test.messages && test.ends.length < 2 && !fault.site) needs.add('messages');
   if (test.audit === 'reuse') needs.add('reuse');

@@ -7,18 +7,21 @@ import { Problem } from '../../core/problem.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import { readCase } from '../../core/stored-case.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
+import { resultBefore } from '../../oracles/change.ts';
 import { encodedAgain } from '../../oracles/messages.ts';
 import { rivalsResult } from '../../oracles/rival.ts';
 import type { Target } from '../../sources/checks/check.ts';
 import { plannedSource } from '../../sources/checks/planned-source.ts';
 import { checks } from '../../sources/checks/registry.ts';
 import { roundTripPlan } from '../../sources/checks/round-trips.ts';
-import { termsOf } from '../../sources/checks/vectors.ts';
+import { recordedCase, termsOf } from '../../sources/checks/vectors.ts';
 import type { Mutator } from '../../sources/fuzz/mutator.ts';
 import type { StreamSource, Unit } from '../../sources/source.ts';
+import { within } from '../../subjects/deadline.ts';
 import { heartbeat } from '../../subjects/heartbeat.ts';
 import type { LoadedSubject } from '../../subjects/validate.ts';
 import { wait } from '../../subjects/wait.ts';
+import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
 import { evidenceOf, shown } from './evidence.ts';
@@ -33,6 +36,10 @@ const LINGER_MS = 1200;
 /** The longest that each case may have to wait for frames that come after its end. */
 const LATEST_MS = 200;
 
+async function* heldToBase(tests: Iterable<StreamCase> | AsyncIterable<StreamCase>): AsyncIterable<StreamCase> {
+  for await (const test of tests) yield { ...test, against: true };
+}
+
 /** A decoder or an encoder: its cases are chunks of bytes. */
 export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   readonly runner: StreamRunner;
@@ -44,7 +51,8 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   }
 
   get target(): Target {
-    return this.runner.target(this.#settings.vectors, this.#settings.effort);
+    const { vectors, effort, recorded = [], changed = [] } = this.#settings;
+    return { ...this.runner.target(vectors, effort), recorded, changed };
   }
 
   probe(): ReturnType<Suite['probe']> {
@@ -58,6 +66,27 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
 
   async mutator(): Promise<Mutator<StreamCase, Expectation, Transcript>> {
     return new (await import('../../sources/fuzz/stream-mutator.ts')).StreamMutator(this.target, this.runner);
+  }
+
+  async recordingMaker(): Promise<RecordingMaker<StreamCase>> {
+    return (await import('./recording-maker.ts')).streamRecordingMaker(this);
+  }
+
+  /** The other version gets today's `normalize`, and today's samples to be probed with. */
+  adoptBase(subject: LoadedSubject): void {
+    const { normalizer, samples } = this.runner.subject;
+    let base: StreamRunner | undefined;
+    this.runner.base = async () => {
+      if (base) return base;
+      const runner = new StreamRunner({
+        ...subject,
+        normalizer,
+        samples: subject.samples.length ? subject.samples : [...samples],
+      });
+      await within(Number.POSITIVE_INFINITY, () => probe(runner));
+      base = runner;
+      return runner;
+    };
   }
 
   fuzzRound(label: string): StreamSource | undefined {
@@ -82,7 +111,7 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   /** Where the model condemns a vector's case too, the case is free of the vector, and its bytes can shrink. */
   readonly failureOf = async (test: StreamCase, expected: Expectation, fault: Fault): Promise<Failure<StreamCase>> => {
     const { runner } = this;
-    if (!test.pinned) return runner.failure(test, expected, fault);
+    if (!test.pinned || fault.kind === 'changed') return runner.failure(test, expected, fault);
     const free = { ...test, pinned: undefined };
     const again = await runner.evaluate(free);
     const failure =
@@ -97,7 +126,13 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   }
 
   neighbourhood(test: StreamCase): ReturnType<typeof neighbourhoodOf> {
-    return neighbourhoodOf(this.runner, this.target, test);
+    const { target } = this;
+    const near = neighbourhoodOf(this.runner, target, test);
+    if (test.against) return { ...near, cases: (needsCut) => heldToBase(near.cases(needsCut)) };
+    // Only the other inputs of a recording have results to be held to.
+    return test.pinned?.source === 'recording' && test.ends.length <= 1
+      ? { ...near, cases: () => target.recorded.flatMap((vector) => recordedCase(target, vector) ?? []) }
+      : near;
   }
 
   readonly show = shown;
@@ -106,8 +141,10 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     return stepsFrom(this.runner, test);
   }
 
-  /** With the rival's result written into it, a finding replays without the rival. */
+  /** With the result of the rival or the other version written into it, a finding replays without them. */
   async complete(test: StreamCase): Promise<StreamCase | undefined> {
+    if (test.against && this.runner.base)
+      return { ...test, pinned: { id: 'before', expect: await resultBefore(this.runner, test), source: 'recording' } };
     if (test.messages) return test.role === 'decode' ? encodedAgain(this.runner, test) : test;
     const expect = await rivalsResult(this.runner, test);
     return expect ? { ...test, pinned: { id: `as ${this.runner.rival?.subject.name}`, expect } } : test;

@@ -2,7 +2,15 @@ import { count } from '../../core/difference.ts';
 import type { Finding, Result } from '../../core/result.ts';
 import { type Content, lines, type Markup, markup } from '../markup.ts';
 import { asHex, asText, chunksIn, showChunks } from '../show-bytes.ts';
-import { conditionsOf, placesOf, rowsOf, showOptions, validityInWords, wholeInWords } from '../terminal-finding.ts';
+import {
+  conditionsOf,
+  placesOf,
+  rowsOf,
+  showOptions,
+  sidesOf,
+  validityInWords,
+  wholeInWords,
+} from '../terminal-finding.ts';
 import { isNew, titleOf } from '../wording.ts';
 import { bytePicture } from './byte-picture.ts';
 import { type Section, statusMark } from './parts.ts';
@@ -21,7 +29,7 @@ function sideBySide(finding: Finding, chunks: number): Markup | false {
   );
   return (
     rows.length > 0 &&
-    markup`<table class="sides"><thead><tr><th scope="col">expected</th><td></td><th scope="col">actual</th></tr></thead><tbody>${rows}</tbody></table>`
+    markup`<table class="sides"><thead><tr><th scope="col">${sidesOf(finding)[0]}</th><td></td><th scope="col">${sidesOf(finding)[1]}</th></tr></thead><tbody>${rows}</tbody></table>`
   );
 }
 

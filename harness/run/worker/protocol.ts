@@ -9,9 +9,11 @@ import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Inquiry } from '../../engine/causes/explain.ts';
 import type { Searched } from '../../engine/loop.ts';
+import type { VectorBody } from '../../engine/recording-maker.ts';
 import type { EncoderOutput } from '../../engine/streams/encoder-output.ts';
 import type { Probed, SuiteSettings } from '../../engine/suite.ts';
 import type { Harvest, Round } from '../../sources/fuzz/fuzzer.ts';
+import type { Chosen } from '../../sources/recording/explorer.ts';
 import type { Footprint, Lap, Prepared, Wrong } from '../bench/job.ts';
 
 /** Requests and replies travel on this descriptor, so that nothing a subject prints can disturb them. */
@@ -63,7 +65,15 @@ export interface Calls {
   list(args: { file: string; optional: boolean }): SubjectInfo[];
   /** A config's settings, with each subject that it writes out replaced by `null`. */
   config(args: { file: string }): unknown;
-  open(args: SuiteSettings & { subject: SubjectInfo; against?: SubjectInfo }): null;
+  open(args: SuiteSettings & { subject: SubjectInfo; against?: SubjectInfo; base?: SubjectInfo }): null;
+  /** One stage of the search for a recording's inputs, and how many there are. */
+  explore(args: { stage: number; seed: number; candidates: Case[]; ms: number }): {
+    candidates: Case[];
+    stages: number;
+  };
+  choose(args: { candidates: Case[] }): Chosen[];
+  /** The inputs of its recording, then `added`, each with what the subject does now, or why that cannot be recorded. */
+  observe(args: { added: Case[] }): { bodies: (VectorBody | string | undefined)[] } & Reached;
   /** One round of a campaign. After `limitMs`, even a batch that has begun is given up. */
   fuzz(args: Round & { limitMs?: number }): Harvest & Searched & Reached;
   /** Runs cases only for what they do to the process. */

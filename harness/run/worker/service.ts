@@ -1,20 +1,27 @@
+import type { Case } from '../../core/case.ts';
 import { hasSecondInstance } from '../../core/case.ts';
+import type { LineRange } from '../../core/explanation.ts';
 import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
 import { explain } from '../../engine/causes/explain.ts';
 import { search } from '../../engine/loop.ts';
+import type { RecordingMaker } from '../../engine/recording-maker.ts';
 import { encoderOutputs, sourceFor } from '../../engine/streams/encoder-output.ts';
 import { StreamSuite } from '../../engine/streams/suite.ts';
 import type { Suite } from '../../engine/suite.ts';
+import { asChanges } from '../../sources/checks/against.ts';
+import { Aim } from '../../sources/fuzz/aim.ts';
 import type { Fuzzer } from '../../sources/fuzz/fuzzer.ts';
+import type { Source, StreamSource } from '../../sources/source.ts';
 import { until } from '../../sources/source.ts';
 import { inTime, within } from '../../subjects/deadline.ts';
 import { beginReach, reachSoFar } from '../../subjects/instrument/reach.ts';
 import { runaways } from '../../subjects/instrument/runaways.ts';
 import type { Listed } from '../../subjects/kinds.ts';
 import { importDefault, subjectsIn } from '../../subjects/load.ts';
-import { setSubjectFile } from '../../subjects/own-code.ts';
+import { instrumentedModules } from '../../subjects/loader/scripts.ts';
+import { disown, setSubjectFile } from '../../subjects/own-code.ts';
 import type { Absent } from '../../subjects/process/load.ts';
 import type { Stopwatch } from '../bench/stopwatch.ts';
 import type { Journal } from './journal.ts';
@@ -42,6 +49,8 @@ export class Service implements Handlers {
   readonly #processState = new ProcessState();
   #opened: Suite | undefined;
   #file = '';
+  #changed: LineRange[] | undefined;
+  #maker: RecordingMaker | undefined;
   #fuzzer: Fuzzer | undefined;
   #stopwatch: Stopwatch | undefined;
 
@@ -90,7 +99,7 @@ export class Service implements Handlers {
     );
   }
 
-  async open({ subject: info, against, ...settings }: Args<'open'>): Promise<null> {
+  async open({ subject: info, against, base, ...settings }: Args<'open'>): Promise<null> {
     const subject = await find(info, this.#load);
     this.#file = info.file;
     setSubjectFile(info.file);
@@ -103,6 +112,16 @@ export class Service implements Handlers {
         : new StreamSuite(subject, settings);
     const rival = against && (await find(against, this.#load));
     if (rival && !('runner' in rival)) await this.#streams?.compareWith(rival);
+    const loadedBefore = instrumentedModules().length;
+    const earlier = base && (await find(base, this.#load));
+    if (earlier && !('runner' in earlier)) this.#streams?.adoptBase(earlier);
+    disown(
+      instrumentedModules()
+        .slice(loadedBefore)
+        .map(({ file }) => file),
+    );
+    this.#changed = settings.changed;
+    this.#maker = undefined;
     runaways.forget();
     beginReach();
     return null;
@@ -127,7 +146,7 @@ export class Service implements Handlers {
     this.#processState.dirty ||= searched.failures.some(({ test }) => hasSecondInstance(test));
     await suite.linger?.(linger);
     if (suite.lateness !== lateness) return this.search({ unit, seed, linger, ms });
-    return { ...searched, files: reachSoFar(this.#file) };
+    return { ...searched, files: reachSoFar(this.#file, this.#changed) };
   }
 
   async encode({ wishes }: Args<'encode'>): Promise<Reply<'encode'>> {
@@ -142,19 +161,51 @@ export class Service implements Handlers {
 
   async fuzz(round: Args<'fuzz'>): Promise<Reply<'fuzz'>> {
     const suite = this.#suite;
-    this.#fuzzer ??= new (await import('../../sources/fuzz/fuzzer.ts')).Fuzzer(await suite.mutator(), suite.runner);
+    this.#fuzzer ??= new (await import('../../sources/fuzz/fuzzer.ts')).Fuzzer(
+      await suite.mutator(),
+      suite.runner,
+      this.#changed && new Aim(this.#changed),
+    );
     const { lateness } = suite;
     const extra = round.runs > 0 ? suite.fuzzRound?.(round.label) : undefined;
-    const first = extra && (await search(suite, extra));
-    const source = this.#fuzzer.source(round);
+    const first = extra && (await search(suite, this.#held(extra)));
+    const source = this.#held(this.#fuzzer.source(round));
     const searched = await within(round.limitMs ?? Number.POSITIVE_INFINITY, () => search(suite, source));
     return {
       ...searched,
       ...this.#fuzzer.harvest(),
       failures: suite.lateness === lateness ? [...(first?.failures ?? []), ...searched.failures] : [],
       oracles: [...(first?.oracles ?? []), ...searched.oracles],
-      files: reachSoFar(this.#file),
+      files: reachSoFar(this.#file, this.#changed),
     };
+  }
+
+  /** A campaign with another version looks for changes, and for nothing else. */
+  #held(source: Source<Case, unknown, unknown>): Source<Case, unknown, unknown> {
+    return this.#streams?.runner.base ? asChanges(source as StreamSource) : source;
+  }
+
+  async explore({ stage, seed, candidates, ms }: Args<'explore'>): Promise<Reply<'explore'>> {
+    const maker = await this.#recording();
+    return { candidates: await within(ms, () => maker.explore(stage, seed, candidates)), stages: maker.stages };
+  }
+
+  async choose({ candidates }: Args<'choose'>): Promise<Reply<'choose'>> {
+    return (await this.#recording()).choose(candidates);
+  }
+
+  async observe({ added }: Args<'observe'>): Promise<Reply<'observe'>> {
+    const maker = await this.#recording();
+    const { lateness } = this.#suite;
+    const bodies: Reply<'observe'>['bodies'] = [];
+    for (const test of [...maker.recorded(), ...added]) bodies.push(test && (await maker.observe(test)));
+    await this.#suite.linger?.(false);
+    return this.#suite.lateness === lateness ? { bodies, files: reachSoFar(this.#file) } : this.observe({ added });
+  }
+
+  async #recording(): Promise<RecordingMaker> {
+    this.#maker ??= await this.#suite.recordingMaker();
+    return this.#maker;
   }
 
   async prepare({ workload, core }: Args<'prepare'>): Promise<Reply<'prepare'>> {
@@ -187,9 +238,10 @@ export class Service implements Handlers {
 
   async explain({ failure, ms, ...inquiry }: Args<'explain'>): Promise<Reply<'explain'>> {
     this.#processState.dirty ||= hasSecondInstance(failure.test) || inquiry.fatal === true;
+    const asked = { ...inquiry, prefer: this.#changed };
     const { signature, explanation } =
-      (await within(ms, () => inTime(() => explain(this.#suite, failure, inquiry)))) ??
-      (await explain(this.#suite, failure, { ...inquiry, alone: true }));
+      (await within(ms, () => inTime(() => explain(this.#suite, failure, asked)))) ??
+      (await explain(this.#suite, failure, { ...asked, alone: true }));
     return { signature, explanation };
   }
 

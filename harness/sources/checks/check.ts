@@ -1,4 +1,5 @@
 import type { Delivery, Side, StreamCase } from '../../core/case.ts';
+import type { LineRange } from '../../core/explanation.ts';
 import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Inputs } from '../../formats/stream-builder.ts';
@@ -16,6 +17,10 @@ export interface Target extends Inputs {
   modelled: boolean;
   examples: readonly Sample[];
   messages?: MessageSupply;
+  /** The vectors of its recording. */
+  recorded: readonly Vector[];
+  /** The lines that differ from the other version, if there is one. */
+  changed: readonly LineRange[];
   /** For a source that has to run the subject in order to know what to try. */
   judged: Judged & CaseRunner;
   vectors: readonly Vector[];

@@ -1,6 +1,7 @@
 import type { StreamCase } from '../../core/case.ts';
 import type { Options } from '../../core/format.ts';
 import { PACES } from '../../subjects/profile.ts';
+import type { Aim } from '../fuzz/aim.ts';
 import { Fuzzer } from '../fuzz/fuzzer.ts';
 import { StreamMutator } from '../fuzz/stream-mutator.ts';
 import type { StreamSource, Unit } from '../source.ts';
@@ -14,8 +15,8 @@ const RUNS = 20_000;
 /** How many of the inputs that reached new code are then cut in every way. */
 const MOST_CUT = 60;
 
-function guidedSource(target: Target, name: string, share: number, seed: number): StreamSource {
-  const fuzzer = new Fuzzer(new StreamMutator(target, target.judged, false), target.judged);
+export function guidedSource(target: Target, name: string, share: number, seed: number, aim?: Aim): StreamSource {
+  const fuzzer = new Fuzzer(new StreamMutator(target, target.judged, false), target.judged, aim);
   const runs = Math.ceil((RUNS * share) / PACES[target.pace].cuts);
   const search = fuzzer.source({
     label: `${seed} ${name}`,

@@ -127,7 +127,7 @@ function* everyMessage(target: Target): Iterable<Planned> {
       yield encoding(target, options, [letters(size)]);
 }
 
-const planned: Check = plannedCheck((target) => {
+export function propertyPlans(target: Target): Plan[] {
   const decoder: Plan[] = [
     { name: 'every-byte', inputs: (random) => everyByte(target, random) },
     { name: 'every-size', inputs: (random) => (target.space.format.heavy ? [] : everySize(target, random)) },
@@ -145,7 +145,7 @@ const planned: Check = plannedCheck((target) => {
     ...series('messages', 2, target, (random) => messageLists(target, random)),
   ];
   return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
-});
+}
 
 /** The subject is right on valid, boundary and malformed input: that of its format, or that made from its samples. */
-export const properties: Check = (target) => [...planned(target), ...guidedUnits(target)];
+export const properties: Check = (target) => [...plannedCheck(propertyPlans)(target), ...guidedUnits(target)];

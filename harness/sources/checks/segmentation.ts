@@ -56,7 +56,7 @@ function* vectorInputs(target: Target): Iterable<{ options: Options; input: Buff
 }
 
 /** The samples as they were captured, then in every way. A long one is also cut at each offset of its start. */
-function* sampleCuts(target: Target, random: Random): Iterable<Planned> {
+export function* sampleCuts(target: Target, random: Random): Iterable<Planned> {
   const options = target.space.base;
   for (const { input, ends } of target.examples) {
     const deliveries = [cutAt(input.length, []), { ends: ends ?? [] }];

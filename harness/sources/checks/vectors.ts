@@ -1,11 +1,11 @@
-import type { Delivery, Pinned } from '../../core/case.ts';
-import { someCuts, uniform } from '../../core/cuts.ts';
+import type { Delivery, Pinned, StreamCase } from '../../core/case.ts';
+import { cutAt, someCuts, uniform } from '../../core/cuts.ts';
 import { prepare, sameResult } from '../../core/expectation.ts';
 import type { Format, Options, Traits } from '../../core/format.ts';
 import { toFrame } from '../../core/frame.ts';
 import { modelOf } from '../../core/model.ts';
 import { complete, defaultTraits, parseOptions, parseTraits, sensible } from '../../core/options.ts';
-import { at } from '../../core/problem.ts';
+import { at, Problem } from '../../core/problem.ts';
 import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Sample } from '../../subjects/samples/sample.ts';
@@ -51,6 +51,37 @@ function groupOf(target: Target, vector: Vector): Planned | 'unsupported' {
   return { role, options, input, pinned: { id, expect }, deliveries, essential: true };
 }
 
+/** The cuts under which a recorded input is replayed. */
+export function replayCuts({
+  role,
+  input,
+  ends,
+  fixedCuts,
+}: Pick<Vector, 'role' | 'input' | 'ends' | 'fixedCuts'>): Delivery[] {
+  const { length } = input;
+  return role !== 'decode' || fixedCuts || length < 2
+    ? [{ ends }]
+    : [{ ends }, cutAt(length, [length >> 1]), uniform(length, Math.ceil(length / 256))];
+}
+
+/** A recorded vector as a case, if the subject still takes its options. */
+export function recordedCase(target: Target, vector: Vector): StreamCase | undefined {
+  const { role, input, ends, id, expect } = vector;
+  const options = optionsFor(target, vector);
+  return options && role !== 'buffer'
+    ? { role, options, input, ends, pinned: { id, expect, source: 'recording' } }
+    : undefined;
+}
+
+function replayOf(target: Target, vector: Vector): Planned {
+  const test = recordedCase(target, vector);
+  if (!test)
+    throw new Problem(
+      `${vector.file}: the subject no longer takes the role or the options of "${vector.id}". Record it again.`,
+    );
+  return { ...test, deliveries: replayCuts(vector), essential: true, thorough: true };
+}
+
 /** A sample that says what its frames are. */
 function withFrames({ space }: Target, { place, input, frames = [] }: Sample, random: Random): Planned {
   const pinned: Pinned = { id: place, expect: frames.map((frame) => ({ frame: toFrame(frame) })), source: 'sample' };
@@ -72,6 +103,8 @@ export const vectors: Check = plannedCheck((target) => {
     const batch = ours.slice(from, from + 500);
     units.push({ name: `vectors-${from}`, scored: true, inputs: () => batch.map((vector) => groupOf(target, vector)) });
   }
+  if (target.recorded.length)
+    units.push({ name: 'recording', inputs: () => target.recorded.map((vector) => replayOf(target, vector)) });
   const framed = target.examples.filter(({ frames }) => frames);
   if (framed.length)
     units.push({

@@ -7,6 +7,7 @@ import { inTime, isOverdue } from '../../subjects/deadline.ts';
 import { type Hazards, runaways } from '../../subjects/instrument/runaways.ts';
 import { traceComparisons } from '../../subjects/instrument/runtime.ts';
 import type { Group, Source } from '../source.ts';
+import type { Aim } from './aim.ts';
 import { packBatch } from './last-batch.ts';
 import type { Mutator } from './mutator.ts';
 import { Novelty } from './novelty.ts';
@@ -59,6 +60,7 @@ export class Fuzzer {
   readonly milestones: Case[] = [];
   readonly #mutator: Mutator<Case, unknown, unknown>;
   readonly #runner: CaseRunner;
+  readonly #aim: Aim | undefined;
   readonly #novelty = new Novelty();
   readonly #shapes = new Set<number>();
   readonly #corpus: Case[] = [];
@@ -74,7 +76,8 @@ export class Fuzzer {
   #seeded = false;
   #descriptor: number | undefined;
 
-  constructor(mutator: Mutator<Case, unknown, unknown>, runner: CaseRunner) {
+  constructor(mutator: Mutator<Case, unknown, unknown>, runner: CaseRunner, aim?: Aim) {
+    this.#aim = aim;
     this.#mutator = mutator;
     this.#runner = runner;
     this.#novelty.discard();
@@ -119,7 +122,9 @@ export class Fuzzer {
   }
 
   readonly #executed = (test: Case): void => {
+    const aimed = this.#aim?.taken() ?? [];
     const news = this.#novelty.take();
+    this.#aim?.note(test, aimed, news !== undefined);
     if (news) this.#keep(test, news === 'edge');
   };
 
@@ -158,6 +163,8 @@ export class Fuzzer {
   }
 
   #parent(random: Random): Case {
+    const aimed = this.#aim && random.oneIn(2) ? this.#aim.pick(random) : undefined;
+    if (aimed) return aimed;
     if (this.#frontier.length && random.oneIn(3)) return random.pick(this.#frontier);
     const [a, b] = [random.pick(this.#corpus), random.pick(this.#corpus)];
     return inputOf(a).length <= inputOf(b).length ? a : b;

@@ -1,7 +1,9 @@
 // Which branches of a subject's own code its cases have taken in this worker.
 
+import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import type { FileReach } from '../../core/reach.ts';
+import { resolve } from 'node:path';
 import { instrumentedModules } from '../loader/scripts.ts';
 import { isOwnFile } from '../own-code.ts';
 import type { InstrumentedModule } from './branches.ts';
@@ -34,10 +36,13 @@ export function ownModules(used: readonly InstrumentedModule[], subjectFile: str
   return used.filter(({ file }) => isOwnFile(file, subjectFile));
 }
 
-export function reachSoFar(subjectFile: string): FileReach[] {
+/** A file with `changed` lines counts once it is loaded, even if no case runs it. */
+export function reachSoFar(subjectFile: string, changed: readonly LineRange[] = []): FileReach[] {
+  const touched = new Set(changed.map(({ file }) => resolve(file)));
   clearCounters();
-  const used = instrumentedModules().filter(({ firstSlot, branches }) =>
-    branches.some(({ loadTime }, index) => !loadTime && everTaken[firstSlot + index]),
+  const used = instrumentedModules().filter(
+    ({ file, firstSlot, branches }) =>
+      touched.has(file) || branches.some(({ loadTime }, index) => !loadTime && everTaken[firstSlot + index]),
   );
   return ownModules(used, subjectFile).map(({ file, firstSlot, branches }) => {
     const inFunctions = [...branches.entries()].filter(([, { loadTime }]) => !loadTime);

@@ -49,14 +49,19 @@ export function countersUsed(): number {
   return instrumenter?.slotsUsed ?? 0;
 }
 
-/** The distinct unequal pairs that instrumented code compares during `work`, the latest last. One trace at a time. */
-export async function traceComparisons(work: () => Promise<unknown>): Promise<[Operand, Operand][]> {
-  const log = new ComparisonLog();
-  setTracer(log.report);
+/** Tells `report` of each comparison that instrumented code makes during `work`. One watch at a time. */
+export async function watchComparisons<T>(report: ComparisonLog['report'], work: () => Promise<T>): Promise<T> {
+  setTracer(report);
   try {
-    await work();
+    return await work();
   } finally {
     setTracer(undefined);
   }
+}
+
+/** The distinct unequal pairs that are compared during `work`, the latest last. */
+export async function traceComparisons(work: () => Promise<unknown>): Promise<[Operand, Operand][]> {
+  const log = new ComparisonLog();
+  await watchComparisons(log.report, work);
   return log.pairs();
 }

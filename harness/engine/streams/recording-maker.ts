@@ -1,0 +1,95 @@
+import { isUtf8 } from 'node:buffer';
+import type { StoredBytes } from '../../core/bytes.ts';
+import { storeBytes, toBuffer } from '../../core/bytes.ts';
+import type { StreamCase } from '../../core/case.ts';
+import { chunksOf } from '../../core/case.ts';
+import type { Expectation } from '../../core/expectation.ts';
+import type { Expected } from '../../core/format.ts';
+import { isStructured, toFrame } from '../../core/frame.ts';
+import { joinedOutput } from '../../core/joined.ts';
+import { storeOptions } from '../../core/options.ts';
+import { CLASS_KEY } from '../../core/snapshot.ts';
+import type { StoredExpected } from '../../core/stored-case.ts';
+import { storeExpected } from '../../core/stored-case.ts';
+import type { Transcript } from '../../core/transcript.ts';
+import { asRecorded } from '../../oracles/change.ts';
+import { uncomparable } from '../../oracles/oracle.ts';
+import { recordedCase, replayCuts } from '../../sources/checks/vectors.ts';
+import { Explorer } from '../../sources/recording/explorer.ts';
+import type { Group } from '../../sources/source.ts';
+import { inTime } from '../../subjects/deadline.ts';
+import { search } from '../loop.ts';
+import type { RecordingMaker } from '../recording-maker.ts';
+import type { StreamSuite } from './suite.ts';
+
+/** Text where it can be read, and otherwise hex. */
+function readable(bytes: Buffer): StoredBytes {
+  const stored = storeBytes(bytes);
+  const isText = typeof stored === 'string' && isUtf8(bytes) && !/[^\t\r\n\x20-\x7e\xa0-\uffff]/.test(bytes.toString());
+  return isText ? { text: bytes.toString() } : stored;
+}
+
+function storeEvent(event: Expected): StoredExpected {
+  if (!('frame' in event)) return storeExpected(event);
+  const frame = toFrame(event.frame);
+  if (!isStructured(frame)) return { frame: readable(toBuffer(frame)) };
+  return { value: JSON.parse(frame.$json, (key, value) => (key === CLASS_KEY ? undefined : value)) };
+}
+
+export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamCase> {
+  const { runner, target } = suite;
+  const explorer = new Explorer(target);
+  const recorded = (): (StreamCase | undefined)[] => target.recorded.map((vector) => recordedCase(target, vector));
+  const considerAll = async (tests: readonly StreamCase[]): Promise<void> => {
+    for (const test of tests) await inTime(() => explorer.consider(test));
+  };
+  return {
+    stages: explorer.stages.length,
+    recorded,
+    async explore(stage, seed, candidates) {
+      await considerAll(candidates);
+      const unit = explorer.stages[stage];
+      const source = unit(seed);
+      const tests: StreamCase[] = [];
+      async function* noting(): AsyncIterable<Group<StreamCase, Expectation, Transcript> | 'flush'> {
+        for await (const group of source.groups()) {
+          if (group !== 'flush') tests.push(group.test);
+          if (unit.fresh) yield group;
+        }
+      }
+      await search(suite, { ...source, groups: noting });
+      await considerAll(tests);
+      return explorer.candidates;
+    },
+    async choose(candidates) {
+      await considerAll(candidates);
+      return explorer.choose(recorded().filter((test) => test !== undefined));
+    },
+    async observe({ role, options, input, ends }) {
+      const test: StreamCase = { role, options, input, ends };
+      const run = await runner.run(test, undefined, 'patient');
+      if (run.fault) return run.fault.summary;
+      if (run.opaque) throw uncomparable(run.opaque);
+      const { output, failure } = joinedOutput(run);
+      const joined = role === 'encode' || target.space.format.output === 'stream' || runner.subject.server?.joined;
+      const expect = asRecorded(
+        joined ? { ...run, events: [{ frame: output, after: 0 }, ...(failure ? [failure] : [])] } : run,
+      );
+      // What is rejected, or depends on its cuts already, is replayed in one chunk only.
+      let steady = !failure;
+      for (const cuts of replayCuts(test).slice(1))
+        steady &&= !(await runner.evaluate({ ...test, ...cuts, pinned: { id: '', expect, source: 'recording' } }))
+          .fault;
+      const stored = storeOptions(target.space.format, options, role);
+      return {
+        options: Object.keys(stored).length ? stored : undefined,
+        ...(role === 'encode'
+          ? { messages: chunksOf(test).map(readable) }
+          : steady
+            ? { input: readable(input) }
+            : { chunks: [readable(input)] }),
+        expect: expect.map(storeEvent),
+      };
+    },
+  };
+}

@@ -1,0 +1,165 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { Sandbox } from '../../cli/fixtures/sandbox.ts';
+
+const DECODER = `export function decoder(emit) {
+  let held = Buffer.alloc(0);
+  return {
+    write(chunk) {
+      held = Buffer.concat([held, chunk]);
+      while (held.length >= 2 && held.length >= 2 + held[1]) {
+        const body = held.subarray(2, 2 + held[1]);
+        if (held[0] === 0x37) {
+          emit({ level: body.length ? body[0] & 0x0f : 0 });
+        } else {
+          emit({ type: held[0], body });
+        }
+        held = held.subarray(2 + held[1]);
+      }
+    },
+    describe() {
+      return 'version 1';
+    },
+  };
+}
+`;
+const subject = (from = './decoder.mjs') => `import { decoder } from '${from}';
+export default { name: 'acme', samples: [{ hex: '01 02 6162' }], decoder: (_, { emit }) => decoder(emit) };`;
+const QUICK = ['--checks', 'vectors', '--effort', '0.15'];
+
+function repository(files: Record<string, string>) {
+  const sandbox = new Sandbox({ '.gitignore': 'node_modules\nreports\n', ...files });
+  const git = (...args: string[]) =>
+    execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], {
+      cwd: sandbox.folder,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
+  const commit = () => [git('add', '-A'), git('commit', '-m', 'step')];
+  git('init');
+  commit();
+  return {
+    sandbox,
+    git,
+    commit,
+    against: (verb = 'run') => sandbox.run(verb, 'subject.mjs', '--against', 'git:HEAD', ...QUICK),
+  };
+}
+
+test('a change that no sample shows is found at its line, can be accepted, and lapses once it is in the base', async () => {
+  const { sandbox, git, commit, against } = repository({ 'decoder.mjs': DECODER, 'subject.mjs': subject() });
+  sandbox.write('decoder.mjs', DECODER.replace('& 0x0f', '& 0x07').replace('version 1', 'version 2'));
+  const status = git('status', '--porcelain');
+  const { code, stdout, result } = await against();
+  expect(code).toBe(1);
+  expect(git('status', '--porcelain')).toBe(status);
+  expect(result.findings).toMatchObject([
+    { kind: 'changed', check: 'against', chunks: [expect.stringMatching(/^3701..$/)] },
+  ]);
+  expect(result.findings[0].at?.[0]).toEqual({ file: 'decoder.mjs', line: 9 });
+  expect(stdout).toMatch(/before +after/);
+  expect(stdout).toContain('No case reached these changed lines: decoder.mjs:17.');
+  expect((await sandbox.run('replay', 'reports/latest/findings')).code).toBe(1);
+
+  expect((await against('baseline')).code).toBe(0);
+  expect((await against()).result).toMatchObject({ verdict: 'pass', findings: [{ known: expect.any(String) }] });
+  commit();
+  expect((await against()).result).toMatchObject({ verdict: 'pass', findings: [], drift: [] });
+});
+
+test('a harmless edit passes, and changed dependencies are named', async () => {
+  const { sandbox, against } = repository({
+    'decoder.mjs': DECODER,
+    'subject.mjs': subject(),
+    'package.json': '{"dependencies":{"bl":"6"}}',
+  });
+  sandbox.write('decoder.mjs', `// Frames.\n${DECODER.replaceAll('held', 'rest').replace('& 0x0f', '% 16')}`);
+  sandbox.write('package.json', '{"dependencies":{"bl":"7"}}');
+  const { code, result } = await against();
+  expect(code).toBe(0);
+  expect(result.subjects[0].checks.against.cases).toBeGreaterThan(1000);
+  expect(result.subjects[0].notes.join()).toContain('bl 6 → 7');
+});
+
+test('a new subject runs on the earlier code of a workspace package, in the fuzzer too', async () => {
+  const { sandbox } = repository({ 'codec/index.mjs': DECODER, 'codec/package.json': '{"exports":"./index.mjs"}' });
+  rmSync(sandbox.path('node_modules'));
+  mkdirSync(sandbox.path('node_modules/@acme'), { recursive: true });
+  symlinkSync(sandbox.path('codec'), sandbox.path('node_modules/@acme/codec'), 'junction');
+  sandbox.write('subject.mjs', subject('@acme/codec'));
+  sandbox.write('codec/index.mjs', DECODER.replace('type: held[0]', 'type: held[0] & 127'));
+  const { result } = await sandbox.run('fuzz', 'subject.mjs', '--against', 'git:HEAD', '--runs', '3000', '--jobs', '1');
+  expect(result.findings).toMatchObject([{ kind: 'changed', summary: expect.stringMatching(/^type was/) }]);
+  expect(result.subjects[0].notes.join()).toContain('is new since HEAD');
+});
+
+test('a file is compared as a revision is', async () => {
+  const sandbox = new Sandbox({
+    'old.mjs': subject('./before.mjs'),
+    'before.mjs': DECODER,
+    'subject.mjs': subject(),
+    'decoder.mjs': DECODER.replace('held.length >= 2 +', 'held.length > 2 +'),
+  });
+  const { result } = await sandbox.run('run', 'subject.mjs', '--against', 'old.mjs', ...QUICK);
+  expect(result.error ?? '').toContain('no sample gave a frame');
+  sandbox.write('decoder.mjs', DECODER.replace('0x37', '0x38'));
+  const changed = await sandbox.run('run', 'subject.mjs', '--against', 'old.mjs', ...QUICK);
+  expect(new Set(changed.result.findings.map(({ kind }) => kind))).toEqual(new Set(['changed']));
+  expect(changed.result.findings.flatMap(({ at = [] }) => at.map(({ file }) => file))).not.toContain('before.mjs');
+});
+
+test('an unknown revision, a shallow clone and a folder without git each get their own message', async () => {
+  const files = { 'decoder.mjs': DECODER, 'subject.mjs': subject() };
+  const { sandbox, git, commit } = repository(files);
+  const errorOf = async (box: Sandbox, file: string, revision: string) =>
+    (await box.run('run', file, '--against', revision)).result.error;
+  expect(await errorOf(sandbox, 'subject.mjs', 'git:--nope')).toContain('unknown revision "--nope"');
+  sandbox.write('more.txt', '');
+  commit();
+  git('clone', '--depth', '1', `file://${sandbox.folder}`, 'shallow');
+  expect(await errorOf(sandbox, 'shallow/subject.mjs', 'git:HEAD~1')).toContain('fetch-depth: 0');
+  expect(await errorOf(new Sandbox(files), 'subject.mjs', 'git:HEAD')).toContain('not in a git repository');
+});
+
+test('a recording notices a change, and recording again changes only its results', async () => {
+  const sandbox = new Sandbox({ 'decoder.mjs': DECODER, 'subject.mjs': subject() });
+  const file = 'framecheck-recordings/acme.json';
+  const gate = () => sandbox.run('run', 'subject.mjs', '--checks', 'vectors');
+  expect((await sandbox.run('record', 'subject.mjs', '--effort', '0.15')).code).toBe(0);
+  const before = JSON.parse(sandbox.read(file)).vectors;
+  expect(before[0]).toMatchObject({ input: '01026162', expect: [{ value: { type: 1, body: { $hex: '6162' } } }] });
+  expect(before.length).toBeLessThan(40);
+  expect((await gate()).result).toMatchObject({ verdict: 'pass', subjects: [{ oracles: ['recording'] }] });
+
+  sandbox.write('decoder.mjs', DECODER.replace('& 0x0f', '& 0x07'));
+  expect((await gate()).result.findings).toMatchObject([{ kind: 'changed', check: 'vectors' }]);
+  expect((await sandbox.run('record', 'subject.mjs')).stdout).toMatch(/results? changed/);
+  const after = JSON.parse(sandbox.read(file)).vectors;
+  expect(after.map(({ expect: _, ...rest }) => rest)).toEqual(before.map(({ expect: _, ...rest }) => rest));
+  for (const [index, vector] of after.entries())
+    if (!JSON.stringify(vector).includes('"level"')) expect(vector).toEqual(before[index]);
+  expect((await gate()).code).toBe(0);
+});
+
+test('every kind of subject is recorded, but not output that changes with the clock', async () => {
+  const sandbox = new Sandbox({
+    'subject.mjs': `import { Buffer } from 'node:buffer';
+      import { decoder } from './decoder.mjs';
+      import split2 from 'split2';
+      export default [
+        { name: 'lines', format: 'line', decoder: () => split2(), encode: (line) => Buffer.concat([line, Buffer.from('\\n')]) },
+        { name: 'clock', samples: [{ hex: '0100' }], decoder: (_, { emit }) => decoder((frame) => emit({ ...frame, at: Math.floor(Date.now() / 1000) })) },
+      ];`,
+    'decoder.mjs': DECODER,
+    'buffer.mjs': `export { default } from '${new URL('../../../impls/npm/smart-buffer.ts', import.meta.url)}';`,
+  });
+  const { code, stderr } = await sandbox.run('record', 'subject.mjs', 'buffer.mjs', '--effort', '0.03');
+  expect(code).toBe(2);
+  expect(stderr).toMatch(/^framecheck: "clock" was not recorded: its output is not repeatable: .*\bat\b[^\n]*\n$/);
+  const validated = await sandbox.run('vectors', 'validate', 'framecheck-recordings');
+  expect(validated.code, validated.stderr).toBe(0);
+  const { result } = await sandbox.run('run', 'subject.mjs', '--checks', 'vectors');
+  expect(result.subjects[0].oracles).toContain('recording');
+  expect(result.findings.filter(({ kind }) => kind === 'changed')).toEqual([]);
+});

@@ -1,0 +1,138 @@
+import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import type { Case } from '../../core/case.ts';
+import { changedFields } from '../../core/changed-fields.ts';
+import { nearPath } from '../../core/files.ts';
+import { isRecord, Problem } from '../../core/problem.ts';
+import type { Reach } from '../../core/reach.ts';
+import { reachOf } from '../../core/reach.ts';
+import { fromJson } from '../../core/snapshot.ts';
+import type { Vector } from '../../core/vector.ts';
+import type { VectorBody } from '../../engine/recording-maker.ts';
+import type { Chosen } from '../../sources/recording/explorer.ts';
+import { SAMPLE } from '../../sources/recording/explorer.ts';
+import { recordingPath, writeRecording } from '../../store/recording-file.ts';
+import { vectorKey } from '../run.ts';
+import type { SessionContext } from '../session.ts';
+import { Meter, Session } from '../session.ts';
+import type { Settings } from '../settings.ts';
+import type { Reply, SubjectInfo } from '../worker/protocol.ts';
+import type { WorkerPool } from '../worker-pool.ts';
+import type { Recording } from './find.ts';
+
+/** What recording one subject did. */
+export interface Recorded {
+  file: string;
+  total: number;
+  added: number;
+  changed: string[];
+  /** Inputs that the subject no longer takes. */
+  dropped: string[];
+  reach?: Reach;
+  notes: string[];
+}
+
+/** The two runs of each input lie this far apart, so that a time in whole seconds differs between them. */
+const APART_MS = 1050;
+
+/** A stage that kills its worker is left out. `run` is what reports such a fault. */
+async function chooseInputs(session: Session, { seed, timeLimitMs }: Settings, notes: string[]): Promise<Chosen[]> {
+  let candidates: Case[] = [];
+  for (let stage = 0, stages = 2; stage < stages; stage++) {
+    const outcome = await session.ask('explore', { stage, seed, candidates, ms: timeLimitMs / 4 });
+    if (outcome.death)
+      notes.push(
+        `Part of the search was lost: the subject ${outcome.death.fault.summary}. framecheck run shows on what.`,
+      );
+    else ({ candidates, stages } = outcome.reply);
+  }
+  const outcome = await session.ask('choose', { candidates });
+  if (outcome.death)
+    throw new Problem(`it ${outcome.death.fault.summary}. Mend that first: framecheck run shows on what.`);
+  return outcome.reply;
+}
+
+async function observe(session: Session, added: Case[]): Promise<Reply<'observe'>> {
+  session.close();
+  const outcome = await session.ask('observe', { added });
+  if (outcome.death)
+    throw new Problem(`it ${outcome.death.fault.summary}. Mend that first: framecheck run shows on what.`);
+  return outcome.reply;
+}
+
+const resultIn = (body: unknown): unknown => (isRecord(body) ? (body.expect ?? body.script) : body);
+
+/** Names the first field that differs between two results of one input. */
+function difference(first: unknown, second: unknown): string | undefined {
+  const [change] = changedFields(fromJson(resultIn(first) ?? null), fromJson(resultIn(second) ?? null));
+  const field = change && /\.value\.(.+)/.exec(change.path)?.[1];
+  return change && (field ? `the field "${field}"` : 'a frame');
+}
+
+/** Stores what a subject does today. One that has a recording keeps its inputs, and gets new ones only with `more`. */
+export async function recordSubject(
+  subject: SubjectInfo,
+  vectors: Vector[],
+  old: Recording,
+  settings: Settings,
+  pool: WorkerPool,
+  more: boolean,
+): Promise<Recorded> {
+  const opening: SessionContext['opening'] = { subject, vectors, effort: settings.effort, recorded: old.vectors };
+  const session = new Session({ pool, limits: settings.limits, meter: new Meter(), opening });
+  const probed = await session.ask('probe', { checks: [] });
+  if (probed.death)
+    throw new Problem(`it ${probed.death.fault.summary}. Mend that first: framecheck run shows on what.`);
+  if (probed.reply.hollow) throw new Problem(probed.reply.hollow);
+  opening.profile = probed.reply.profile;
+
+  const notes = [...old.notes];
+  const kept = old.written ?? [];
+  const chosen = more || !kept.length ? await chooseInputs(session, settings, notes) : [];
+  const added = chosen.map(({ test }) => test);
+  const first = await observe(session, added);
+  await setTimeout(APART_MS);
+  const second = await observe(session, added);
+  session.close();
+
+  // An odd input may rightly give whatever was in memory. It is left out, unless it is a sample or one of many.
+  const unsteady = first.bodies.map((body, index) => difference(body, second.bodies[index]));
+  const vital = unsteady.find(
+    (field, index) => field && (index < kept.length || chosen[index - kept.length].reason === SAMPLE),
+  );
+  const field = vital ?? (5 * unsteady.filter(Boolean).length > unsteady.length ? unsteady.find(Boolean) : undefined);
+  if (field)
+    throw new Problem(
+      `its output is not repeatable: ${field} differs between two runs of one input. Drop it with "normalize".`,
+    );
+
+  const outcome: Recorded = {
+    file: old.file ?? recordingPath(subject.file, subject.name),
+    total: 0,
+    added: 0,
+    changed: [],
+    dropped: [],
+    notes,
+    reach: reachOf(first.files, nearPath(subject.file)),
+  };
+  const written = first.bodies.flatMap((body, index): VectorBody[] => {
+    const before: VectorBody | undefined = kept[index];
+    if (before && typeof body === 'string')
+      throw new Problem(`on "${before.id}" of ${old.file}, it ${body}. Mend that first.`);
+    if (before && !body) outcome.dropped.push(String(before.id));
+    if (!isRecord(body) || unsteady[index]) return [];
+    if (before && !difference(before, body)) return [before];
+    const digest = createHash('sha256').update(JSON.stringify(body)).digest('hex').slice(0, 8);
+    if (before) outcome.changed.push(String(before.id));
+    else outcome.added++;
+    return [{ id: before?.id ?? digest, reason: before?.reason ?? chosen[index - kept.length].reason, ...body }];
+  });
+  const distinct = [...new Map(written.map((vector) => [vector.id, vector])).values()];
+  if (!distinct.length) throw new Problem('no input gave a result that could be recorded');
+  writeRecording(
+    { file: outcome.file, subject: subject.name, module: basename(subject.file), written: distinct },
+    vectorKey(subject),
+  );
+  return { ...outcome, total: distinct.length };
+}

@@ -1,0 +1,104 @@
+// Chooses the inputs of a recording.
+
+import { storeBytes } from '../../core/bytes.ts';
+import type { Case, StreamCase } from '../../core/case.ts';
+import { whole } from '../../core/case.ts';
+import { PACES } from '../../subjects/profile.ts';
+import { behaviourPlans } from '../checks/against.ts';
+import type { Target } from '../checks/check.ts';
+import { series } from '../checks/check.ts';
+import { guidedSource } from '../checks/guided.ts';
+import { plannedSource } from '../checks/planned-source.ts';
+import type { Unit } from '../source.ts';
+import type { Features } from './features.ts';
+import { FeatureReader } from './features.ts';
+
+/** An input for a recording, with what it is there for. */
+export interface Chosen<C extends Case = Case> {
+  test: C;
+  reason: string;
+}
+
+/** The most characters of output that a vector may have, unless it is a sample. */
+const LONGEST_OUTPUT = 2500;
+const LONGEST_INPUT = 70_100;
+const MOST_CHOSEN = 300;
+export const SAMPLE = 'A sample';
+
+export class Explorer {
+  readonly #target: Target;
+  readonly #reader: FeatureReader;
+  readonly #tried = new Set<string>();
+  /** The smallest input so far with each feature. */
+  readonly #holders = new Map<string, { test: StreamCase; features: Features }>();
+
+  constructor(target: Target) {
+    this.#target = target;
+    this.#reader = new FeatureReader(target.judged);
+  }
+
+  /** The sources whose inputs are considered. Those that are guided have to run in order to go on. */
+  get stages(): Unit[] {
+    const target = this.#target;
+    const guided =
+      PACES[target.pace].costly || !target.roles.includes('decode') ? [] : series('recorded', 2, target, () => []);
+    return [
+      ...behaviourPlans(target).map((plan) => (seed: number) => plannedSource(target, plan, seed)),
+      ...guided.map(({ name, share = 1 }) =>
+        Object.assign((seed: number) => guidedSource(target, name, share, seed), { fresh: true }),
+      ),
+    ];
+  }
+
+  /** The inputs that are still in the running, for a worker that has to take over. */
+  get candidates(): StreamCase[] {
+    return [...new Set([...this.#holders.values()].map(({ test }) => test))];
+  }
+
+  async consider({ role, options, input, ends }: StreamCase): Promise<void> {
+    const key = `${role} ${role === 'encode' && ends} ${JSON.stringify(options)} ${input.toString('latin1')}`;
+    if (!input.length || input.length > LONGEST_INPUT || this.#tried.has(key)) return;
+    this.#tried.add(key);
+    const test: StreamCase = { role, options, input, ends: role === 'decode' ? whole(input) : ends };
+    if (input.length > 512 && JSON.stringify(storeBytes(input)).length > 1200) return;
+    const features = await this.#reader.of(test, LONGEST_OUTPUT);
+    for (const feature of features?.keys() ?? []) {
+      if (features && input.length < (this.#holders.get(feature)?.test.input.length ?? Number.POSITIVE_INFINITY))
+        this.#holders.set(feature, { test, features });
+    }
+  }
+
+  /** After the inputs that are `kept` and the samples, each time the one that adds most for its size. */
+  async choose(kept: readonly StreamCase[]): Promise<Chosen<StreamCase>[]> {
+    const { samples, space, roles } = this.#target;
+    const fresh = samples.filter(
+      (input) =>
+        roles.includes('decode') && input.length <= LONGEST_INPUT && !kept.some((test) => test.input.equals(input)),
+    );
+    const chosen = fresh.map(
+      (input): Chosen<StreamCase> => ({
+        test: { role: 'decode', options: space.base, input, ends: whole(input) },
+        reason: SAMPLE,
+      }),
+    );
+    const covered = new Set<string>();
+    for (const test of [...kept, ...chosen.map((each) => each.test)])
+      for (const feature of (await this.#reader.of(test, Number.POSITIVE_INFINITY))?.keys() ?? []) covered.add(feature);
+
+    let left = [...new Map([...this.#holders.values()].map(({ test, features }) => [test, [...features]]))];
+    while (chosen.length < MOST_CHOSEN) {
+      left = left
+        .map(
+          ([test, features]) => [test, features.filter(([feature]) => !covered.has(feature))] as (typeof left)[number],
+        )
+        .filter(([, features]) => features.length);
+      if (!left.length) break;
+      const worth = ([test, features]: (typeof left)[number]): number =>
+        features.length / (100 + Math.min(test.input.length, 600));
+      const [test, features] = left.reduce((best, each) => (worth(each) > worth(best) ? each : best));
+      for (const [feature] of features) covered.add(feature);
+      chosen.push({ test, reason: `Covers ${features[0][1]}` });
+    }
+    return chosen;
+  }
+}
