@@ -1,6 +1,6 @@
+import { resolve } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import type { FileReach } from '../../core/reach.ts';
-import { resolve } from 'node:path';
 import { textAt } from '../../subjects/source-text.ts';
 import type { Base } from './bases.ts';
 

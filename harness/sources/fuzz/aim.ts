@@ -1,9 +1,9 @@
+import { resolve } from 'node:path';
 import type { Case } from '../../core/case.ts';
 import { sizeOf } from '../../core/case.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import type { Random } from '../../core/random.ts';
 import { counters } from '../../subjects/instrument/runtime.ts';
-import { resolve } from 'node:path';
 import { instrumentedModules } from '../../subjects/loader/scripts.ts';
 
 /** How many cases are kept for each branch around a changed line. */

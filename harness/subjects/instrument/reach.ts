@@ -1,9 +1,9 @@
 // Which branches of a subject's own code its cases have taken in this worker.
 
+import { resolve } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import type { FileReach } from '../../core/reach.ts';
-import { resolve } from 'node:path';
 import { instrumentedModules } from '../loader/scripts.ts';
 import { isOwnFile } from '../own-code.ts';
 import type { InstrumentedModule } from './branches.ts';
