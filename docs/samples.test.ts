@@ -3,6 +3,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { LINES, moduleOf, vectorsOf } from '../harness/cli/fixtures/lines.ts';
 import { ROOT, Sandbox } from '../harness/cli/fixtures/sandbox.ts';
+import { ipv4, pcapng, tcp } from '../harness/subjects/samples/fixtures/captures.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
 import { blocksOf, PAGES } from './fixtures/pages.ts';
 
@@ -61,6 +62,29 @@ const SAMPLES = {
     // This decoder drops an unfinished line, and so breaks the promise.
     (code) => run({ 'a.mjs': moduleOf(`{ ...lines('a'), ${code} }`) }, 1, 'a.mjs'),
     passes,
+    async (code) => {
+      const { result } = await new Sandbox({ 'a.mjs': code }).run('run', 'a.mjs', ...QUICK, '--checks', 'properties');
+      expect(result.subjects[0]).toMatchObject({ status: 'passed', oracles: expect.arrayContaining(['messages']) });
+    },
+    (code) =>
+      passes(`export default { name: 'a', samples: ['a'], ${code.replace(/;\s*$/, ',')}
+        decode: (bytes) => [{ size: bytes.length, receivedAt: Math.random() }] };`),
+  ],
+  'docs/samples.md': [
+    async (code) => {
+      const capture = pcapng([101], [[101, ipv4(tcp(1, 'login'))]]);
+      const source = `${code}
+        export default { name: 'a', samples, decode: (bytes) => [bytes.subarray(1)] };`;
+      const { result } = await run({ 'a.mjs': source, 'login.pcapng': capture }, 0, 'a.mjs');
+      expect(result.subjects[0].oracles).toContain('frames');
+    },
+  ],
+  'docs/descriptions.md': [
+    async (code) => {
+      const source = `${code}\nexport default { name: 'a', format, decoder: () => ({ write() {} }) };`;
+      const { result } = await run({ 'a.mjs': source }, 1, 'a.mjs');
+      expect(result.findings.map(({ chunks }) => chunks.join('')).join()).toMatch(/cafe0[123]0[01]00/);
+    },
   ],
   'docs/custom-formats.md': [
     (code) =>
@@ -159,8 +183,8 @@ socketserver.ThreadingTCPServer(("127.0.0.1", int(sys.argv[1])), Echo).serve_for
   ],
 };
 
-/** Run whole by fuzzing-tutorial.test.ts, and with its Python by `npm run test:interop`. */
-const WALKTHROUGHS = ['docs/fuzzing-tutorial.md', 'docs/processes.md'];
+/** Run whole by the tests of their names, and the last with its Python by `npm run test:interop`. */
+const WALKTHROUGHS = ['docs/fuzzing-tutorial.md', 'docs/own-protocol.md', 'docs/processes.md'];
 
 test.each(PAGES.filter((page) => !WALKTHROUGHS.includes(page)))('every sample of %s has a test', (page) => {
   expect(blocksOf(page, 'js', 'ts')).toHaveLength(SAMPLES[page]?.length ?? 0);

@@ -59,6 +59,30 @@ function unreadable(value: object): string | undefined {
 
 const hex = (bytes: Uint8Array): string => `{"$hex":"${toBuffer(bytes).toString('hex')}"}`;
 
+/** The keys of a record as they were read, and then in sorted order, each with the text that goes before its value. */
+interface Layout {
+  keys: readonly string[];
+  sorted: (readonly [key: string, label: string])[];
+}
+
+const MOST_LAYOUTS = 256;
+/** By their last key. Frames come in a few shapes, and sorting and quoting keys anew was most of a snapshot's cost. */
+const layouts = new Map<string | undefined, Layout[]>();
+
+function layoutOf(keys: readonly string[]): Layout {
+  const alike = layouts.get(keys.at(-1)) ?? [];
+  const known = alike.find(
+    (each) => each.keys.length === keys.length && each.keys.every((key, at) => key === keys[at]),
+  );
+  if (known) return known;
+  const sorted = keys.toSorted().map((key, index) => [key, `${index ? ',' : ''}${JSON.stringify(key)}:`] as const);
+  const layout = { keys, sorted };
+  if (layouts.size >= MOST_LAYOUTS) layouts.clear();
+  if (keys.length <= 64 && keys.every((key) => key.length <= 64))
+    layouts.set(keys.at(-1), [layout, ...alike.slice(0, 7)]);
+  return layout;
+}
+
 class Writer {
   opaque: string | undefined;
   readonly #parents: object[] = [];
@@ -68,8 +92,9 @@ class Writer {
   write(value: unknown): string {
     switch (typeof value) {
       case 'string':
-      case 'boolean':
         return JSON.stringify(value);
+      case 'boolean':
+        return value ? 'true' : 'false';
       case 'number':
         return Number.isFinite(value) ? String(value) : `{"$number":"${value}"}`;
       case 'bigint':
@@ -165,7 +190,8 @@ class Writer {
   }
 
   #record(fields: Map<string, string>): string {
-    return `{${[...fields.keys()].sort().map((key) => `${JSON.stringify(key)}:${fields.get(key)}`)}}`;
+    const parts = layoutOf([...fields.keys()]).sorted.map(([key, label]) => label + fields.get(key));
+    return `{${parts.join('')}}`;
   }
 }
 

@@ -63,6 +63,20 @@ describe('a run that shows nothing of a subject', () => {
   });
 });
 
+test('the tip to add frames is for a subject that has none', async () => {
+  const tips = async (checks: string) => {
+    const { stdout } = await resultOf(
+      `${LINES}
+       export default Object.entries({ bare: 'a\\n', framed: { text: 'a\\n', frames: ['a'] } })
+         .map(([name, sample]) => ({ name, samples: [sample], decoder: (_, { emit }) => lines(emit) }));`,
+      ...['run', '--checks', checks, '--effort', '0.01', '--jobs', '1'],
+    );
+    return [...stdout.matchAll(/^(\w+): judged by.*\n(?: {2}no case.*\n)*.*add "frames"/gm)].map(([, name]) => name);
+  };
+  expect(await tips('vectors,properties')).toEqual(['bare']);
+  expect(await tips('properties')).toEqual([]);
+});
+
 test('frames that come after the end are compared', async () => {
   const { result } = await resultOf(
     `const counting = (name, later, size) => ({ name, samples: ['abc'], decoder(_, { emit }) {
@@ -120,7 +134,7 @@ test('frames, messages and normalize give stronger oracles', async () => {
       const records = fc.record({ id: fc.nat(65535), name: fc.string() });
       const html = { samples: ['<p>some text</p>'], decoder: (_, { emit }) => new Parser({ ontext: (text) => emit({ text }), onopentag: (tag) => emit({ tag }) }) };
       const asText = (subject) => ({ ...subject, decoder(...args) { const parser = subject.decoder(...args); return { write: (chunk) => parser.write(chunk.toString('latin1')), end: () => parser.end() }; } });
-      const normalize = (frames) => frames.reduce((all, frame) => ('text' in frame && all.at(-1)?.text !== undefined ? all.with(-1, { text: all.at(-1).text + frame.text }) : [...all, frame]), []);
+      const normalize = (frames) => frames.reduce((all, frame) => (all.push('text' in frame && all.at(-1)?.text !== undefined ? { text: all.pop().text + frame.text } : frame), all), []);
       export default [
         json('right', records, right),
         json('right list', [{ id: 1 }, { id: 2 }, { id: 3 }], (message) => { if (message.id === 2) throw new Error('no'); return right(message); }),

@@ -100,6 +100,11 @@ function interoperability({ interop }: Result, paint: Colors): string {
   return rows.length ? `${paint.bold('Interoperability')}\n${table(rows)}` : '';
 }
 
+/** Frames are judged under `vectors` and messages under `properties`, so only a run of both shows that it has neither. */
+function hasOnlySamples({ oracles, checks }: SubjectResult): boolean {
+  return oracles?.join() === 'uncut' && checks.vectors?.status === 'unsupported' && checks.properties?.cases > 0;
+}
+
 /** What each verdict rests on. With few subjects there is room for what no case entered. */
 function basis({ subjects }: Result, paint: Colors): string {
   const shown = subjects.filter((subject) => basisInWords(subject));
@@ -109,7 +114,7 @@ function basis({ subjects }: Result, paint: Colors): string {
     .flatMap((subject) => [
       `${plain(subject.name)}: ${basisInWords(subject)}`,
       ...(subject.reach?.gaps ?? []).map((gap) => paint.dim(`  no case entered ${plain(gapInWords(gap))}`)),
-      ...(subject.oracles?.join() === 'uncut'
+      ...(hasOnlySamples(subject)
         ? [paint.dim('  To check that the frames are right too, add "frames" to a sample, "messages", or a "format".')]
         : []),
     ])

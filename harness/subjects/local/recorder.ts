@@ -46,6 +46,8 @@ export class Recorder implements Transcript {
   ending = false;
   /** Set for a case of the ownership check. */
   auditor: Auditor | undefined = undefined;
+  /** Frames are only counted, so a value need not be read. */
+  countsOnly = false;
   /** The subject is known to emit during its writes. */
   readonly sync: boolean;
   readonly #resume: Resumption;
@@ -81,7 +83,8 @@ export class Recorder implements Transcript {
       frame = Buffer.from(value);
       this.auditor?.holdBytes(value, frame);
     } else if (value instanceof ArrayBuffer) frame = Buffer.from(new Uint8Array(value));
-    else frame = isByteBuf(value) ? this.#take(value) : snapshot(value);
+    else if (isByteBuf(value)) frame = this.#take(value);
+    else frame = this.countsOnly ? '' : snapshot(value);
     if (typeof frame === 'object' && 'opaque' in frame) this.opaque ??= frame.opaque;
     if (!this.calling && !this.ending) this.deferred = true;
     this.bytes += lengthOf(frame);

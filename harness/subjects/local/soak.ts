@@ -12,6 +12,9 @@ const MOST_FED = 64 * MIB;
 /** Growth of up to this much for each MiB fed is the noise of measuring. */
 const NOISE = 24 * 1024;
 
+/** A frame costs time whatever its size, so it counts as this much input, but as no more than four times its bytes. */
+const LEAST_FRAME = 60;
+
 let collect: (() => void) | undefined;
 
 /** What is still reachable. The second collection waits for the first one's freeing of array buffers. */
@@ -32,6 +35,7 @@ function retained(): number {
  */
 export async function soak(feed: Feed, test: StreamCase, waits: Waits): Promise<Fault | undefined> {
   const { recorder } = feed;
+  recorder.countsOnly = true;
   const size = test.input.length - (test.ends.at(-2) ?? 0);
   const limit = typeof test.options.maxLength === 'number' ? test.options.maxLength : undefined;
   const grew = (summary: string, site: string): Fault => ({ kind: 'memory', summary, site, unsteady: true });
@@ -43,8 +47,8 @@ export async function soak(feed: Feed, test: StreamCase, waits: Waits): Promise<
     if (!feed.settled || !waits.timing.sync) await waits.afterWrite(feed, false);
     if (feed.hasChunks) continue;
     feed.rewind();
-    fed += size;
     const emitted = recorder.events.some((event) => 'frame' in event);
+    fed += emitted ? Math.min(4 * size, Math.max(size, LEAST_FRAME * recorder.events.length)) : size;
     if (fed < next) {
       recorder.events.length = emitted ? 1 : 0;
       continue;
