@@ -18,6 +18,7 @@ export default defineConfig({
     env: { NODE_EXTRA_CA_CERTS: '' },
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    maxWorkers: '100%',
+    // The command's runs have one job each, and spend some of their time waiting.
+    maxWorkers: '150%',
   },
 });
