@@ -12,7 +12,7 @@ const FAULTS = {
       encoder-omits-last-delimiter varint-continuation-lost-at-a-cut varint-groups-reversed varint-drops-high-bits
       replays-earlier-segments shares-state-between-decoders ignores-byte-offset takes-empty-chunk-for-the-end
       reuses-frame-buffer peeks-at-index-zero stalls-on-zero-length 24-bit-field-ignores-byte-order
-      64-bit-field-loses-high-word forgets-bytes-left-to-discard prepender-counts-characters
+      64-bit-field-loses-high-word prepender-counts-characters
       prepender-assumes-4-byte-field`,
     more: {
       'growth-restores-read-bytes': 70,
@@ -23,7 +23,7 @@ const FAULTS = {
   },
   'spurious-error': {
     few: `rejects-line-at-the-limit limit-counts-the-cr never-leaves-discard-mode repeats-fail-fast-error
-      reads-length-as-signed limit-ignores-adjustment`,
+      reads-length-as-signed limit-ignores-adjustment forgets-bytes-left-to-discard`,
   },
   'missed-error': {
     few: 'ignores-fail-fast discards-half-a-delimiter accepts-frame-one-over-the-limit',
