@@ -1,13 +1,15 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LINES, moduleOf, vectorsOf } from '../harness/cli/fixtures/lines.ts';
 import { ROOT, Sandbox } from '../harness/cli/fixtures/sandbox.ts';
+import { describedFormat } from '../harness/formats/described/format.ts';
 import { ipv4, pcapng, tcp } from '../harness/subjects/samples/fixtures/captures.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
 import { blocksOf, PAGES } from './fixtures/pages.ts';
 
-const QUICK = ['--checks', 'vectors,segmentation', '--effort', '0.02', '--jobs', '1'];
+const QUICK = ['--checks', 'vectors,segmentation', '--effort', '0.02'];
 const REFERENCE = `import assert from 'node:assert/strict';
 import { ByteToMessageDecoder, ChannelPipeline, EmbeddedChannel, LeakAwareByteBufAllocator, LengthFieldBasedFrameDecoder,
   LineBasedFrameDecoder, PooledByteBufAllocator, ReplayingDecoder, toNodeStream } from 'framecheck/reference';\n`;
@@ -81,9 +83,12 @@ const SAMPLES = {
   ],
   'docs/descriptions.md': [
     async (code) => {
-      const source = `${code}\nexport default { name: 'a', format, decoder: () => ({ write() {} }) };`;
-      const { result } = await run({ 'a.mjs': source }, 1, 'a.mjs');
-      expect(result.findings.map(({ chunks }) => chunks.join('')).join()).toMatch(/cafe0[123]0[01]00/);
+      const { model } = describedFormat(new Function(`${code} return format;`)());
+      const covered = Buffer.from('0102006869', 'hex');
+      const crc = Buffer.alloc(4);
+      crc.writeUInt32BE(crc32(covered));
+      const frame = Buffer.concat([Buffer.from('cafe', 'hex'), covered, crc]);
+      expect([...model(frame, {}, {})]).toMatchObject([{ frame: Buffer.from('hi') }]);
     },
   ],
   'docs/custom-formats.md': [

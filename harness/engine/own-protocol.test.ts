@@ -69,7 +69,7 @@ test('the tip to add frames is for a subject that has none', async () => {
       `${LINES}
        export default Object.entries({ bare: 'a\\n', framed: { text: 'a\\n', frames: ['a'] } })
          .map(([name, sample]) => ({ name, samples: [sample], decoder: (_, { emit }) => lines(emit) }));`,
-      ...['run', '--checks', checks, '--effort', '0.01', '--jobs', '1'],
+      ...['run', '--checks', checks, '--effort', '0.01'],
     );
     return [...stdout.matchAll(/^(\w+): judged by.*\n(?: {2}no case.*\n)*.*add "frames"/gm)].map(([, name]) => name);
   };
@@ -135,29 +135,28 @@ test('frames, messages and normalize give stronger oracles', async () => {
       const html = { samples: ['<p>some text</p>'], decoder: (_, { emit }) => new Parser({ ontext: (text) => emit({ text }), onopentag: (tag) => emit({ tag }) }) };
       const asText = (subject) => ({ ...subject, decoder(...args) { const parser = subject.decoder(...args); return { write: (chunk) => parser.write(chunk.toString('latin1')), end: () => parser.end() }; } });
       const normalize = (frames) => frames.reduce((all, frame) => (all.push('text' in frame && all.at(-1)?.text !== undefined ? { text: all.pop().text + frame.text } : frame), all), []);
-      export default [
-        json('right', records, right),
-        json('right list', [{ id: 1 }, { id: 2 }, { id: 3 }], (message) => { if (message.id === 2) throw new Error('no'); return right(message); }),
-        json('wraps', records, (message) => right({ ...message, id: message.id & 0x7fff })),
+      export const others = [
         { name: 'right frames', samples: [{ text: 'a\\nb\\n', frames: ['a', 'b'] }], decoder: (_, { emit }) => lines(emit) },
         { name: 'shouts', samples: [{ text: 'a\\n', frames: ['a'] }], decoder: (_, { emit }) => lines(emit, (line) => line.toUpperCase()) },
         asText({ ...html, name: 'pieces' }),
         asText({ ...html, name: 'right pieces', normalize, samples: [{ text: '<p>ab</p>', frames: [{ tag: 'p' }, { text: 'a' }, { text: 'b' }] }] }),
+      ];
+      export default [
+        json('right', records, right),
+        json('right list', [{ id: 1 }, { id: 2 }, { id: 3 }], (message) => { if (message.id === 2) throw new Error('no'); return right(message); }),
+        json('wraps', records, (message) => right({ ...message, id: message.id & 0x7fff })),
       ];`,
+    'others.mjs': "export { others as default } from './subject.mjs';",
   });
-  const { result } = await sandbox.run(
-    'run',
-    'subject.mjs',
-    '--effort',
-    '0.05',
-    '--checks',
-    'vectors,segmentation,properties',
-  );
-  for (const { name, status } of result.subjects)
+  const run = async (file: string, checks: string) =>
+    (await sandbox.run('run', file, '--effort', '0.05', '--checks', checks)).result;
+  const cut = await run('others.mjs', 'vectors,segmentation');
+  const result = await run('subject.mjs', 'properties');
+  for (const { name, status } of [...cut.subjects, ...result.subjects])
     expect(status, name).toBe(name.startsWith('right') ? 'passed' : 'failed');
   expect(named(result, 'right')?.oracles).toContain('messages');
-  expect(named(result, 'shouts')?.oracles).toContain('frames');
-  expect(result.findings.find(({ subject }) => subject === 'pieces')?.hint).toMatch(/"text".*normalize/);
+  expect(named(cut, 'shouts')?.oracles).toContain('frames');
+  expect(cut.findings.find(({ subject }) => subject === 'pieces')?.hint).toMatch(/"text".*normalize/);
   const wraps = result.findings.filter(({ subject }) => subject === 'wraps');
   expect(wraps.map(({ messages }) => messages?.map(({ value }) => value))).toEqual([[{ id: 32768, name: '' }]]);
 

@@ -43,6 +43,14 @@ function growthOf(points: readonly Point[], { chunk }: Workload): Growth | undef
   return growth?.by === 'cpuMs' && cpuMs < (LEAST_MS_A_CHUNK * bytes) / chunk ? undefined : growth;
 }
 
+/** Noise only ever adds time, so the last five sizes, up to `end`, are run again, and the lesser time counts. */
+async function retime(judged: Judged, workload: Workload, points: Point[], end: number): Promise<void> {
+  for (let index = points.length - 5; index < end; index++) {
+    const again = await pointAt(judged, workload, workload.least * 2 ** index);
+    if (again && again.cpuMs < points[index].cpuMs) points[index] = again;
+  }
+}
+
 /** Doubles the size until the answer is plain, or a run is slow enough to leave no doubt. */
 async function series(judged: Judged, workload: Workload): Promise<{ points: Point[]; growth?: Growth }> {
   const points: Point[] = [];
@@ -53,15 +61,15 @@ async function series(judged: Judged, workload: Workload): Promise<{ points: Poi
     const growth = growthOf(points, workload);
     if (growth?.by === 'copied') return { points, growth };
     if (point.cpuMs >= patienceMs(points, growth !== undefined)) break;
+    if (growth || points.length < 5 || point.cpuMs < 3 * TIME_FLOOR_MS) continue;
+    // The next size takes seconds, and one pause in a small run may be all that stands in the way of an answer.
+    await retime(judged, workload, points, points.length - 1);
+    if (growthOf(points, workload)) break;
   }
   const last = points.at(-1);
   if (!last || last.cpuMs < TIME_FLOOR_MS || points.length < 5 || exponentOf(points.slice(-3), 'cpuMs') < 1.3)
     return { points };
-  // Noise only ever adds time, so each size is run again, now that the code is warm, and the lesser time counts.
-  for (let index = points.length - 5; index < points.length; index++) {
-    const again = await pointAt(judged, workload, workload.least * 2 ** index);
-    if (again && again.cpuMs < points[index].cpuMs) points[index] = again;
-  }
+  await retime(judged, workload, points, points.length);
   return { points, growth: growthOf(points, workload) };
 }
 
