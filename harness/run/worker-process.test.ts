@@ -5,7 +5,7 @@ test('a worker carries large messages, survives a problem, and exits when it is 
   const { worker, ask, list } = await realWorker(`
     console.log('not part of any reply');
     export default { name: 'toy', format: 'line', description: 'é'.repeat(500_000), decoder() {} };`);
-  await expect(ask('list', { file: 'missing.mjs', padding: 'x'.repeat(500_000) })).rejects.toThrow('missing.mjs');
+  await expect(ask('list', { file: 'missing.mjs', padding: 'x'.repeat(500_000) })).rejects.toThrow('cannot be read');
   const { reply } = await list();
   expect([reply[0].name, reply[0].description === 'é'.repeat(500_000)]).toEqual(['toy', true]);
   await worker.close();
