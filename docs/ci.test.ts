@@ -1,44 +1,33 @@
-import { rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
-import { moduleOf } from '../harness/cli/fixtures/lines.ts';
 import { Sandbox } from '../harness/cli/fixtures/sandbox.ts';
 import { blocksOf } from './fixtures/pages.ts';
 
-const [github, gitlab] = blocksOf('docs/ci.md', 'yaml').map((text) => parse(text));
-const CONFIG = "export default { subjects: ['a.mjs'], checks: ['vectors', 'properties'], effort: 0.02, jobs: 1 };";
+const PAGE = 'docs/ci.md';
+const patched = (text, diff) => text.replace(...diff.split('\n', 2).map((line) => line.slice(1)));
 
-const project = (subject) => new Sandbox({ 'framecheck.config.mjs': CONFIG, 'a.mjs': moduleOf(subject) });
-const argsOf = (commands) =>
-  commands.flatMap((line) => line?.match(/^npx --no -- framecheck (.*)/)?.[1].split(' ') ?? []);
-const using = ({ steps }, action) => steps.find(({ uses }) => uses?.includes(action)).with;
+test('the guide notices a change against the base, accepts it, and notices it with a recording', async () => {
+  const [[first], [dump], [fix]] = ['ts', 'hex', 'diff'].map((kind) => blocksOf('docs/own-protocol.md', kind));
+  const decoder = patched(first, fix);
+  const box = new Sandbox({ 'src/chat.ts': decoder, 'captures/chat.hex': dump, '.gitignore': 'node_modules\nreports' });
+  await box.run('init', '--yes');
+  for (const args of [['init'], ['add', '-A'], ['commit', '-m', 'start']])
+    execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], {
+      cwd: box.folder,
+      stdio: 'pipe',
+    });
+  const [compare, accept, record] = blocksOf(PAGE, 'sh').map((line) => line.match(/"[^"]*"|\S+/g).slice(2));
+  const quick = ['--checks', 'vectors', '--effort', '0.1'];
 
-test('the GitHub matrix passes a correct decoder, and does not pass without one of its shards', async () => {
-  const { shard, gate } = github.jobs;
-  const box = project("lines('a')");
-  const folders = [];
-  for (const index of shard.strategy.matrix.shard) {
-    const job = JSON.parse(JSON.stringify(shard).replace(/\$\{\{ matrix.shard \}\}/g, index));
-    await box.run(...argsOf(job.steps.map(({ run }) => run)));
-    // Each artifact is downloaded into a folder of its name.
-    const { name, path } = using(job, 'upload-artifact');
-    folders.push(`${using(gate, 'download-artifact').path}/${name}`);
-    box.write(`${folders.at(-1)}/result.json`, box.read(`${path}/result.json`));
-    rmSync(box.path(path), { recursive: true });
-  }
-  const merge = () => box.run(...argsOf(gate.steps.map(({ run }) => run)));
-  expect((await merge()).code).toBe(0);
-  rmSync(box.path(folders[1]), { recursive: true });
-  expect(await merge()).toMatchObject({ code: 2, stdout: expect.stringMatching(/^::error .*shard 2\/3 is missing/) });
-});
+  box.write('src/chat.ts', patched(decoder, blocksOf(PAGE, 'diff')[0]));
+  const found = await box.run(...compare, ...quick);
+  expect([found.code, found.result.findings.length], found.stdout + found.stderr).toEqual([1, 1]);
+  for (const line of blocksOf(PAGE, 'text')[0].trim().split('\n')) expect(found.stdout).toContain(line);
+  await box.run(...accept, ...quick);
+  expect((await box.run(...compare, ...quick)).code).toBe(0);
 
-test('the GitLab jobs fail a broken decoder, and leave the JUnit file that they name', async () => {
-  const { shard, gate } = gitlab;
-  const box = project("lines('a', (line) => line.subarray(0, 2))");
-  for (let index = 1; index <= shard.parallel; index++) {
-    const expand = (word) => word.replace('$CI_NODE_INDEX', index).replace('$CI_NODE_TOTAL', shard.parallel);
-    await box.run(...argsOf(shard.script).map(expand));
-  }
-  expect((await box.run(...argsOf(gate.script))).code).toBe(1);
-  expect(box.read(gate.artifacts.reports.junit)).toContain('<failure');
+  expect((await box.run(...record, '--effort', '0.1')).code).toBe(0);
+  expect((await box.run('run', ...quick)).code).toBe(0);
+  box.write('src/chat.ts', decoder);
+  expect((await box.run('run', ...quick)).result.findings).toMatchObject([{ kind: 'changed' }]);
 });

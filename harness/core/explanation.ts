@@ -32,6 +32,8 @@ export interface Contrast {
 export interface Explanation {
   /** Absent where no branches can be seen. */
   contrast?: Contrast;
+  /** The parts of a diff that the case ran, each by its first line. */
+  changes?: string[];
   /** The likeliest lines first, and the source around each. */
   at: SourceLine[];
   snippets: Snippet[];

@@ -14,6 +14,8 @@ export interface Vector {
   input: Buffer;
   ends: readonly number[];
   expect: Expected[];
+  /** It holds what a subject did, right or wrong. */
+  recorded?: boolean;
   /** It is written as chunks, so a recording replays it in those alone. */
   fixedCuts?: boolean;
   /** For a buffer. Its results stand with its operations. */

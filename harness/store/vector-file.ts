@@ -79,7 +79,7 @@ export function parseVectors(json: unknown, file: string): Vector[] {
         file,
         format,
         role: messages ? 'encode' : 'decode',
-        ...(chunks && isRecord(json) && json.recorded ? { fixedCuts: true } : {}),
+        ...(isRecord(json) && json.recorded ? { recorded: true, fixedCuts: chunks !== undefined } : {}),
         options,
         traits,
         ...(bytes ? { input: bytes, ends: whole(bytes) } : fromChunks(parts ?? [])),

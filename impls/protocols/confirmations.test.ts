@@ -42,6 +42,7 @@ async function fields(name: string, input: Buffer[]) {
   const form = new (require(name))({ headers: { 'content-type': 'multipart/form-data; boundary=b' } });
   const seen = [];
   form.on('field', (...field) => seen.push(field.slice(0, 2)));
+  form.on('finish', () => seen.push('finished'));
   for (const chunk of input) form.write(chunk);
   await Promise.race([once(form.end(), 'finish'), new Promise((resolve) => setTimeout(resolve, 200))]);
   return seen;
@@ -49,7 +50,7 @@ async function fields(name: string, input: Buffer[]) {
 
 test.each([
   '--b\r\nContent-Disposition: form-data\r¦\n\r\nx\r\n--b--',
-  '--ba¦\r\n--bContent-Disposition:form-data\r\n\r\n\r\n--b--',
+  '--bContent-Disposition:form-data\r\n\r\n\r\n--bo¦\r\n--b--',
 ])('@fastify/busboy 3.2.1 reads a form otherwise when it is cut: %j', async (form) => {
   expect(await fields('fastify-busboy-3.2.1', chunks(form))).not.toEqual(
     await fields('fastify-busboy-3.2.1', joined(form)),

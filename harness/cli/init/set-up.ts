@@ -74,4 +74,5 @@ export async function setUp(path: string, flags: InitFlags): Promise<void> {
     `\n${plain(`Next${place}: ${manager.exec} framecheck run${listed || !written ? '' : ` ${starter.path}`}`)}`,
   );
   console.log(`Its output goes to ${DEFAULT_OUT}, which belongs in .gitignore.`);
+  console.log(`Once it passes, ${manager.exec} framecheck record stores what the decoder does, to notice any change.`);
 }

@@ -79,6 +79,7 @@ function snippetOf({ file, line }: SourceLine): Snippet {
 export function locate(clues: Clues): Explanation {
   const { fault, coverage, trace, whole, prefer = [] } = clues;
   const scores = new Map<string, SourceLine & { score: number }>();
+  const changes = new Set<string>();
   const suspect = ({ file, line }: SourceLine, score: number): void => {
     const key = `${file}:${line}`;
     if (isOwnFile(file) && score > (scores.get(key)?.score ?? 0)) scores.set(key, { file, line, score });
@@ -97,9 +98,10 @@ export function locate(clues: Clues): Explanation {
     const scoreLines = (branch: CodeBranch, suspicion: number): void => {
       for (const place of linesRun(branch, coverage, trace)) {
         const score = suspicion * weightOf(textAt(place), clues) * (wraps && isSubjectFile(place.file) ? 0.3 : 1);
-        const touched = preferred.some(
+        const touched = preferred.find(
           ({ file, line, endLine }) => file === place.file && line <= place.line && place.line <= endLine,
         );
+        if (touched && score > 0) changes.add(`${touched.file}:${touched.line}`);
         suspect(place, touched && score > 0 ? 2 * CAUGHT + score : score);
       }
     };
@@ -108,5 +110,6 @@ export function locate(clues: Clues): Explanation {
   }
 
   const best = [...scores.values()].sort((a, b) => b.score - a.score).slice(0, SHOWN);
-  return { at: best.map(({ file, line }) => ({ file: nearPath(file), line })), snippets: best.map(snippetOf) };
+  const at = best.map(({ file, line }) => ({ file: nearPath(file), line }));
+  return { at, snippets: best.map(snippetOf), changes: [...changes] };
 }

@@ -31,9 +31,18 @@ function familyOf({ test, fault: { kind, stacks } }: Failure): string {
 
 const effectOf = ({ fault }: Failure): string => fault.summary.replace(/\d+( bytes?)?/g, '');
 
+/** Two differences from an earlier version are one if both ran the same one part of the diff, or spoil one field at one line. */
+function oneChange(first: Failure, later: Failure): boolean {
+  const [ours = [], theirs = []] = [first, later].map(({ explanation }) => explanation?.changes);
+  if (ours.length === 1 && theirs.length === 1) return ours[0] === theirs[0];
+  const [a, b] = [first, later].map(({ explanation }) => explanation?.at[0]);
+  return a !== undefined && a.file === b?.file && a.line === b.line && effectOf(first) === effectOf(later);
+}
+
 /** Whether two shrunk failures have one cause, given that `first` is the plainer. */
 export function sameCause(first: Failure, later: Failure): boolean {
   if (familyOf(first) !== familyOf(later)) return false;
+  if (first.fault.kind === 'changed' && oneChange(first, later)) return true;
   const [site, otherSite] = [first.fault.site, later.fault.site];
   if (first.fault.places?.length && site === otherSite) return true;
   const [a, b] = [first.explanation?.contrast, later.explanation?.contrast];

@@ -48,6 +48,7 @@ export function reviewVector(vector: Vector): boolean {
     return false;
   }
   const { options, traits } = termsOf(format, vector);
+  if (vector.recorded) return true;
   if (!compatible(format, vector, modelOf(format, { ...vector, options }, traits), traits.afterError !== 'resume'))
     throw new Problem(
       `${place}: expect: the model of ${format.name} gives another result, so no correct subject could pass`,
