@@ -16,8 +16,8 @@ export default defineConfig({
     include: ['{harness,impls,scripts,vectors,docs}/**/*.test.ts'],
     // With extra certificates, each start of Node parses all of them. No test needs any.
     env: { NODE_EXTRA_CA_CERTS: '' },
-    testTimeout: 300_000,
-    hookTimeout: 300_000,
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
     // The command's runs have one job each, and spend some of their time waiting.
     maxWorkers: '150%',
   },

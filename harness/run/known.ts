@@ -33,6 +33,8 @@ export async function replayKnown(
     if (entry.kind === 'superlinear' || (entry.against && !session.hasBase)) continue;
     const place = `${file}: subject "${baseline.name}": known[${index}]`;
     const test = format === baseline.format ? await restore(session, entry, place) : undefined;
+    // Probes and earlier cases change which limit a runaway meets first, and the entry was confirmed without either.
+    if (entry.kind === 'hang' || entry.kind === 'memory') session.close();
     const evidence = test && (await confirm(session, test));
     if (entry.twin) session.close();
     // An accepted change is accepted as it was then, and lapses once the base behaves the same.

@@ -46,3 +46,10 @@ test('lzma1 never returns from a valid stream that xz wrote with lp 4 and pb 4',
   expect(lzma.decompress(bytes(input))).toBe(events[0].frame.text);
   expect(neverReturns('lzma1', input)).toBe(true);
 });
+
+test('both accept an end marker that comes before the announced size', () => {
+  const { vectors } = createRequire(import.meta.url)('../../vectors/lzma.json');
+  const input = bytes(vectors.find(({ id }) => id === 'lzma/early-marker').input);
+  expect(input.readUInt32LE(5)).toBe(20);
+  expect([lzma.decompress(input).length, decompress(input).length]).toEqual([19, 19]);
+});

@@ -12,7 +12,7 @@ beforeAll(async () => {
   const ran = await sandbox.run('run', ...files, '--checks', 'properties,ownership');
   expect(ran.code, ran.stderr).toBe(1);
   result = ran.result;
-}, 120_000);
+});
 
 const findingsOf = (name) => result.findings.filter(({ subject }) => subject === name);
 

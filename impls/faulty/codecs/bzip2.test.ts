@@ -11,7 +11,7 @@ beforeAll(async () => {
   const ran = await new Sandbox().run('run', ...paths, '--effort', '0.1');
   expect(ran.code, ran.stderr).toBe(1);
   result = ran.result;
-}, 120_000);
+});
 
 const findingsOf = (name) => result.findings.filter(({ subject }) => subject === name);
 

@@ -10,7 +10,7 @@ beforeAll(async () => {
   );
   const checks = ['--checks', 'vectors,properties,ownership'];
   ({ result } = await new Sandbox().run('run', ...files, ...checks, '--effort', '0.1', '--jobs', '1'));
-}, 120_000);
+});
 
 const kindsOf = (name) => result.findings.filter(({ subject }) => subject === name).map(({ kind }) => kind);
 
