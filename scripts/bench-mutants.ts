@@ -99,8 +99,8 @@ function measure(decoder: Decoder, project: Project): Row {
     row.gate = passes(...AGAINST);
   }
   if (wants('against'))
-    row.against = countNoticed(project, `${name}: --against`, mutants, [...AGAINST, '--checks', 'against']);
-  // The recording comes last, since --against would use its inputs.
+    row.against = countNoticed(project, `${name}: --against`, mutants, [...AGAINST, '--checks', 'vectors']);
+  // Until there is a recording, the check of vectors has nothing to run, and --against has no inputs to borrow.
   if (wants('recording')) {
     project.prepare('record');
     row.replay = passes('--checks', 'vectors');
@@ -143,7 +143,7 @@ if (wants('refactoring')) {
     project.prepare('record');
     project.install(after);
     console.log(
-      `${label}: ${verdict([expectPass(label, project.framecheck('run', ...AGAINST, '--checks', 'against,vectors'))])}`,
+      `${label}: ${verdict([expectPass(label, project.framecheck('run', ...AGAINST, '--checks', 'vectors'))])}`,
     );
   });
 }

@@ -18,6 +18,7 @@ import { recordedCase, replayCuts } from '../../sources/checks/vectors.ts';
 import { Explorer } from '../../sources/recording/explorer.ts';
 import type { Group } from '../../sources/source.ts';
 import { inTime } from '../../subjects/deadline.ts';
+import { runaways } from '../../subjects/instrument/runaways.ts';
 import { search } from '../loop.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
 import type { StreamSuite } from './suite.ts';
@@ -40,9 +41,10 @@ export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamC
   const { runner, target } = suite;
   const explorer = new Explorer(target);
   const recorded = (): (StreamCase | undefined)[] => target.recorded.map((vector) => recordedCase(target, vector));
-  const considerAll = async (tests: readonly StreamCase[]): Promise<void> => {
-    for (const test of tests) await inTime(() => explorer.consider(test));
-  };
+  const considerAll = (tests: readonly StreamCase[]): Promise<void> =>
+    runaways.watch(async () => {
+      for (const test of tests) await inTime(() => explorer.consider(test));
+    });
   return {
     stages: explorer.stages.length,
     recorded,
@@ -55,6 +57,8 @@ export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamC
         for await (const group of source.groups()) {
           if (group !== 'flush') tests.push(group.test);
           if (unit.fresh) yield group;
+          // What has been found is kept as it comes, in case time runs out.
+          if (group === 'flush') await considerAll(tests.splice(0));
         }
       }
       await search(suite, { ...source, groups: noting });
@@ -77,9 +81,11 @@ export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamC
       );
       // What is rejected, or depends on its cuts already, is replayed in one chunk only.
       let steady = !failure;
-      for (const cuts of replayCuts(test).slice(1))
-        steady &&= !(await runner.evaluate({ ...test, ...cuts, pinned: { id: '', expect, source: 'recording' } }))
-          .fault;
+      await runaways.watch(async () => {
+        for (const cuts of replayCuts(test).slice(1))
+          steady &&= !(await runner.evaluate({ ...test, ...cuts, pinned: { id: '', expect, source: 'recording' } }))
+            .fault;
+      });
       const stored = storeOptions(target.space.format, options, role);
       return {
         options: Object.keys(stored).length ? stored : undefined,

@@ -2,10 +2,12 @@ import { NO_BYTES } from '../../core/bytes.ts';
 import type { StreamCase } from '../../core/case.ts';
 import { someCuts } from '../../core/cuts.ts';
 import { ANY_RESULT } from '../../core/expectation.ts';
-import type { Random } from '../../core/random.ts';
+import type { LineRange } from '../../core/explanation.ts';
+import { Random } from '../../core/random.ts';
 import { PACES } from '../../subjects/profile.ts';
 import { Aim } from '../fuzz/aim.ts';
-import type { StreamSource } from '../source.ts';
+import { frameSearch } from '../fuzz/frame-search.ts';
+import type { StreamSource, Unit } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 import { series } from './check.ts';
 import { guidedSource } from './guided.ts';
@@ -14,6 +16,9 @@ import { propertyPlans } from './properties.ts';
 import { sampleCuts } from './segmentation.ts';
 import { sweepPlan } from './sweeps.ts';
 import { optionsFor } from './vectors.ts';
+
+/** The inputs of one search for frames, for a subject that runs at full pace. */
+const FRAME_RUNS = 30_000;
 
 /** The cases of a source, each held to what the other version makes of the same chunks. */
 export function asChanges(source: StreamSource): StreamSource {
@@ -84,6 +89,24 @@ export function behaviourPlans(target: Target): Plan[] {
   ];
 }
 
+/** The searches that go by what the subject's code does. Those with `changed` lines aim at them. */
+export function behaviourSearches(target: Target, changed?: readonly LineRange[]): Unit[] {
+  if (PACES[target.pace].costly || !target.roles.includes('decode')) return [];
+  const aim = (): Aim | undefined => changed && new Aim(changed);
+  const runs = FRAME_RUNS / PACES[target.pace].inputs;
+  // Where there is a format, the fuzzer knows its layout and its options.
+  const bySamples = !target.modelled && target.samples.length > 0;
+  return series('aimed', bySamples ? 1 : 2, target, () => []).map(({ name, share = 1 }) =>
+    Object.assign(
+      (seed: number) =>
+        bySamples
+          ? frameSearch(target, runs * share, new Random(seed, name), aim())
+          : guidedSource(target, name, share, seed, aim()),
+      { fresh: true },
+    ),
+  );
+}
+
 /** The subject does what its other version did. */
 export const against: Check = (target) => {
   if (!target.judged.base || !target.roles.includes('decode')) return [];
@@ -91,13 +114,10 @@ export const against: Check = (target) => {
     ...behaviourPlans(target),
     { name: 'encodings', inputs: (random: Random) => encodings(target, random) },
   ];
-  const guided = PACES[target.pace].costly ? [] : series('aimed', 2, target, () => []);
   return [
     ...plans.map((plan) => (seed: number) => asChanges(plannedSource(target, plan, seed))),
-    ...guided.map(({ name, share = 1 }) =>
-      Object.assign((seed: number) => asChanges(guidedSource(target, name, share, seed, new Aim(target.changed))), {
-        fresh: true,
-      }),
+    ...behaviourSearches(target, target.changed).map((unit) =>
+      Object.assign((seed: number) => asChanges(unit(seed)), { fresh: true }),
     ),
   ];
 };

@@ -59,9 +59,13 @@ export function replayCuts({
   fixedCuts,
 }: Pick<Vector, 'role' | 'input' | 'ends' | 'fixedCuts'>): Delivery[] {
   const { length } = input;
-  return role !== 'decode' || fixedCuts || length < 2
-    ? [{ ends }]
-    : [{ ends }, cutAt(length, [length >> 1]), uniform(length, Math.ceil(length / 256))];
+  if (role !== 'decode' || fixedCuts || length < 2) return [{ ends }];
+  const places = new Set([length >> 1, 1, 2, 3, 5, length - 3, length - 2, length - 1]);
+  return [
+    { ends },
+    ...[...places].filter((place) => place > 0 && place < length).map((place) => cutAt(length, [place])),
+    ...[1, 2, 3, 7].map((size) => uniform(length, size * Math.ceil(length / 256))),
+  ];
 }
 
 /** A recorded vector as a case, if the subject still takes its options. */

@@ -13,8 +13,8 @@ export class Novelty {
   #seen = new Uint32Array(0);
   readonly #words = new Uint32Array(counters.buffer, counters.byteOffset, counters.length >> 2);
 
-  /** Reads and clears the counters. */
-  take(): 'edge' | 'count' | undefined {
+  /** Reads the counters, and clears them unless they are to be read again. */
+  take(clear = true): 'edge' | 'count' | undefined {
     const words = (countersUsed() + 3) >> 2;
     if (this.#seen.length < 4 * words) {
       const grown = new Uint32Array(4 * words);
@@ -34,7 +34,7 @@ export class Novelty {
         news = seen[slot] === 0 ? 'edge' : (news ?? 'count');
         seen[slot] |= BUCKETS[count];
       }
-      this.#words[word] = 0;
+      if (clear) this.#words[word] = 0;
     }
     return news;
   }

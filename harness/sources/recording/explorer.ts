@@ -3,11 +3,8 @@
 import { storeBytes } from '../../core/bytes.ts';
 import type { Case, StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
-import { PACES } from '../../subjects/profile.ts';
-import { behaviourPlans } from '../checks/against.ts';
+import { behaviourPlans, behaviourSearches } from '../checks/against.ts';
 import type { Target } from '../checks/check.ts';
-import { series } from '../checks/check.ts';
-import { guidedSource } from '../checks/guided.ts';
 import { plannedSource } from '../checks/planned-source.ts';
 import type { Unit } from '../source.ts';
 import type { Features } from './features.ts';
@@ -40,13 +37,9 @@ export class Explorer {
   /** The sources whose inputs are considered. Those that are guided have to run in order to go on. */
   get stages(): Unit[] {
     const target = this.#target;
-    const guided =
-      PACES[target.pace].costly || !target.roles.includes('decode') ? [] : series('recorded', 2, target, () => []);
     return [
       ...behaviourPlans(target).map((plan) => (seed: number) => plannedSource(target, plan, seed)),
-      ...guided.map(({ name, share = 1 }) =>
-        Object.assign((seed: number) => guidedSource(target, name, share, seed), { fresh: true }),
-      ),
+      ...behaviourSearches(target),
     ];
   }
 
