@@ -38,7 +38,7 @@ export interface Probed {
 export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   readonly runner: Runner<C, X, T>;
   /** Learns the subject's style and dialect. */
-  probe(): Promise<Probed>;
+  probe(checks?: readonly CheckName[]): Promise<Probed>;
   units(check: CheckName): Unit<Source<C, X, T>>[];
   mutator(): Promise<Mutator<C, X, T>>;
   recordingMaker(): Promise<RecordingMaker<C>>;

@@ -64,7 +64,8 @@ export function unrepeatable(first: Transcript, second: Transcript): string | un
   return undefined;
 }
 
-export async function reviewSamples(runner: StreamRunner): Promise<Review> {
+/** `gaveFrames` says whether the subject is held to an earlier version that gave some. */
+export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Promise<boolean>): Promise<Review> {
   const { examples, samples, space, normalizer, messages } = runner.subject;
   const listed: Sample[] = examples.length ? examples : samples.map((input) => ({ place: 'a message', input }));
   const run = (input: Buffer, ends: readonly number[] = whole(input)): Promise<Transcript> =>
@@ -105,7 +106,7 @@ export async function reviewSamples(runner: StreamRunner): Promise<Review> {
   // Where the right frames are known, giving none is a finding.
   const judged = (messages !== undefined || listed.some(({ frames }) => frames?.length)) && !hex && !writeOnly;
   const structured = runs.some(({ events }) => events.some((event) => 'frame' in event && isStructured(event.frame)));
-  if (emits || judged) return { notes, structured };
+  if (emits || judged || (await gaveFrames?.())) return { notes, structured };
   if (writeOnly) return { hollow: WRITE_ONLY, notes: [] };
   const error = runs.map(errorOf).find(Boolean);
   const cure = hex

@@ -100,7 +100,7 @@ function encoderNotes({ definition, roles, messages }: LoadedSubject): string[] 
 }
 
 /** Learns the subject's timing and dialect. If it is `hollow`, or its instances share state, the dialect stays unknown. */
-export async function probe(runner: StreamRunner): Promise<Probed> {
+export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boolean>): Promise<Probed> {
   const { subject, executors } = runner;
   const { roles, space, modelled } = subject;
   const timing: Profile['timing'] = {};
@@ -124,7 +124,7 @@ export async function probe(runner: StreamRunner): Promise<Probed> {
     if (subject.normalizer && role === 'decode') await runner.run(plain, undefined, 'patient');
     if (executor.place === 'socket') shared = await probeServer(runner, plain);
     if (executor.place === 'worker') await probeTiming(runner, plain);
-    if (!modelled && !shared) review = await reviewSamples(runner);
+    if (!modelled && !shared) review = await reviewSamples(runner, gaveFrames);
     else if (local && executor.style === 'node-stream' && (await isMute(runner, plain)))
       review = { hollow: WRITE_ONLY, notes: [] };
     timing[role] = executor.timing;

@@ -55,9 +55,18 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     return { ...this.runner.target(vectors, effort), recorded, changed };
   }
 
-  probe(): ReturnType<Suite['probe']> {
+  probe(checks: readonly CheckName[] = []): ReturnType<Suite['probe']> {
     for (const vector of this.#settings.vectors) termsOf(this.runner.subject.space.format, vector);
-    return probe(this.runner);
+    return probe(this.runner, () => this.#gaveFrames(checks));
+  }
+
+  /** Whether one of the checks holds the subject to frames that it gave before. */
+  async #gaveFrames(checks: readonly CheckName[]): Promise<boolean> {
+    const { base, subject } = this.runner;
+    const results = checks.includes('vectors') ? this.target.recorded.map(({ expect }) => expect) : [];
+    for (const input of base && checks.includes('against') ? subject.samples : [])
+      results.push(await resultBefore(this.runner, { role: 'decode', options: subject.space.base, input, ends: [input.length] }));
+    return results.some((events) => events?.some((event) => 'frame' in event));
   }
 
   units(check: CheckName): Unit[] {

@@ -40,7 +40,7 @@ const APART_MS = 1050;
 async function chooseInputs(session: Session, { seed, timeLimitMs }: Settings, notes: string[]): Promise<Chosen[]> {
   let candidates: Case[] = [];
   for (let stage = 0, stages = 2; stage < stages; stage++) {
-    const outcome = await session.ask('explore', { stage, seed, candidates, ms: timeLimitMs / 4 });
+    const outcome = await session.ask('explore', { stage, seed, candidates, ms: timeLimitMs });
     if (outcome.death)
       notes.push(
         `Part of the search was lost: the subject ${outcome.death.fault.summary}. framecheck run shows on what.`,

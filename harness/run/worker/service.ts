@@ -129,7 +129,7 @@ export class Service implements Handlers {
 
   async probe({ checks }: Args<'probe'>): Promise<Reply<'probe'>> {
     const suite = this.#suite;
-    const probed = await suite.probe();
+    const probed = await suite.probe(checks);
     this.#processState.dirty ||= probed.shared !== undefined;
     await suite.linger?.(false);
     const units = (probed.hollow ? [] : checks).flatMap((check) =>

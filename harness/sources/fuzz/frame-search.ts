@@ -25,7 +25,9 @@ const LONGEST_INPUT = 400;
 const MOST_SUBSTITUTIONS = 120;
 const MOST_FOLLOWERS = 32;
 const MOST_ENTRIES = 2000;
-const MOST_FAULTS = 40;
+/** The search ends early after so many changes, or once this share of its inputs has found no new branch. */
+const MOST_FAULTS = 20;
+const PATIENCE = 0.15;
 
 interface Input {
   /** Frames that put the decoder in some state. They are not edited. */
@@ -82,6 +84,8 @@ class FrameSearch {
   readonly #studied = new WeakSet<Entry>();
   readonly #tried = new Set<string>();
   #faults = 0;
+  /** How many inputs had been tried at the last new branch. */
+  #lastFind = 0;
 
   constructor(target: Target, random: Random, aim?: Aim) {
     this.#target = target;
@@ -100,7 +104,8 @@ class FrameSearch {
         this.#tried.add(key);
         yield* this.#try(input, bytes);
       }
-      if (!this.#entries.length) return;
+      const waiting = this.#unshaped.length + this.#unvalued.length + this.#steering.length;
+      if (!this.#entries.length || (!waiting && this.#tried.size > this.#lastFind + runs * PATIENCE)) return;
     }
   }
 
@@ -152,6 +157,7 @@ class FrameSearch {
     const aimed = this.#aim?.taken() ?? [];
     const anyNews = this.#novelty.any.take(!accepted);
     const news = accepted ? this.#novelty.accepted.take() : anyNews;
+    if (news === 'edge') this.#lastFind = this.#tried.size;
     if (news === 'edge' && input.place && ++input.place.finds === 2) this.#steering.push(input.place);
     const entry: Entry = { opening: input.opening, opened: input.opened, frame: input.frame, test, frames, accepted };
     if (aimed.length) this.#byCase.set(test, entry);

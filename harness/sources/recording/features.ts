@@ -20,6 +20,11 @@ export type Features = Map<string, string>;
 /** A map's keys may be the input's own words, and each would count as a field. */
 const MOST_FIELDS = 96;
 const MOST_ERRORS = 48;
+/** A value nested deeper is hard to read, and may pass the limit of a vector file. */
+const DEEPEST = 12;
+
+const isTooDeep = (json: unknown, room = DEEPEST): boolean =>
+  typeof json === 'object' && json !== null && (!room || Object.values(json).some((item) => isTooDeep(item, room - 1)));
 
 function valueClasses(value: unknown): string[] {
   if (typeof value === 'number' && Number.isInteger(value)) {
@@ -53,7 +58,7 @@ export class FeatureReader {
     this.#judged = judged;
   }
 
-  /** Nothing means that the input crashes or stalls the subject, or that its output is too long to read. */
+  /** Nothing means that the input crashes or stalls the subject, or that its output is too long or deep to read. */
   async of(test: StreamCase, longest: number): Promise<Features | undefined> {
     const edges = new Set<string>();
     clearCounters();
@@ -90,6 +95,7 @@ export class FeatureReader {
       const json = isStructured(frame)
         ? JSON.parse(frame.$json)
         : { $hex: toBuffer(frame).subarray(0, 300).toString('hex') };
+      if (isTooDeep(json)) return undefined;
       this.#addValue(
         features,
         json,
