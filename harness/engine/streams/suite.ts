@@ -65,7 +65,9 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     const { base, subject } = this.runner;
     const results = checks.includes('vectors') ? this.target.recorded.map(({ expect }) => expect) : [];
     for (const input of base && checks.includes('against') ? subject.samples : [])
-      results.push(await resultBefore(this.runner, { role: 'decode', options: subject.space.base, input, ends: [input.length] }));
+      results.push(
+        await resultBefore(this.runner, { role: 'decode', options: subject.space.base, input, ends: [input.length] }),
+      );
     return results.some((events) => events?.some((event) => 'frame' in event));
   }
 

@@ -102,7 +102,10 @@ test('a file is compared as a revision is', async () => {
     'decoder.mjs': DECODER.replace('held.length >= 2 +', 'held.length > 2 +'),
   });
   const { result } = await sandbox.run('run', 'subject.mjs', '--against', 'old.mjs', ...QUICK);
-  expect(result.error ?? '').toContain('no sample gave a frame');
+  expect(result).toMatchObject({
+    verdict: 'fail',
+    findings: expect.arrayContaining([expect.objectContaining({ kind: 'changed' })]),
+  });
   sandbox.write('decoder.mjs', DECODER.replace('0x37', '0x38'));
   const changed = await sandbox.run('run', 'subject.mjs', '--against', 'old.mjs', ...QUICK);
   expect(new Set(changed.result.findings.map(({ kind }) => kind))).toEqual(new Set(['changed']));
