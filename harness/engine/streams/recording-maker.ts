@@ -37,6 +37,17 @@ function storeEvent(event: Expected): StoredExpected {
   return { value: JSON.parse(frame.$json, (key, value) => (key === CLASS_KEY ? undefined : value)) };
 }
 
+/** Uncleared memory is mostly zeros, so a decoder that reads it can seem steady. During `work` it holds other bytes. */
+async function onDirtyMemory(work: () => Promise<void>): Promise<void> {
+  const { allocUnsafe } = Buffer;
+  Buffer.allocUnsafe = (size) => allocUnsafe(size).fill(0xa5, 0, Math.min(size, 2 ** 20));
+  try {
+    await runaways.watch(work);
+  } finally {
+    Buffer.allocUnsafe = allocUnsafe;
+  }
+}
+
 export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamCase> {
   const { runner, target } = suite;
   const explorer = new Explorer(target);
@@ -81,7 +92,7 @@ export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamC
       );
       // What is rejected, or depends on its cuts already, is replayed in one chunk only.
       let steady = !failure;
-      await runaways.watch(async () => {
+      await onDirtyMemory(async () => {
         for (const cuts of replayCuts(test).slice(1))
           steady &&= !(await runner.evaluate({ ...test, ...cuts, pinned: { id: '', expect, source: 'recording' } }))
             .fault;
