@@ -2,10 +2,12 @@
 import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
-import { Connection } from '../harness/subjects/process/connection.ts';
-import { readTranscripts } from '../harness/subjects/process/messages.ts';
+import type { JvmSubject } from 'framecheck';
+import { fromChunks, type StreamCase } from '../harness/core/case.ts';
+import { loadJvm } from '../harness/subjects/jvm/load.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
-import { build, commandFor, FOLDER, NEWEST } from '../impls/netty/build.ts';
+import { build, FOLDER, NEWEST } from '../impls/netty/build.ts';
+import { nettySubject } from '../impls/netty/codecs.ts';
 import { median, printTable } from './measure.ts';
 
 const ROUNDS = 5;
@@ -26,34 +28,27 @@ const cutStream = fc
   });
 const streams = fc.sample(cutStream, { numRuns: BATCH, seed: 1 });
 
-/** Sends the first streams as one batch, and checks every answer. */
-async function decode(connection: Connection, count: number): Promise<void> {
-  const cases = streams.slice(0, count).map(({ chunks }) => ({
-    role: 'decode',
-    options: { stripDelimiter: true, failFast: false },
-    chunks: chunks.map((chunk) => chunk.toString('hex')),
-    resume: true,
-  }));
-  const reply = await connection.exchange({ subject: 'line', cases });
-  const transcripts = readTranscripts(reply, Array(count).fill(false));
-  for (const [index, { events }] of transcripts.entries()) {
-    const lines = events.map((event) => ('frame' in event ? event.frame.toString() : event));
-    deepStrictEqual(lines, streams[index].lines);
-  }
-}
+let started = 0;
 
-/** Cases a second in a new process, with its start. */
+/** Cases a second in a new process, with its start. Every answer is checked. */
 async function rate(batches: number, count: number): Promise<number> {
   const start = performance.now();
-  const command = commandFor(version, 'framecheck.Main', '--cold');
-  const connection = new Connection({ command, cwd: FOLDER, env: {} });
-  try {
-    await connection.exchange();
-    for (let batch = 0; batch < batches; batch++) await decode(connection, count);
-    return (1000 * batches * count) / (performance.now() - start);
-  } finally {
-    connection.close();
+  const { jvm, ...rest } = nettySubject(version, 'line') as JvmSubject;
+  // Other arguments make it another process.
+  const written = { ...rest, jvm: { ...jvm, args: [`-Dround=${started++}`] } };
+  const subject = await loadJvm(written, `${FOLDER}/subject.ts`, written.name, [written]);
+  const executor = subject.executor('decode');
+  const trials = streams.slice(0, count).map(({ chunks }) => {
+    const test: StreamCase = { role: 'decode', options: {}, ...fromChunks(chunks) };
+    return { test, expected: undefined };
+  });
+  for (let batch = 0; batch < batches; batch++) {
+    for (const [index, { events }] of (await executor.runAll(trials)).entries()) {
+      const lines = events.map((event) => ('frame' in event ? event.frame.toString() : event));
+      deepStrictEqual(lines, streams[index].lines);
+    }
   }
+  return (1000 * batches * count) / (performance.now() - start);
 }
 
 const [version] = NEWEST;
@@ -62,6 +57,8 @@ build(version);
 const pinned = installed('taskset');
 if (pinned) execFileSync('taskset', ['--all-tasks', '--cpu-list', '--pid', '0', String(process.pid)]);
 
+// The first start compiles the adapter.
+await rate(1, 1);
 const [shared, separate]: number[][] = [[], []];
 for (let round = 0; round < ROUNDS; round++) {
   shared.push(await rate(BATCHES, BATCH));

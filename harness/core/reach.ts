@@ -13,6 +13,8 @@ export interface MissedBranch {
 /** One source file in which some case ran a function. */
 export interface FileReach {
   file: string;
+  /** Where a file is loaded in parts, such as its classes, the name of this one. */
+  part?: string;
   total: number;
   missed: MissedBranch[];
 }
@@ -38,14 +40,12 @@ const GAPS_SHOWN = 3;
 export function mergeReach(all: readonly FileReach[]): FileReach[] {
   const merged = new Map<string, FileReach>();
   for (const each of all) {
-    const known = merged.get(each.file);
+    const key = `${each.file} ${each.part}`;
+    const known = merged.get(key);
     const missedToo = new Set(each.missed.map(({ index }) => index));
-    merged.set(
-      each.file,
-      known ? { ...known, missed: known.missed.filter(({ index }) => missedToo.has(index)) } : each,
-    );
+    merged.set(key, known ? { ...known, missed: known.missed.filter(({ index }) => missedToo.has(index)) } : each);
   }
-  return [...merged.values()].sort((a, b) => (a.file < b.file ? -1 : 1));
+  return [...merged.values()].sort((a, b) => (`${a.file} ${a.part}` < `${b.file} ${b.part}` ? -1 : 1));
 }
 
 /** The outermost missed branches of a file. */

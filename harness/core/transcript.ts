@@ -95,6 +95,8 @@ export interface Transcript {
   curve?: Curve;
   /** Names the part of a frame that cannot be read, and so cannot be compared. */
   opaque?: string;
+  /** In a round trip, why the encoder refused the frames. */
+  refusal?: string;
   /** The subject is a stream with no readable side. */
   writeOnly?: boolean;
   /** Why the run could not show what its case looks for. Such a case does not count as run. */

@@ -12,14 +12,22 @@ import { judgeEvents } from './oracle.ts';
 /** Nothing means that the subject refused the input or broke on it, so that no more can be learnt from larger ones. */
 async function pointAt(judged: Judged, workload: Workload, size: number): Promise<Point | undefined> {
   const test = caseOf(workload, size);
+  const endsEarly = ({ events, fault }: Transcript): boolean =>
+    fault !== undefined ||
+    (judged.profile.traits.afterError !== 'resume' &&
+      events.some((event) => 'error' in event && event.after < test.ends.length - 1));
   let over = test.input.length === 0;
+  if (judged.executors.decode.place !== 'worker') {
+    const transcript = await judged.run(test, ANY_RESULT, 'quick');
+    const { nanos } = transcript;
+    return over || nanos === undefined || endsEarly(transcript)
+      ? undefined
+      : { bytes: test.input.length, copied: 0, cpuMs: nanos / 1e6 };
+  }
   const start = process.cpuUsage();
   const copied = await countCopies(async () => {
-    const { events, fault } = await judged.run(test, ANY_RESULT, 'quick');
-    over ||=
-      fault !== undefined ||
-      (judged.profile.traits.afterError !== 'resume' &&
-        events.some((event) => 'error' in event && event.after < test.ends.length - 1));
+    const transcript = await judged.run(test, ANY_RESULT, 'quick');
+    over ||= endsEarly(transcript);
   });
   const { user, system } = process.cpuUsage(start);
   return over ? undefined : { bytes: test.input.length, copied, cpuMs: (user + system) / 1000 };
@@ -90,6 +98,9 @@ function faultOf(workload: Workload, { by, exponent, points }: Growth): Fault {
 async function measure(judged: Judged, test: StreamCase): Promise<Transcript> {
   const workload = workloadOf(await inputsOf(judged), test);
   if (!workload) return { events: [], lossy: false };
+  const remote = judged.executors.decode.place !== 'worker';
+  if (remote && (await judged.run(caseOf(workload, workload.least), ANY_RESULT, 'quick')).nanos === undefined)
+    return { events: [], lossy: false, blind: 'its process does not report "nanos", so growth was not measured' };
   const { growth, points } = await series(judged, workload);
   const curve: Curve = {
     workload: workload.name,

@@ -1,6 +1,5 @@
-import { toBuffer } from '../core/bytes.ts';
 import { fromChunks, type StreamCase, whole } from '../core/case.ts';
-import { isStructured } from '../core/frame.ts';
+import { bytesOf, isStructured } from '../core/frame.ts';
 import { joinedOutput } from '../core/joined.ts';
 import type { Transcript } from '../core/transcript.ts';
 import { modelled } from './model.ts';
@@ -12,22 +11,24 @@ import { sameEvents } from './uncut.ts';
  * Frames that a decoder gave are messages of its protocol, whatever that is. So its own encoder must write them in a
  * way that it reads back. An encoder may refuse them.
  */
-async function roundTrip(
-  test: StreamCase,
-  joined: boolean,
-  run: (test: StreamCase) => Promise<Transcript>,
-): Promise<Transcript> {
+async function roundTrip(judged: Judged, test: StreamCase): Promise<Transcript> {
+  const { executors, subject } = judged;
+  const run = (leg: StreamCase): Promise<Transcript> =>
+    executors[leg.role].run({ test: leg, expected: undefined }, 'patient');
   const { options } = test;
-  const first = await run({ ...test, audit: undefined });
+  const plain = { ...test, audit: undefined };
+  const first = await run(plain);
   const frames = first.events.flatMap((event) =>
-    'frame' in event && !isStructured(event.frame) ? [toBuffer(event.frame)] : [],
+    'frame' in event && (executors.encode.reencode || !isStructured(event.frame)) ? [bytesOf(event.frame)] : [],
   );
   if (first.fault || !frames.length || frames.length < first.events.length) return first;
-  const encoded = await run({ role: 'encode', options, ...fromChunks(frames) });
+  const encoded = await (executors.encode.reencode?.({ ...plain, audit: 'end' }) ??
+    run({ role: 'encode', options, ...fromChunks(frames) }));
+  const joined = subject.space.format.output === 'stream';
   const { output, failure } = joinedOutput(encoded);
   if (failure?.crash)
     return { ...first, fault: { kind: 'crash', summary: failure.message, site: failure.site, places: failure.places } };
-  if (encoded.fault || failure) return { ...first, fault: encoded.fault };
+  if (encoded.fault || failure) return { ...first, fault: encoded.fault, refusal: failure?.message };
   const second = await run({ role: 'decode', options, input: output, ends: whole(output) });
   const back = joinedOutput(second);
   if (joined ? !back.failure && back.output.equals(Buffer.concat(frames)) : sameEvents(first.events, second.events))
@@ -41,10 +42,7 @@ export function roundTripOracle(judged: Judged): StreamOracle {
     name: 'round-trip',
     applies: ({ audit }) => audit === 'round-trip',
     expect: (test) => modelled(judged, test),
-    execute: (test) =>
-      roundTrip(test, judged.subject.space.format.output === 'stream', (leg) =>
-        judged.executors[leg.role].run({ test: leg, expected: undefined }, 'patient'),
-      ),
+    execute: (test) => roundTrip(judged, test),
     judge: judgeEvents,
   };
 }

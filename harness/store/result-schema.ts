@@ -14,7 +14,12 @@ const kind = oneOf('kind', KINDS);
 const status = oneOf('status', ['passed', 'failed', 'known', 'unsupported', 'not-run']);
 const stack = z.array(text);
 const lines = { line: count, endLine: count, fn: text.optional() };
-const fileReach = object({ file: text, total: count, missed: z.array(object({ index: count, ...lines })) });
+const fileReach = object({
+  file: text,
+  part: text.optional(),
+  total: count,
+  missed: z.array(object({ index: count, ...lines })),
+});
 
 const curve = object({
   workload: text,

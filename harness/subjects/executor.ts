@@ -33,10 +33,12 @@ export interface Executor<C, X, T> {
 /** Runs one side of a decoder or an encoder. */
 export interface StreamExecutor extends Executor<StreamCase, Expectation, Transcript> {
   readonly style: string;
-  /** Where the subject's code runs. Only in the `worker` can its memory and its CPU time be seen. */
+  /** Where the subject's code runs. Only in the `worker` can its memory be seen. */
   readonly place: 'worker' | 'process' | 'socket';
   timing: Timing;
   resume: Resumption;
+  /** The encoder's run on the very frames that the decoder makes of a case, where those cannot leave their process. */
+  reencode?(test: StreamCase): Promise<Transcript>;
   /** Sets `timing` from a plain case, in an executor that can measure it by itself. */
   calibrate?(trial: Trial): Promise<void>;
 }

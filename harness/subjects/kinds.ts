@@ -8,8 +8,13 @@ export type Listed = LoadedSubject | LoadedBuffer | Absent;
 interface SubjectKind {
   /** Whether a subject is written in this way. */
   matches(written: Record<string, unknown>): boolean;
-  /** Checks what is written in `file`. Anything costly is started only for the subject that is `wanted`. */
-  load(written: Record<string, unknown>, file: string, wanted: string | undefined): Promise<Listed | Listed[]>;
+  /** Checks what is written in `file`. Anything costly is started only for the subject that is `wanted`. `all` are the file's subjects. */
+  load(
+    written: Record<string, unknown>,
+    file: string,
+    wanted: string | undefined,
+    all: readonly unknown[],
+  ): Promise<Listed | Listed[]>;
   /** It has to start a process to learn which subjects there are. Their names begin with its own. */
   announces?: boolean;
 }
@@ -18,7 +23,11 @@ interface SubjectKind {
 export const SUBJECT_KINDS: readonly SubjectKind[] = [
   {
     matches: (written) => 'server' in written,
-    load: async (...args) => (await import('./socket/load.ts')).loadServer(...args),
+    load: async (written, file, wanted) => (await import('./socket/load.ts')).loadServer(written, file, wanted),
+  },
+  {
+    matches: (written) => 'jvm' in written,
+    load: async (...args) => (await import('./jvm/load.ts')).loadJvm(...args),
   },
   {
     matches: (written) => 'command' in written || 'absent' in written,

@@ -96,7 +96,8 @@ export async function subjectsIn(exported: unknown, file: string, wanted?: strin
       ? exported.subjects.filter((item) => typeof item !== 'string')
       : exported;
   const found: Listed[] = [];
-  for (const [index, written] of ([listed] as unknown[]).flat(2).entries()) {
+  const all = ([listed] as unknown[]).flat(2);
+  for (const [index, written] of all.entries()) {
     const name = isRecord(written) && typeof written.name === 'string' ? written.name : undefined;
     const kind = isRecord(written) ? SUBJECT_KINDS.find(({ matches }) => matches(written)) : undefined;
     const needless =
@@ -104,7 +105,9 @@ export async function subjectsIn(exported: unknown, file: string, wanted?: strin
     if (kind?.announces && needless) continue;
     try {
       const loaded =
-        kind && isRecord(written) ? await kind.load(written, file, wanted) : validateSubject(written, dirname(file));
+        kind && isRecord(written)
+          ? await kind.load(written, file, wanted, all)
+          : validateSubject(written, dirname(file));
       found.push(...[loaded].flat());
     } catch (error) {
       throw error instanceof Problem

@@ -1,5 +1,6 @@
 // Which files are the open subject's own: those of the user's project, and of the packages that its file names.
 import { resolve } from 'node:path';
+import { todays } from './earlier-copy.ts';
 import { linesOf } from './source-text.ts';
 
 let subjectFile = '';
@@ -10,7 +11,7 @@ export function setSubjectFile(file: string): void {
 
 const disowned = new Set<string>();
 
-/** These files belong to another version of the subject. Packages are shared between the two. */
+/** These files belong to another version of the subject, or to a library. Packages are shared between two versions. */
 export function disown(files: readonly string[]): void {
   for (const file of files) if (!file.includes('node_modules')) disowned.add(file);
 }
@@ -21,7 +22,7 @@ export function isSubjectFile(file: string): boolean {
 
 export function isOwnFile(file: string, subject: string = subjectFile): boolean {
   const name = /.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1].replace('\\', '/');
-  if (name === undefined) return !disowned.has(file);
+  if (name === undefined) return !disowned.has(file) && todays(file) === undefined;
   const spellings = [`'${name}'`, `"${name}"`, `'${name}/`, `"${name}/`];
   return linesOf(subject).some((text) => spellings.some((spelling) => text.includes(spelling)));
 }

@@ -28,6 +28,8 @@ export interface LoadedSubject {
   roles: Side[];
   messages?: MessageSupply;
   normalizer?: Normalizer;
+  /** What a reader of its result should know. */
+  notes?: string[];
   /** Makes what runs one side of it. */
   executor(side: Side): StreamExecutor;
   /** For a subject behind a socket. */

@@ -27,7 +27,7 @@ export function builtFile(version: string): string {
   return output(version, 'classes', 'stamp');
 }
 
-/** Fetches a release of Netty, such as `4.1.30`, and compiles the adapter against it. */
+/** Fetches a release of Netty, such as `4.1.30`, and compiles our classes against it. */
 export function build(version: string): void {
   if (!/^4\.\d+\.\d+$/.test(version)) throw new Error(`A Netty version is written as 4.1.30, not as ${version}`);
   const pom = join(FOLDER, 'pom.xml');
@@ -48,9 +48,13 @@ export function build(version: string): void {
   });
 }
 
+export function classPathFor(version: string): string[] {
+  return [output(version, 'classes'), output(version, 'jars', '*')];
+}
+
 /** The command that runs a class, by its full name, on a built release. */
-export function commandFor(version: string, mainClass = 'framecheck.Main', ...args: string[]): string[] {
-  const classPath = [output(version, 'classes'), output(version, 'jars', '*')].join(delimiter);
+export function commandFor(version: string, mainClass: string, ...args: string[]): string[] {
+  const classPath = classPathFor(version).join(delimiter);
   return ['java', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-cp', classPath, mainClass, ...args];
 }
 

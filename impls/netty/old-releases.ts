@@ -4,7 +4,8 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, wr
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Finding, Result } from 'framecheck';
-import { build, commandFor, FOLDER } from './build.ts';
+import { build, FOLDER } from './build.ts';
+import { nettySubject } from './codecs.ts';
 
 interface PastFault {
   /** Its number in Netty's tracker. */
@@ -70,7 +71,7 @@ const OUT = join(ROOT, 'reports/latest/netty-history');
 
 /** Fills a folder with the built harness but not its vectors, so that no check can draw on them. */
 function copyHarness(folder: string): void {
-  for (const part of ['dist', 'schemas', 'package.json'])
+  for (const part of ['adapters', 'dist', 'schemas', 'package.json'])
     cpSync(join(ROOT, part), join(folder, part), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'), 'junction');
 }
@@ -95,8 +96,7 @@ interface Search {
 function search(harness: string, { id, subject, check, effort }: PastFault, version: string): Search {
   build(version);
   const file = join(harness, `${subject}-${version}.mjs`);
-  const definition = { name: `netty@${version}`, command: commandFor(version), only: [subject] };
-  writeFileSync(file, `export default ${JSON.stringify(definition)};\n`);
+  writeFileSync(file, `export default ${JSON.stringify(nettySubject(version, subject))};\n`);
   const out = join(OUT, `${id}-${version}`);
   passes(harness, 'run', file, '--checks', `vectors,${check}`, '--effort', String(effort), '--jobs', '1', '--out', out);
   const { subjects, findings }: Result = JSON.parse(readFileSync(join(out, 'result.json'), 'utf8'));

@@ -9,7 +9,9 @@ import { parseFinding } from '../../harness/store/finding-file.ts';
 import { parseJson } from '../../harness/store/json-file.ts';
 import { parseResult } from '../../harness/store/result-file.ts';
 import { parseVectors } from '../../harness/store/vector-file.ts';
-import { readHello, readOutcomes, readTranscripts } from '../../harness/subjects/process/messages.ts';
+import { listAt, recordOf } from '../../harness/subjects/process/fields.ts';
+import { readHello, readOutcomes } from '../../harness/subjects/process/messages.ts';
+import { transcriptOf } from '../../harness/subjects/process/transcripts.ts';
 
 function reader(name: string, read: (json: Record<string, unknown>) => unknown, ...samples: object[]): Subject {
   return {
@@ -126,11 +128,16 @@ export default [
     version: '1',
     subjects: [{ id: 'b', format: 'line', roles: ['decode', 'encode'] }],
   }),
-  reader('transcripts', (json) => readTranscripts(json, [true, false]), {
-    transcripts: [
-      { events: [{ frame: '61', after: 0 }], live: 1 },
-      { events: [{ error: 'corrupt', message: 'a', crash: true, after: 1 }], misuse: 'over-release' },
-    ],
-  }),
+  reader(
+    'transcripts',
+    (json) =>
+      listAt(json, 'transcripts').map((each, index) => transcriptOf(recordOf(each), index === 0, () => undefined)),
+    {
+      transcripts: [
+        { events: [{ frame: '61', after: 0 }], live: 1 },
+        { events: [{ error: 'corrupt', message: 'a', crash: true, after: 1 }], misuse: 'over-release' },
+      ],
+    },
+  ),
   reader('outcomes', (json) => readOutcomes(json, [2]), { outcomes: [[{ value: 1 }, { error: 'a' }]] }),
 ];

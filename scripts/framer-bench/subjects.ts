@@ -1,12 +1,22 @@
 // The subjects of the scenario whose index is in SCENARIO. With NETTY set, Netty runs beside them.
-import { commandFor, NEWEST } from '../../impls/netty/build.ts';
+import type { JvmSubject } from 'framecheck';
+import { NEWEST } from '../../impls/netty/build.ts';
+import { nettySubject } from '../../impls/netty/codecs.ts';
 import { SCENARIOS } from './scenarios.ts';
 
 const { format, options, reference, packages } = SCENARIOS[Number(process.env.SCENARIO)];
-// The adapter's usual flags keep the JVM's best compiler off, for a quick start.
-const command = commandFor(NEWEST[0]).filter((word) => !word.includes('TieredStopAtLevel'));
+
+function netty(): JvmSubject {
+  const subject = nettySubject(NEWEST[0], format) as JvmSubject;
+  return {
+    ...subject,
+    name: `netty/${format}`,
+    options,
+    varies: subject.varies?.filter((name) => !(name in (options ?? {}))),
+  };
+}
 
 export default [
   ...Object.entries({ reference, ...packages }).map(([name, decoder]) => ({ name, format, options, decoder })),
-  ...(process.env.NETTY ? [{ name: 'netty', command, only: [format], options }] : []),
+  ...(process.env.NETTY ? [netty()] : []),
 ];

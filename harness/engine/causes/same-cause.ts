@@ -35,6 +35,10 @@ const effectOf = ({ fault }: Failure): string => fault.summary.replace(/\d+( byt
 function oneChange(first: Failure, later: Failure): boolean {
   const [ours = [], theirs = []] = [first, later].map(({ explanation }) => explanation?.changes);
   if (ours.length === 1 && theirs.length === 1) return ours[0] === theirs[0];
+  return alikeAtOneLine(first, later);
+}
+
+function alikeAtOneLine(first: Failure, later: Failure): boolean {
   const [a, b] = [first, later].map(({ explanation }) => explanation?.at[0]);
   return a !== undefined && a.file === b?.file && a.line === b.line && effectOf(first) === effectOf(later);
 }
@@ -64,7 +68,8 @@ export function sameCause(first: Failure, later: Failure): boolean {
 
   // A passing case has all that they share. They are one only if the fault lies in data that takes no branch.
   const apart = [a, b].some((each) => ownFacts(each).some((fact) => !shared.includes(fact)));
-  if (apart || !atOnePlace(a, b) || (!a.needsCut && site !== otherSite)) return false;
   const sameData = a.data.join() === b.data.join();
+  if (a.needsCut && sameData && alikeAtOneLine(first, later)) return true;
+  if (apart || !atOnePlace(a, b) || (!a.needsCut && site !== otherSite)) return false;
   return a.needsCut ? sameData : lookAlike(first, later) || (sameData && effectOf(first) === effectOf(later));
 }

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { type StreamCase, sizeOf } from '../../core/case.ts';
+import { isLongRun, type StreamCase, sizeOf } from '../../core/case.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
@@ -74,6 +74,11 @@ async function reduce(
     const same =
       fault?.kind === failure.fault.kind && fault.site === failure.fault.site && (mayRefuse || !refused(expected));
     const found = same ? runner.failure(test, expected, fault) : undefined;
+    if (found && test.audit && !subject.modelled && !isLongRun(test)) {
+      // An audit takes any frames, so only a plain run says whether the input is valid.
+      const plain = { ...test, audit: undefined };
+      found.valid = validityOf(subject, plain, await runner.oracleFor(plain).expect(plain, true));
+    }
     return keepValid && best.valid && !found?.valid ? undefined : found;
   };
   await shrink(failure.test, {

@@ -5,12 +5,12 @@ import { cutAt } from '../../core/cuts.ts';
 import { draw } from '../../core/draw.ts';
 import type { Failure } from '../../core/failure.ts';
 import { resolveOptions } from '../../core/options.ts';
+import { Problem } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
 import { judge } from '../../oracles/judge.ts';
 import { asExpected } from '../../oracles/uncut.ts';
 import { ENCODER_UNTESTED } from '../../subjects/messages.ts';
 import { type Profile, paceOf } from '../../subjects/profile.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
 import type { Probed } from '../suite.ts';
 import type { Review } from './probe-samples.ts';
 import { encodedSamples, reviewSamples, WRITE_ONLY } from './probe-samples.ts';
@@ -88,15 +88,29 @@ async function probeServer(runner: StreamRunner, plain: StreamCase): Promise<Fai
   return fault?.site === 'carried' ? runner.failure(test, expected, fault) : undefined;
 }
 
+/** A subject that cannot even be made has a mistake in its file, not a fault to find. */
+async function probeFactory(runner: StreamRunner, plain: StreamCase): Promise<void> {
+  const { fault } = await runner.run(plain, undefined, 'patient');
+  if (fault?.inFactory) throw new Problem(`${plain.role}r: ${fault.summary}`);
+}
+
 /** Whether a stream with no readable side gives nothing where its model has frames. */
 async function isMute(runner: StreamRunner, plain: StreamCase): Promise<boolean> {
   const { writeOnly, events } = await runner.run(plain, undefined, 'patient');
   return writeOnly === true && !events.some((event) => 'frame' in event);
 }
 
-function encoderNotes({ definition, roles, messages }: LoadedSubject): string[] {
+async function encoderNotes(runner: StreamRunner): Promise<string[]> {
+  const { definition, roles, messages, samples, space } = runner.subject;
   if (!(definition.encoder ?? definition.encode) || roles.includes('encode') || messages) return [];
-  return [ENCODER_UNTESTED];
+  if (!runner.executors.encode.reencode) return [ENCODER_UNTESTED];
+  let refusal: string | undefined;
+  for (const input of samples.slice(0, 8)) {
+    const test: StreamCase = { role: 'decode', options: space.base, input, ends: [input.length], audit: 'round-trip' };
+    ({ refusal } = (await runner.evaluate(test)).transcript);
+    if (refusal === undefined) return [];
+  }
+  return [`Its encoder was not tested: it refuses what its decoder gives (${refusal}).`];
 }
 
 /** Learns the subject's timing and dialect. If it is `hollow`, or its instances share state, the dialect stays unknown. */
@@ -123,6 +137,7 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     // The normalizer learns from a first run whether frames are strings.
     if (subject.normalizer && role === 'decode') await runner.run(plain, undefined, 'patient');
     if (executor.place === 'socket') shared = await probeServer(runner, plain);
+    if (executor.place === 'process') await probeFactory(runner, plain);
     if (executor.place === 'worker') await probeTiming(runner, plain);
     if (!modelled && !shared) review = await reviewSamples(runner, gaveFrames);
     else if (local && executor.style === 'node-stream' && (await isMute(runner, plain)))
@@ -145,5 +160,6 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     structured: review.structured,
   };
   runner.adopt(profile);
-  return { profile, shared, hollow: review.hollow, notes: [...review.notes, ...encoderNotes(subject)] };
+  const notes = [...(subject.notes ?? []), ...review.notes, ...(await encoderNotes(runner))];
+  return { profile, shared, hollow: review.hollow, notes };
 }

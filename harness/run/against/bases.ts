@@ -1,8 +1,9 @@
-import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, statSync } from 'node:fs';
+import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
+import { earlierCopyIn } from '../../subjects/earlier-copy.ts';
 import { Loader } from '../loader.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 import type { WorkerPool } from '../worker-pool.ts';
@@ -60,8 +61,9 @@ async function atRevision(name: string, subjects: readonly SubjectInfo[], pool: 
   if (!name) throw new Problem('name a revision, as in git:HEAD');
   const revision = new Revision(dirname(subjects[0].file), name);
   const { root } = revision;
-  const copy = join(realpathSync(pool.scratch), 'base', 'tree');
+  const { copy, origin } = earlierCopyIn(pool.scratch);
   const files = revision.exportTo(copy);
+  writeFileSync(origin, root);
   const placeOf = (file: string): string => join(copy, relative(root, realpathSync(file)));
   const sources = [...new Set(subjects.map(({ file }) => file))];
   const outside = sources.find((file) => relative(root, realpathSync(file)).startsWith('..'));

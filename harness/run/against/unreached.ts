@@ -11,7 +11,7 @@ const NO_CODE = /^\s*(\/[/*].*|\*.*|#.*|[\s{}()[\];,]*)$/;
 export function unreachedLines(changed: readonly LineRange[], files: readonly FileReach[]): LineRange[] {
   const ranges: LineRange[] = [];
   for (const { file, line: first, endLine: last } of changed) {
-    const missed = files.find((each) => each.file === file)?.missed ?? [];
+    const missed = files.flatMap((each) => (each.file === file ? each.missed : []));
     for (let line = first; missed.length && line <= last; line++) {
       const text = textAt({ file: resolve(file), line });
       const decides = /\b(if|for|while|switch|else)\b|\?|&&|\|\||=>|[^:]=.*\bfunction\b/.test(text);

@@ -10,9 +10,9 @@ import { PACES } from '../../subjects/profile.ts';
 import type { Group, StreamSource } from '../source.ts';
 import type { Check, Target } from './check.ts';
 
-/** Whether the clock and the counters of this process see the subject's work, and it can take thousands of chunks. */
+/** Whether there may be a clock that sees the subject's work alone, and it can take thousands of chunks. */
 export function measurable({ roles, executors, pace }: Target): boolean {
-  return roles.includes('decode') && executors.decode.place === 'worker' && !PACES[pace].costly;
+  return roles.includes('decode') && executors.decode.place !== 'socket' && !PACES[pace].costly;
 }
 
 function growthSource(target: Target): StreamSource {

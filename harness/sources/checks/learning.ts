@@ -138,10 +138,18 @@ function* oddContent(target: Target, { stretches, specimens }: Survey, random: R
   }
 }
 
+/** The samples, and valid frames that are longer or hold odd characters, each decoded, encoded and decoded again. */
+function* reencoded(target: Target, survey: Survey, random: Random): Iterable<Planned> {
+  const samples = target.samples.map((input) => ({ ...decoding(target, input, []), essential: true }));
+  for (const planned of [...samples, ...oddContent(target, survey, random), ...longerParts(target, survey, random)])
+    yield { ...planned, deliveries: [{ ...cutAt(planned.input.length, []), audit: 'round-trip' }] };
+}
+
 /** For a subject without a format, whose samples are all that is known of its protocol. */
 export function learntPlans(target: Target): Plan[] {
   if (target.modelled || PACES[target.pace].costly) return [];
-  return Object.entries({ longerParts, oddContent, rearranged, boundaries }).map(([name, inputs]) => ({
+  const plans = { longerParts, oddContent, rearranged, boundaries };
+  return Object.entries(target.executors.encode.reencode ? { ...plans, reencoded } : plans).map(([name, inputs]) => ({
     name,
     async *inputs(random: Random) {
       const survey = await inTime(() => target.judged.survey());

@@ -64,7 +64,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
       roundTrips &&
       !modelled &&
       !target.messages &&
-      executor.place === 'worker' &&
+      (executor.place === 'worker' || executor.reencode !== undefined) &&
       (definition.encoder ?? definition.encode) !== undefined;
     this.#dictionary.learn(format.alphabet?.(resolveOptions(format, base)) ?? []);
   }

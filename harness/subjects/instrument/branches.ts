@@ -19,6 +19,8 @@ export interface Branch {
 /** Counter slot `firstSlot + i` is `branches[i]`. */
 export interface InstrumentedModule {
   file: string;
+  /** Where a file is loaded in parts, such as its classes, the name of this one. */
+  part?: string;
   firstSlot: number;
   branches: readonly Branch[];
 }

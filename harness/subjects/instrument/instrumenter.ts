@@ -66,7 +66,7 @@ export class Instrumenter {
     const { insertions, branches } = cached(['probes', file, String(isModule), source], () =>
       probesFor(source, file, isModule, map),
     );
-    const firstSlot = this.#claim(branches.length);
+    const firstSlot = this.claim(branches.length);
     if (firstSlot === undefined) return untouched;
     const { slots, modules } = allot(branches, firstSlot);
     let code = '';
@@ -87,9 +87,9 @@ export class Instrumenter {
   }
 
   /** Reserves consecutive slots and gives the first, or nothing when there is no room. */
-  #claim(slots: number): number | undefined {
+  claim(slots: number): number | undefined {
     const slot = this.slotsUsed;
     if (slot + slots > COUNTER_SLOTS) return undefined;
-    return Atomics.compareExchange(this.claimed, 0, slot, slot + slots) === slot ? slot : this.#claim(slots);
+    return Atomics.compareExchange(this.claimed, 0, slot, slot + slots) === slot ? slot : this.claim(slots);
   }
 }

@@ -44,11 +44,11 @@ export function reachSoFar(subjectFile: string, changed: readonly LineRange[] = 
     ({ file, firstSlot, branches }) =>
       touched.has(file) || branches.some(({ loadTime }, index) => !loadTime && everTaken[firstSlot + index]),
   );
-  return ownModules(used, subjectFile).map(({ file, firstSlot, branches }) => {
+  return ownModules(used, subjectFile).map(({ file, part, firstSlot, branches }) => {
     const inFunctions = [...branches.entries()].filter(([, { loadTime }]) => !loadTime);
     const missed = inFunctions
       .filter(([index]) => !everTaken[firstSlot + index] && !takenAtLoad[firstSlot + index])
       .map(([index, { line, endLine, fn }]) => ({ index, line, endLine, fn }));
-    return { file: nearPath(file), total: inFunctions.length, missed };
+    return { file: nearPath(file), part, total: inFunctions.length, missed };
   });
 }

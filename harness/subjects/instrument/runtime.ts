@@ -33,6 +33,20 @@ export function enableInstrumentation(): void {
   setTracer(undefined);
 }
 
+export function isInstrumenting(): boolean {
+  return instrumenter !== undefined;
+}
+
+/** Reserves counters for code that runs elsewhere, and gives the first. Nothing if there is no room. */
+export function claimCounters(slots: number): number | undefined {
+  return instrumenter?.claim(slots);
+}
+
+/** What is to hear of comparisons now, if anything. */
+export function comparisonWatcher(): ComparisonLog['report'] | undefined {
+  return Reflect.get(globalThis, TRACER);
+}
+
 /** During `work`, the probes count into `recorder`, and the counters stay as they are. */
 export async function countInto(recorder: object, work: () => Promise<unknown>): Promise<void> {
   const usual = Reflect.get(globalThis, COUNTERS);

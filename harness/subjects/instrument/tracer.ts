@@ -32,6 +32,10 @@ export function branchAt(slot: number): CodeBranch {
   return bySlot[slot];
 }
 
+export function branchesIn(file: string): readonly CodeBranch[] {
+  return byFile.get(file) ?? [];
+}
+
 /** Adds up amounts by the line of the subject that is calling. */
 class Callers {
   readonly #totals = new Map<string, [SourceLine, number]>();
@@ -110,5 +114,5 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
 
 /** Nothing in a process that has no instrumented code. */
 export function localCoverage(): Coverage | undefined {
-  return countersUsed() ? { trace, branchesIn: (file) => byFile.get(file) ?? [] } : undefined;
+  return countersUsed() ? { trace, branchesIn } : undefined;
 }

@@ -2,6 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { Fatal } from '../../core/fatal.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
+import { heartbeat, SLOT } from '../heartbeat.ts';
 
 export interface Launch {
   command: readonly string[];
@@ -10,7 +11,9 @@ export interface Launch {
 }
 
 const MAX_LINE_BYTES = 256 * 2 ** 20;
-const TAIL = 600;
+/** How much is kept of each end of what it writes to stderr. Java puts the cause first, and Python last. */
+const EACH_END = 400;
+const FLUSH = 'Does it flush stdout after each line?';
 
 /** A subject's process. It is in the worker's process group, so it ends when the worker does. */
 export class Connection {
@@ -19,6 +22,7 @@ export class Connection {
   #parts: Buffer[] = [];
   #held = 0;
   #stderr = '';
+  #answers = 0;
   #ended: Error | undefined;
   #wake: (() => void) | undefined;
 
@@ -28,7 +32,8 @@ export class Connection {
     child.stdout.on('data', (bytes: Buffer) => this.#take(bytes));
     child.stderr.on('data', (bytes: Buffer) => {
       if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
-      this.#stderr = (this.#stderr + bytes.toString()).slice(-TAIL);
+      const all = this.#stderr + bytes.toString();
+      this.#stderr = all.length > 2 * EACH_END ? `${all.slice(0, EACH_END)} … ${all.slice(3 - EACH_END)}` : all;
     });
     // A write to a dead process fails; its exit is what reports that.
     child.stdin.on('error', () => {});
@@ -51,12 +56,15 @@ export class Connection {
   async exchange(request?: object): Promise<Record<string, unknown>> {
     if (request && this.#lines.length) throw this.#garbage(this.#lines[0]);
     if (request) this.#child.stdin.write(`${JSON.stringify(request)}\n`);
+    if (request) this.#stderr = '';
+    const silence = this.#answers++ < 2 ? this.#watchForSilence(request !== undefined) : undefined;
     this.#hold(true);
     while (!this.#lines.length && !this.#ended) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
     }
+    clearTimeout(silence);
     this.#hold(false);
     const line = this.#lines.shift();
     if (line === undefined) throw this.#ended;
@@ -71,6 +79,17 @@ export class Connection {
 
   close(): void {
     this.#child.kill('SIGKILL');
+  }
+
+  /** If its first lines do not come, the likeliest cause is a buffer. This says so just before the watchdog would end the worker. */
+  #watchForSilence(asked: boolean): NodeJS.Timeout | undefined {
+    const limitMs = heartbeat.shared[SLOT.limitMs];
+    if (!limitMs) return undefined;
+    const summary = `made no progress for ${limitMs / 1000} s, and has answered no request. ${FLUSH}`;
+    const cause = asked
+      ? new Fatal({ kind: 'hang', summary })
+      : new Problem(`it has not announced itself in ${limitMs / 1000} s. ${FLUSH}`);
+    return setTimeout(() => this.#end(cause), asked ? 1.8 * limitMs : limitMs);
   }
 
   /** Between requests the process does not keep the event loop busy, so the worker can tell when it is idle. */
@@ -105,8 +124,8 @@ export class Connection {
   }
 
   #crash(what: string, site: string): Fatal {
-    const tail = this.#stderr.trim();
-    return new Fatal({ kind: 'crash', summary: tail ? `${what}. Its stderr ends: ${tail}` : what, site });
+    const said = this.#stderr.trim();
+    return new Fatal({ kind: 'crash', summary: said ? `${what}. Its stderr: ${said}` : what, site });
   }
 
   #end(cause: Error): void {

@@ -1,14 +1,13 @@
 import { dirname, resolve } from 'node:path';
-import { Fatal } from '../../core/fatal.ts';
 import { at, isRecord, Problem, unknown } from '../../core/problem.ts';
 import type { BufferRunner } from '../buffer/contract.ts';
 import { type LoadedBuffer, validateBufferSubject } from '../buffer/load.ts';
 import { A_LIST, A_NAME, A_STRING, checkFields, type FieldRule } from '../fields.ts';
-import { type LoadedSubject, validateSubject } from '../validate.ts';
-import { Connection, type Launch } from './connection.ts';
+import type { LoadedSubject } from '../validate.ts';
+import { type Adapter, adapterFor } from './adapter.ts';
 import type { ProcessSubject } from './contract.ts';
-import { ProcessExecutor } from './executor.ts';
-import { type Announced, type Hello, readHello, readOutcomes } from './messages.ts';
+import { type Announced, readOutcomes } from './messages.ts';
+import { remoteSubject, SHARED_RULES, sharedFieldsOf } from './subject.ts';
 
 /** A subject that cannot run on this machine. */
 export interface Absent {
@@ -19,6 +18,7 @@ export interface Absent {
 const strings = (values: readonly unknown[]): boolean => values.every((value) => typeof value === 'string');
 
 const RULES: Record<keyof ProcessSubject, FieldRule> = {
+  ...SHARED_RULES,
   command: [
     'a list of the program and its arguments, as there is no shell',
     (value) => Array.isArray(value) && value.length > 0 && value[0] !== '' && strings(value),
@@ -31,51 +31,18 @@ const RULES: Record<keyof ProcessSubject, FieldRule> = {
   absent: A_NAME,
 };
 
-/** A worker keeps its last few processes, since the next subject is often another of the same one. */
-const running = new Map<string, { connection: Connection; hello: Hello }>();
-const MOST_RUNNING = 2;
-
-async function connect(launch: Launch): Promise<{ connection: Connection; hello: Hello }> {
-  const key = JSON.stringify(launch);
-  const known = running.get(key);
-  if (known) return known;
-  for (const [oldest, { connection }] of [...running].slice(0, Math.max(0, running.size + 1 - MOST_RUNNING))) {
-    connection.close();
-    running.delete(oldest);
-  }
-  const connection = new Connection(launch);
-  const message = await connection.exchange().catch((error) => {
-    throw error instanceof Fatal ? new Problem(`before it announced itself, ${error.message}`) : error;
-  });
-  const started = { connection, hello: at('its first line', () => readHello(message)) };
-  running.set(key, started);
-  return started;
-}
-
-function loadedSubject(
-  connection: Connection,
+function bufferSubject(
+  { connection, hello }: Adapter,
   name: string,
-  version: string | undefined,
-  subject: Announced,
-): LoadedSubject | LoadedBuffer {
-  const { id, roles, fields, operations } = subject;
-  if (fields.format === 'buffer') {
-    const run: BufferRunner['run'] = async (scripts) => {
-      const reply = await connection.exchange({ subject: id, scripts });
-      return at('its reply', () =>
-        readOutcomes(
-          reply,
-          scripts.map((script) => script.length),
-        ),
-      );
-    };
-    const { format, traits, description } = fields;
-    return validateBufferSubject({ name, version, description, format, traits, buffers: { operations, run } });
-  }
-  // The factories only say which roles it has. The executor never calls them.
-  const factories = Object.fromEntries(roles.map((role) => [`${role}r`, (): void => {}]));
-  const [loaded] = validateSubject({ name, version, ...fields, ...factories });
-  return { ...loaded, executor: () => new ProcessExecutor(connection, id, loaded.space.format) };
+  { id, fields, operations }: Announced,
+): LoadedBuffer {
+  const run: BufferRunner['run'] = async (scripts) => {
+    const reply = await connection.exchange({ subject: id, scripts });
+    const lengths = scripts.map((script) => script.length);
+    return at('its reply', () => readOutcomes(reply, lengths));
+  };
+  const { format, traits, description, version = hello.version } = fields;
+  return validateBufferSubject({ name, version, description, format, traits, buffers: { operations, run } });
 }
 
 function variedBy({ fields: { varies } }: Announced): string[] {
@@ -90,6 +57,15 @@ function fixedTo(given: Readonly<Record<string, unknown>>, subject: Announced): 
   return { ...subject, fields: { ...subject.fields, options, varies } };
 }
 
+/** An announced subject with the fields that the subject's file gives. Another format brings its own options and traits. */
+function overlaid(subject: Announced, { options = {}, ...own }: Record<string, unknown>): Announced {
+  if (own.format !== undefined || subject.fields.format === undefined)
+    return { ...subject, fields: { description: subject.fields.description, options, ...own } };
+  const { fields } = fixedTo(options as Record<string, unknown>, subject);
+  const traits = isRecord(own.traits) && isRecord(fields.traits) ? { traits: { ...fields.traits, ...own.traits } } : {};
+  return { ...subject, fields: { ...fields, ...own, ...traits } };
+}
+
 /** Starts the command of a subject in `file`, and returns the subjects that it announces. */
 export async function loadProcess(
   written: Record<string, unknown>,
@@ -98,17 +74,23 @@ export async function loadProcess(
   checkFields(written, RULES, written.absent === undefined ? ['command'] : ['name']);
   const { command, name, cwd = '.', env = {}, only, options = {}, absent } = written as unknown as ProcessSubject;
   if (name !== undefined && absent !== undefined) return [{ name, absent }];
-  const { connection, hello } = await connect({ command, cwd: resolve(dirname(file), cwd), env });
+  const adapter = await adapterFor({ command, cwd: resolve(dirname(file), cwd), env });
+  const { hello } = adapter;
   const ids = hello.subjects.map(({ id }) => id);
   for (const id of only ?? []) if (!ids.includes(id)) throw new Problem(`only: ${unknown('id', id, ids).message}`);
   const chosen = hello.subjects.filter(({ id }) => only?.includes(id) ?? true);
   const varied = [...new Set(chosen.flatMap(variedBy))];
-  for (const option of Object.keys(options))
+  const ownOptions = written.format !== undefined || chosen.some(({ fields }) => fields.format === undefined);
+  for (const option of ownOptions ? [] : Object.keys(options))
     if (!varied.includes(option)) throw new Problem(`options: ${unknown('varied option', option, varied).message}`);
   return chosen.map((subject) => {
     const full = [name ?? hello.name, subject.id].filter(Boolean).join('/');
+    const given = overlaid(subject, sharedFieldsOf(written));
+    const fields = { name: full, version: hello.version, ...given.fields };
     return at(`announced subject "${full}"`, () =>
-      loadedSubject(connection, full, hello.version, fixedTo(options, subject)),
+      given.fields.format === 'buffer'
+        ? bufferSubject(adapter, full, given)
+        : remoteSubject({ ...given, fields, file, adapter }),
     );
   });
 }

@@ -2,11 +2,16 @@ package framecheck;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.embedded.EmbeddedChannel;
+
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpContent;
@@ -25,8 +30,13 @@ final class ChunkedBody {
   private static final byte[] HEAD =
       "POST / HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n".getBytes(StandardCharsets.US_ASCII);
 
-  static void decode(EmbeddedChannel channel) {
-    channel.pipeline().addLast(new HttpRequestDecoder(), new SimpleChannelInboundHandler<HttpObject>(HttpObject.class) {
+  static ChannelHandler decoder() {
+    return pipelineOf(new ChannelInboundHandlerAdapter() {
+      @Override
+      public void channelActive(ChannelHandlerContext context) {
+        context.fireChannelRead(Unpooled.wrappedBuffer(HEAD));
+      }
+    }, new HttpRequestDecoder(), new SimpleChannelInboundHandler<HttpObject>(HttpObject.class) {
       private boolean ended;
 
       @Override
@@ -39,16 +49,26 @@ final class ChunkedBody {
         if (part.decoderResult().isFailure()) context.fireExceptionCaught(part.decoderResult().cause());
       }
     });
-    channel.writeInbound(Unpooled.wrappedBuffer(HEAD));
   }
 
-  static void encode(EmbeddedChannel channel) {
-    channel.pipeline().addLast(new HttpRequestEncoder());
-    HttpRequest head = new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/");
-    head.headers().set("Transfer-Encoding", "chunked");
-    channel.writeOutbound(head);
-    for (Object written; (written = channel.readOutbound()) != null; ) ReferenceCountUtil.release(written);
-    channel.pipeline().addLast(new ChannelOutboundHandlerAdapter() {
+  static ChannelHandler encoder() {
+    return pipelineOf(new ChannelOutboundHandlerAdapter() {
+      private boolean pastHead;
+
+      @Override
+      public void write(ChannelHandlerContext context, Object bytes, ChannelPromise promise) {
+        if (pastHead) context.write(bytes, promise);
+        else ReferenceCountUtil.release(bytes);
+        pastHead = true;
+      }
+    }, new HttpRequestEncoder(), new ChannelDuplexHandler() {
+      @Override
+      public void channelActive(ChannelHandlerContext context) {
+        HttpRequest head = new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/");
+        head.headers().set("Transfer-Encoding", "chunked");
+        context.write(head);
+      }
+
       @Override
       public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
         context.write(new DefaultHttpContent((ByteBuf) message), promise);
@@ -60,5 +80,14 @@ final class ChunkedBody {
         context.close(promise);
       }
     });
+  }
+
+  private static ChannelHandler pipelineOf(ChannelHandler... handlers) {
+    return new ChannelInitializer<Channel>() {
+      @Override
+      protected void initChannel(Channel channel) {
+        channel.pipeline().addLast(handlers);
+      }
+    };
   }
 }

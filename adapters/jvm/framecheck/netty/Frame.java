@@ -1,0 +1,46 @@
+package framecheck.netty;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufHolder;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.DefaultByteBufHolder;
+import io.netty.util.ReferenceCounted;
+import java.util.List;
+
+/** A message that came out of a pipeline, with its content as it was then. */
+final class Frame {
+  final Object message;
+  /** The field of its event: "frame" for bytes, or "value". */
+  final String field;
+  private final List<ReferenceCounted> inside;
+
+  Frame(Object message) {
+    this.message = message;
+    Object content = message.getClass() == DefaultByteBufHolder.class ? ((ByteBufHolder) message).content() : message;
+    if (content instanceof ByteBuf) {
+      field = "\"frame\":\"" + hexOf((ByteBuf) content) + '"';
+      inside = List.of();
+    } else {
+      Values values = new Values();
+      field = "\"value\":" + values.json(content);
+      inside = values.counted;
+    }
+  }
+
+  static String hexOf(ByteBuf buffer) {
+    return ByteBufUtil.hexDump(buffer, buffer.readerIndex(), buffer.readableBytes());
+  }
+
+  /** Whoever gets a plain object must release the buffers in it. One from elsewhere may be a constant, and is let be. */
+  void release(Allocator allocator) {
+    if (message instanceof ReferenceCounted) {
+      ((ReferenceCounted) message).release();
+      return;
+    }
+    for (ReferenceCounted each : inside) {
+      Object buffer = each instanceof ByteBufHolder ? ((ByteBufHolder) each).content() : each;
+      boolean ours = !(buffer instanceof ByteBuf) || ((ByteBuf) buffer).alloc() == allocator;
+      if (ours || buffer.getClass().getSimpleName().contains("LeakAware")) each.release();
+    }
+  }
+}

@@ -1,0 +1,115 @@
+package framecheck.netty;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.util.ReferenceCountUtil;
+import java.util.concurrent.Callable;
+
+/** A new channel with the subject's handlers, between two that tell the recorder what comes out. */
+final class Pipeline {
+  private final Recorder recorder;
+  private final boolean encodes;
+  private final ChannelFutureListener failures;
+  private final EmbeddedChannel channel;
+  private boolean closing;
+
+  /** Null if the handlers could not be made, which the recorder has then been told. */
+  static Pipeline open(Callable<ChannelHandler[]> handlers, Allocator allocator, Recorder recorder, boolean encodes) {
+    try {
+      return new Pipeline(handlers.call(), allocator, recorder, encodes);
+    } catch (IllegalArgumentException refusedOptions) {
+      recorder.error(refusedOptions);
+    } catch (Throwable thrown) {
+      recorder.unmade(thrown);
+    }
+    return null;
+  }
+
+  private Pipeline(ChannelHandler[] handlers, Allocator allocator, Recorder recorder, boolean encodes) {
+    this.recorder = recorder;
+    this.encodes = encodes;
+    failures = future -> {
+      if (!future.isSuccess()) recorder.error(future.cause());
+    };
+    // The handlers are in place before the channel becomes active, as on a real connection.
+    channel = new EmbeddedChannel(new ChannelInitializer<Channel>() {
+      @Override
+      protected void initChannel(Channel made) {
+        made.config().setAllocator(allocator);
+        made.pipeline().addLast("framecheck-head", new Head());
+        for (int index = 0; index < handlers.length; index++) made.pipeline().addLast("subject-" + index, handlers[index]);
+      }
+    });
+    channel.checkException();
+    if (!channel.isOpen())
+      throw new IllegalStateException("its handlers closed the channel at once. It is an EmbeddedChannel, not a SocketChannel");
+    channel.pipeline().addLast("framecheck-tail", new Tail());
+  }
+
+  void read(ByteBuf chunk) {
+    recorder.nanos -= System.nanoTime();
+    channel.pipeline().fireChannelRead(chunk).fireChannelReadComplete();
+    drain();
+  }
+
+  void write(Object message) {
+    recorder.nanos -= System.nanoTime();
+    channel.write(message).addListener(failures);
+    drain();
+  }
+
+  void flush() {
+    recorder.nanos -= System.nanoTime();
+    channel.flush();
+    drain();
+  }
+
+  void close() {
+    closing = true;
+    recorder.nanos -= System.nanoTime();
+    if (channel.isOpen()) channel.close().addListener(failures);
+    drain();
+  }
+
+  /** Runs what the handlers left for later, takes what they wrote, and stops the clock. */
+  private void drain() {
+    channel.runPendingTasks();
+    for (Object written; (written = channel.readOutbound()) != null; ) {
+      if (encodes) recorder.written(written);
+      else ReferenceCountUtil.release(written);
+    }
+    // A handler that was added behind the tail leaves its frames here.
+    for (Object frame; (frame = channel.readInbound()) != null; ) recorder.frame(frame);
+    recorder.nanos += System.nanoTime();
+  }
+
+  /** To close the channel is one way to reject input. */
+  private final class Head extends ChannelOutboundHandlerAdapter {
+    @Override
+    public void close(ChannelHandlerContext context, ChannelPromise promise) {
+      if (!closing && !encodes) recorder.closed();
+      context.close(promise);
+    }
+  }
+
+  private final class Tail extends ChannelInboundHandlerAdapter {
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object frame) {
+      if (context.pipeline().lastContext() == context || context.pipeline().lastContext() == null) recorder.frame(frame);
+      else context.fireChannelRead(frame);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable thrown) {
+      recorder.error(thrown);
+    }
+  }
+}

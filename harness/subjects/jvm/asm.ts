@@ -1,0 +1,44 @@
+// The bytecode library that coverage needs. The package ships no jar, so it comes through the user's own Maven.
+
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { Problem } from '../../core/problem.ts';
+import { cachedFolder, failureOf, onPath } from './tools.ts';
+
+const VERSION = '9.9';
+const ARTIFACT = `org.ow2.asm:asm:${VERSION}`;
+const JAR = `asm-${VERSION}.jar`;
+
+async function fetched(project: string): Promise<string> {
+  const wrapper = join(project, process.platform === 'win32' ? 'mvnw.cmd' : 'mvnw');
+  const folder = await cachedFolder('asm', [ARTIFACT], async (draft) => {
+    const maven = onPath('mvn') ?? (existsSync(wrapper) ? wrapper : undefined);
+    if (!maven) throw new Problem('Maven is not installed');
+    const args = ['-B', '-q', '-N', 'dependency:copy', `-Dartifact=${ARTIFACT}`, `-DoutputDirectory=${draft}`];
+    const failure = await failureOf(maven, args, maven === wrapper ? project : draft);
+    if (failure !== undefined || !existsSync(join(draft, JAR)))
+      throw new Problem(
+        `Maven failed: ${(/\[ERROR\] (.*)/.exec(failure ?? '')?.[1] ?? failure ?? 'no jar').slice(0, 200)}`,
+      );
+  });
+  return join(folder, JAR);
+}
+
+/** ASM's jar, or a note on why there is none. Of the workers of a run, only the first tries Maven. */
+export async function asmFor(project: string): Promise<{ jar?: string; note?: string }> {
+  const { FRAMECHECK_ASM: given, FRAMECHECK_SCRATCH: scratch } = process.env;
+  if (given && !existsSync(given)) throw new Problem(`FRAMECHECK_ASM: there is no file ${given}`);
+  const jar = given || join(homedir(), '.m2/repository/org/ow2/asm/asm', VERSION, JAR);
+  if (existsSync(jar)) return { jar };
+  const tried = scratch && join(scratch, 'asm-absent');
+  if (tried && existsSync(tried)) return { note: readFileSync(tried, 'utf8') };
+  try {
+    return { jar: await fetched(project) };
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    const note = `Its branches cannot be seen, so the search is not guided and there is no reach. That needs ${ARTIFACT}, and ${error.message}. FRAMECHECK_ASM may name the jar.`;
+    if (tried) writeFileSync(tried, note);
+    return { note };
+  }
+}

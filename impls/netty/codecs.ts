@@ -1,0 +1,138 @@
+// Netty's handlers for each format, as a user would write them for the `jvm` adapter.
+import type { Jvm, JvmSubject, ProcessSubject } from 'framecheck';
+import { classPathFor, commandFor } from './build.ts';
+
+type Codec = Pick<JvmSubject, 'format' | 'varies' | 'traits'> & Pick<Jvm, 'decoder' | 'encoder' | 'whole'>;
+
+const CODEC = 'io.netty.handler.codec';
+const LIMIT = 'options.number("maxLength", Integer.MAX_VALUE)';
+const STRIP = 'options.flag("stripDelimiter"), options.flag("failFast")';
+const ORDER = 'options.is("byteOrder", "little") ? java.nio.ByteOrder.LITTLE_ENDIAN : java.nio.ByteOrder.BIG_ENDIAN';
+const LZ4 = 'net.jpountz.lz4.LZ4Factory.fastestInstance()';
+const CRC = 'options.is("checksum", "crc32")';
+
+/** Its decoder skips a frame that is too long, and goes on with the next. */
+const RESUMES = { afterError: 'resume' };
+
+const DIALECT = `${CODEC}.base64.Base64Dialect.valueOf(options.is("dialect", "url-safe") ? "URL_SAFE" : "STANDARD")`;
+const base64: Codec = {
+  format: 'base64',
+  varies: ['dialect', 'breakLines'],
+  decoder: `new ${CODEC}.base64.Base64Decoder(${DIALECT})`,
+  encoder: `new ${CODEC}.base64.Base64Encoder(!options.is("breakLines", false), ${DIALECT})`,
+};
+
+const lz4Encoder = (high: boolean): string => `!${CRC} && !options.has("blockSize")
+  ? new ${CODEC}.compression.Lz4FrameEncoder(${high})
+  : new ${CODEC}.compression.Lz4FrameEncoder(${LZ4}, ${high}, options.number("blockSize", 1 << 16), ${CRC}
+    ? new java.util.zip.CRC32()
+    : net.jpountz.xxhash.XXHashFactory.fastestJavaInstance().newStreamingHash32(0x9747b28c).asChecksum())`;
+
+const CODECS: Record<string, Codec> = {
+  line: {
+    format: 'line',
+    varies: ['maxLength', 'stripDelimiter', 'failFast'],
+    traits: RESUMES,
+    decoder: `new LineBasedFrameDecoder(${LIMIT}, ${STRIP})`,
+    encoder: [
+      `new ${CODEC}.string.LineEncoder(${CODEC}.string.LineSeparator.UNIX, java.nio.charset.StandardCharsets.ISO_8859_1)`,
+      'new framecheck.Latin1()',
+    ],
+  },
+  delimiter: {
+    format: 'delimiter',
+    varies: ['delimiters', 'maxLength', 'stripDelimiter', 'failFast'],
+    traits: RESUMES,
+    decoder: `new DelimiterBasedFrameDecoder(${LIMIT}, ${STRIP}, options.buffers("delimiters"))`,
+  },
+  'fixed-length': {
+    format: 'fixed-length',
+    varies: ['frameLength'],
+    decoder: 'new FixedLengthFrameDecoder(options.number("frameLength"))',
+  },
+  'length-field': {
+    format: 'length-field',
+    varies: [
+      'lengthFieldLength',
+      'lengthFieldOffset',
+      'lengthAdjustment',
+      'initialBytesToStrip',
+      'byteOrder',
+      'maxLength',
+      'failFast',
+      'lengthIncludesLengthFieldLength',
+    ],
+    traits: RESUMES,
+    decoder: `new LengthFieldBasedFrameDecoder(${ORDER}, ${LIMIT},
+      options.number("lengthFieldOffset"), options.number("lengthFieldLength"), options.number("lengthAdjustment"),
+      options.number("initialBytesToStrip"), options.flag("failFast"))`,
+    encoder: `new LengthFieldPrepender(${ORDER}, options.number("lengthFieldLength"), options.number("lengthAdjustment"),
+      options.flag("lengthIncludesLengthFieldLength"))`,
+  },
+  varint: {
+    format: 'varint',
+    varies: ['maxLength'],
+    traits: RESUMES,
+    decoder: `options.has("maxLength")
+      ? new ${CODEC}.protobuf.ProtobufVarint32FrameDecoder(${LIMIT})
+      : new ${CODEC}.protobuf.ProtobufVarint32FrameDecoder()`,
+    encoder: `new ${CODEC}.protobuf.ProtobufVarint32LengthFieldPrepender()`,
+  },
+  xml: { format: 'xml', varies: ['maxLength'], decoder: `new ${CODEC}.xml.XmlFrameDecoder(${LIMIT})` },
+  json: {
+    format: 'json',
+    varies: ['maxLength', 'streamArrayElements'],
+    decoder: `options.has("maxLength")
+      ? new ${CODEC}.json.JsonObjectDecoder(${LIMIT}, options.flag("streamArrayElements"))
+      : new ${CODEC}.json.JsonObjectDecoder(options.flag("streamArrayElements"))`,
+  },
+  'http-chunked': {
+    format: 'http-chunked',
+    decoder: 'framecheck.ChunkedBody.decoder()',
+    encoder: 'framecheck.ChunkedBody.encoder()',
+  },
+  base64,
+  'base64-whole': { ...base64, whole: true },
+  'lz4-java': {
+    format: 'lz4-java',
+    varies: ['blockSize', 'checksum', 'validateChecksums'],
+    decoder: `options.flag("validateChecksums") && ${CRC}
+      ? new ${CODEC}.compression.Lz4FrameDecoder(${LZ4}, new java.util.zip.CRC32())
+      : new ${CODEC}.compression.Lz4FrameDecoder(options.flag("validateChecksums"))`,
+    encoder: lz4Encoder(false),
+  },
+  'lz4-java-high': { format: 'lz4-java', varies: ['blockSize', 'checksum'], encoder: lz4Encoder(true) },
+  bzip2: {
+    format: 'bzip2',
+    varies: ['blockSizeMultiplier'],
+    decoder: `new ${CODEC}.compression.Bzip2Decoder()`,
+    encoder: `new ${CODEC}.compression.Bzip2Encoder(options.number("blockSizeMultiplier", 9))`,
+  },
+  lzma: {
+    format: 'lzma',
+    varies: ['lc', 'lp', 'pb', 'dictionarySize', 'endMarkerMode', 'numFastBytes'],
+    encoder: `new ${CODEC}.compression.LzmaFrameEncoder(options.number("lc", 3), options.number("lp", 0),
+      options.number("pb", 2), options.number("dictionarySize", 1 << 16), options.flag("endMarkerMode"),
+      options.number("numFastBytes", 32))`,
+  },
+};
+
+export const CODEC_IDS: string[] = Object.keys(CODECS);
+
+/** One codec of a built release, or one of its allocators as a subject of the `buffer` format. */
+export function nettySubject(version: string, id: string): JvmSubject | ProcessSubject {
+  if (!Object.hasOwn(CODECS, id)) return { ...nettyBuffers(version), only: [id] };
+  const { format, varies, traits, ...handlers } = CODECS[id];
+  return {
+    name: `netty@${version}/${id}`,
+    version,
+    format,
+    varies,
+    traits: { afterError: 'stop', ...traits },
+    jvm: { classpath: classPathFor(version), ...handlers },
+  };
+}
+
+export function nettyBuffers(version: string): ProcessSubject {
+  return { name: `netty@${version}`, command: commandFor(version, 'framecheck.BufferMain') };
+}

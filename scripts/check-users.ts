@@ -1,0 +1,24 @@
+// Tries subjects in other languages as their users would: from the tarball, each in a new project.
+// Arguments choose among the languages.
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { tryNetty } from './interop/netty-user.ts';
+import { Shell } from './package/commands.ts';
+
+const USERS: Record<string, (shell: Shell) => void> = { netty: tryNetty };
+
+const wished = process.argv.slice(2);
+const scratch = mkdtempSync(join(tmpdir(), 'framecheck-users-'));
+try {
+  const [{ filename }] = JSON.parse(new Shell('.').run(['npm', 'pack', '--json', '--pack-destination', scratch]));
+  new Shell(scratch).install('--prefix', scratch, join(scratch, filename));
+  for (const [name, tryIt] of Object.entries(USERS).filter(([each]) => !wished.length || wished.includes(each))) {
+    const folder = join(scratch, name);
+    mkdirSync(folder);
+    symlinkSync(join(scratch, 'node_modules'), join(folder, 'node_modules'), 'junction');
+    tryIt(new Shell(folder));
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

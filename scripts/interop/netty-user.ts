@@ -1,0 +1,73 @@
+// A Netty user's first hour: a new Maven project, a decoder to plain objects, and one sample.
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Finding, Jvm } from 'framecheck';
+import type { Shell } from '../package/commands.ts';
+
+const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
+const FAULTY = 'src/main/java/com/acme/Faulty.java';
+const CLASS_PATH = ['target/classes', 'target/dependency/*'];
+
+const subject = (name: string, jvm: Partial<Jvm> = { decoder: `new com.acme.Faulty.${name}()` }): object => ({
+  name,
+  samples: ['SET colour red\r\nGET colour\r\n'],
+  jvm: { classpath: CLASS_PATH, ...jvm },
+});
+
+/** `shell` is in a new folder that has the package installed. */
+export function tryNetty(shell: Shell): void {
+  cpSync('scripts/interop/maven', shell.folder, { recursive: true });
+  shell.run(['mvn', '-B', '-q', 'compile', 'dependency:copy-dependencies']);
+  const lines = readFileSync(join(shell.folder, FAULTY), 'utf8').split('\n');
+  const run = (subjects: object[], code: number, verb: string, ...flags: string[]): Finding[] => {
+    writeFileSync(join(shell.folder, 'subject.json'), JSON.stringify(subjects));
+    shell.run([...FRAMECHECK, verb, 'subject.json', ...flags], code);
+    return shell.result().findings;
+  };
+  const expectOne = (findings: Finding[], name: string, kind: string, among = 1): void => {
+    const own = findings.filter((finding) => finding.subject === name);
+    assert.deepEqual(
+      own.map((finding) => finding.kind),
+      [kind],
+      name,
+    );
+    const line = 1 + lines.findIndex((text) => text.endsWith(`// ${name}`));
+    const at = own[0].at?.slice(0, among) ?? [];
+    assert.ok(
+      !among || at.some((place) => place.file === FAULTY && place.line === line),
+      `${name} is at ${JSON.stringify(at)}`,
+    );
+    console.log(`ok  Netty: ${name}, ${own[0].summary}`);
+  };
+
+  const decoder = 'new com.acme.CommandDecoder()';
+  const codec = (name: string, charset: string): object =>
+    subject(name, { decoder, encoder: `new com.acme.CommandEncoder("${charset}")` });
+  assert.deepEqual(run([codec('right', 'UTF-8')], 0, 'run', '--effort', '0.2'), []);
+  const [{ reach, checks, oracles }] = shell.result().subjects;
+  assert.ok(reach && reach.reached > 0.8 * reach.total, 'its branches were not seen');
+  assert.ok(checks.ownership.cases && checks.growth.cases && oracles?.includes('round-trip'), 'a check did not run');
+  console.log('ok  Netty: the right decoder passes');
+
+  const faulty = [...['Cut', 'Leak', 'PoolLeak'].map((name) => subject(name)), codec('Latin1', 'ISO-8859-1')];
+  const found = run(faulty, 1, 'run', '--effort', '0.1');
+  expectOne(found, 'Cut', 'wrong-output', 3);
+  expectOne(found, 'Leak', 'leak');
+  expectOne(found, 'PoolLeak', 'leak');
+  expectOne(found, 'Latin1', 'wrong-output', 0);
+  expectOne(run([subject('Keyword')], 1, 'fuzz', '--time', '60s', '--bail', '--jobs', '1'), 'Keyword', 'crash');
+  expectOne(run([subject('Rescan')], 1, 'run', '--checks', 'growth'), 'Rescan', 'superlinear', 0);
+
+  const mistakes: [Partial<Jvm>, RegExp][] = [
+    [{ decoder: 'new com.acme.Missing()' }, /decoder: the class Missing is not on the class path/],
+    [{ decoder: '"text"' }, /decoder: .* does not compile .* String cannot be converted/],
+    [{ decoder, classpath: ['target/classes'] }, /Netty is not on it/],
+    [{ decoder, classpath: ['build/classes'] }, /build.classes is not there/],
+  ];
+  for (const [jvm, message] of mistakes) {
+    run([subject('mistaken', jvm)], 2, 'run');
+    assert.match(shell.result().error ?? '', message);
+  }
+  console.log('ok  Netty: mistakes are named');
+}
