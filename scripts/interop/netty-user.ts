@@ -59,6 +59,19 @@ export function tryNetty(shell: Shell): void {
   expectOne(run([subject('Keyword')], 1, 'fuzz', '--time', '60s', '--bail', '--jobs', '1'), 'Keyword', 'crash');
   expectOne(run([subject('Rescan')], 1, 'run', '--checks', 'growth'), 'Rescan', 'superlinear', 0);
 
+  const decoderFile = join(shell.folder, 'src/main/java/com/acme/CommandDecoder.java');
+  for (const args of [['init'], ['add', 'src'], ['commit', '-m', 'start']])
+    shell.run(['git', '-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args]);
+  const gate = ['--checks', 'vectors', '--effort', '0.1'];
+  run([subject('right', { decoder })], 0, 'record', '--effort', '0.1');
+  writeFileSync(decoderFile, readFileSync(decoderFile, 'utf8').replace('UTF_8', 'US_ASCII'));
+  shell.run(['mvn', '-B', '-q', 'compile']);
+  const changes = run([subject('right', { decoder })], 1, 'run', ...gate, '--against', 'git:HEAD');
+  assert.deepEqual([...new Set(changes.map(({ kind }) => kind))], ['changed']);
+  const { checks: gated } = shell.result().subjects[0];
+  assert.deepEqual([gated.vectors.status, gated.against.status], ['failed', 'failed']);
+  console.log('ok  Netty: a change is noticed by a recording and against the base');
+
   const mistakes: [Partial<Jvm>, RegExp][] = [
     [{ decoder: 'new com.acme.Missing()' }, /decoder: the class Missing is not on the class path/],
     [{ decoder: '"text"' }, /decoder: .* does not compile .* String cannot be converted/],

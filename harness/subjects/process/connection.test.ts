@@ -22,12 +22,17 @@ test('the process gets the variables of its subject', async () => {
 test.each([
   ['prints prose', 'console.log("hello")', 'garbage', '"hello"'],
   ['prints JSON that is no object', 'console.log("[1]")', 'garbage', '"[1]"'],
-  ['exits', 'console.error("oops"); process.exit(3)', 'exit', 'code 3. Its stderr ends: oops'],
+  ['exits', 'console.error("oops"); process.exit(3)', 'exit', 'code 3. Its stderr: oops'],
   ['is killed', 'process.kill(process.pid, "SIGKILL")', 'exit', 'ended by SIGKILL'],
 ])('a process that %s has crashed', async (_what, script, site, words) => {
   await expect(start(script).connection.exchange()).rejects.toMatchObject({
     fault: { kind: 'crash', site, summary: expect.stringContaining(words) },
   });
+});
+
+test('both ends of a long stack trace are kept', async () => {
+  const script = 'console.error("Cause\\n" + "  at call\\n".repeat(5000) + "Last"); process.exitCode = 1';
+  await expect(start(script).connection.exchange()).rejects.toThrow(/Its stderr: Cause\n.* … .*Last$/s);
 });
 
 test('a line that nobody asked for is not taken for the next reply', async () => {

@@ -18,6 +18,8 @@ const REQUEST_MS = 100;
 
 type OnFed = (test: StreamCase) => void;
 
+const countsBuffers = ({ audit }: StreamCase): boolean => audit === 'abort' || audit === 'end';
+
 /** Runs one side of a subject that runs in another process. */
 export class ProcessExecutor implements StreamExecutor {
   readonly style: 'process' | 'one-shot';
@@ -80,7 +82,7 @@ export class ProcessExecutor implements StreamExecutor {
   }
 
   async #request(tests: readonly StreamCase[], onFed?: OnFed, decoded?: true): Promise<Transcript[]> {
-    const { connection, code, locate } = this.#adapter;
+    const { connection, hello, code, locate } = this.#adapter;
     const cases = tests.map((test, position) => {
       const { role, input, ends, view, flush, audit } = test;
       const hex = input.toString('hex');
@@ -91,11 +93,11 @@ export class ProcessExecutor implements StreamExecutor {
         chunks: joined ? [hex] : ends.map((end, index) => hex.slice(index ? 2 * ends[index - 1] : 0, 2 * end)),
         resume: this.resume !== 'never',
         abort: audit === 'abort' || undefined,
-        audit: audit === 'abort' || audit === 'end' || undefined,
+        audit: (hello.audits && countsBuffers(test)) || undefined,
         flush,
         view,
         decoded,
-        ...code.watch(onFed !== undefined || position === tests.length - 1),
+        ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
       };
     });
     const reply = await connection.exchange({ subject: this.#id, cases });
@@ -105,7 +107,7 @@ export class ProcessExecutor implements StreamExecutor {
         const transcript = at(`transcripts[${index}]`, () => {
           const message = recordOf(written);
           code.take(message);
-          return transcriptOf(message, cases[index].audit === true, locate);
+          return transcriptOf(message, countsBuffers(tests[index]), locate);
         });
         transcript.untimed ||= this.style === 'one-shot';
         onFed?.(tests[index]);

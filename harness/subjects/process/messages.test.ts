@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { readHello, readOutcomes, readTranscripts } from './messages.ts';
+import { readHello, readOutcomes } from './messages.ts';
+import { transcriptOf } from './transcripts.ts';
 
 const HELLO = { protocol: 1, name: 'toy', subjects: [{ format: 'line' }] };
-const read = (transcript) => readTranscripts({ transcripts: [transcript] }, [true])[0];
+const read = (transcript) => transcriptOf(transcript, true, () => undefined);
 
 test('an announced subject is a decoder without an id unless it says otherwise', () => {
   expect(readHello(HELLO)).toMatchObject({ name: 'toy', subjects: [{ id: '', roles: ['decode'] }] });
@@ -16,7 +17,7 @@ test.each([
   [{ subjects: [] }, 'subjects: must not be empty'],
   [{ subjects: ['line'] }, 'subjects[0]: expected an object'],
   [{ subjects: [{ id: 1, format: 'line' }] }, 'subjects[0]: id:'],
-  [{ subjects: [{}] }, 'subjects[0]: format:'],
+  [{ subjects: [{ format: 1 }] }, 'subjects[0]: format:'],
   [{ subjects: [{ format: 'line', roles: ['parse'] }] }, 'role "parse"'],
 ])('a first line with %j is refused at that field', (change, words) => {
   expect(() => readHello({ ...HELLO, ...change })).toThrow(words);
@@ -33,6 +34,21 @@ test('frames are read from hex, and the site of a crash is the first word of its
     { error: 'too-long', message: 'too-long', after: 1 },
     { error: 'any', crash: true, message: 'java.lang.Oops: at 3', site: 'java.lang.Oops', after: 2 },
   ]);
+});
+
+test('a value is a structured frame whatever the order of its keys, and one with an opaque part says so', () => {
+  const frames = (...values) => read({ events: values.map((value) => ({ value, after: 0 })) });
+  expect(frames({ b: 1, a: null }, 'text', { $hex: '61' }).events.map(({ frame }) => frame)).toEqual([
+    { $json: '{"a":null,"b":1}' },
+    'text',
+    Buffer.from('a'),
+  ]);
+  expect(frames({ body: { $opaque: 'a stream' } }).opaque).toBe('it holds a stream');
+});
+
+test('an audit of a process that counts no buffers has shown nothing', () => {
+  expect(read({ events: [] }).blind).toContain('"live"');
+  expect(read({ events: [], live: 0 }).blind).toBeUndefined();
 });
 
 test('an untimed transcript is lossy, and keeps its duration', () => {

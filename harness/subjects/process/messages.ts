@@ -20,6 +20,9 @@ export interface Hello {
   name: string;
   version: string | undefined;
   subjects: Announced[];
+  /** It takes the fields of a case that ask for coverage, and the one that marks an audit. */
+  coverage: boolean;
+  audits: boolean;
 }
 
 function announced(written: unknown): Announced {
@@ -52,7 +55,7 @@ export function readHello(message: Record<string, unknown>): Hello {
     at(`subjects[${index}]`, () => announced(subject)),
   );
   if (!subjects.length) throw new Problem('subjects: must not be empty');
-  return { name, version, subjects };
+  return { name, version, subjects, coverage: message.coverage === true, audits: message.audits === true };
 }
 
 export function readOutcomes(message: Record<string, unknown>, lengths: readonly number[]): CallOutcome[][] {
