@@ -53,10 +53,12 @@ refresh('node_modules/.framecheck-stamp', ['package-lock.json'], () => {
 if (process.argv.includes('--rebuild')) rmSync('dist', { recursive: true, force: true });
 refresh(
   'dist/.stamp',
-  ['tsconfig.json', 'tsconfig.build.json', ...sources('harness'), ...sources('impls/reference')],
+  ['tsconfig.json', 'tsconfig.build.json', 'scripts/bundle.mjs', ...sources('harness'), ...sources('impls/reference')],
   () => {
     run(process.execPath, [compiler, '-p', 'tsconfig.build.json']);
     referToNodeTypes();
+    rmSync('dist/harness/bundle', { recursive: true, force: true });
+    run(process.execPath, ['scripts/bundle.mjs']);
     chmodSync('dist/harness/cli/main.js', 0o755);
   },
 );

@@ -24,13 +24,15 @@ async function pointAt(judged: Judged, workload: Workload, size: number): Promis
       ? undefined
       : { bytes: test.input.length, copied: 0, cpuMs: nanos / 1e6 };
   }
-  const start = process.cpuUsage();
+  const [start, began] = [process.cpuUsage(), performance.now()];
   const copied = await countCopies(async () => {
     const transcript = await judged.run(test, ANY_RESULT, 'quick');
     over ||= endsEarly(transcript);
   });
   const { user, system } = process.cpuUsage(start);
-  return over ? undefined : { bytes: test.input.length, copied, cpuMs: (user + system) / 1000 };
+  // CPU time includes the compiler's and the collector's threads, and the clock includes other programs.
+  const cpuMs = Math.min((user + system) / 1000, performance.now() - began);
+  return over ? undefined : { bytes: test.input.length, copied, cpuMs };
 }
 
 /** How slow a run must be for it to be the last. The steeper the recent doublings, the more another is worth. */
@@ -77,7 +79,8 @@ async function series(judged: Judged, workload: Workload): Promise<{ points: Poi
   const last = points.at(-1);
   if (!last || last.cpuMs < TIME_FLOOR_MS || points.length < 5 || exponentOf(points.slice(-3), 'cpuMs') < 1.3)
     return { points };
-  await retime(judged, workload, points, points.length);
+  // A run of a second is not made so by one pause.
+  await retime(judged, workload, points, points.length - (last.cpuMs > 10 * TIME_FLOOR_MS ? 1 : 0));
   return { points, growth: growthOf(points, workload) };
 }
 
