@@ -1,10 +1,11 @@
-// The fuzzer beside blind fast-check and jsfuzz: time to find planted faults, and decodes a second on split2.
+// The fuzzer beside blind fast-check, jsfuzz and Jazzer: time to find planted faults, and decodes a second on split2.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { blind, corpusOf, framecheck, jsfuzz, type Outcome, ROOT, type Trial } from './fuzz-bench/fuzzers.ts';
+import { buildPlanted, JAZZER, JVM_FAULTS, jazzer, plantedSubject } from './fuzz-bench/jvm.ts';
 import { median, printTable } from './measure.ts';
 
 const require = createRequire(import.meta.url);
@@ -12,10 +13,12 @@ const PLANTED = join(ROOT, 'impls/faulty/planted');
 const FAULTS = readdirSync(PLANTED)
   .filter((file) => file.endsWith('.cjs') && file !== 'control.cjs')
   .map((file) => file.slice(0, -'.cjs'.length));
-const LIMIT_SECONDS = 30;
+
 const WANTED_RATIO = 3;
 
-const FUZZERS: Record<string, (trial: Trial) => Outcome | Promise<Outcome>> = {
+type Fuzzers = Record<string, (trial: Trial) => Outcome | Promise<Outcome>>;
+
+const FUZZERS: Fuzzers = {
   framecheck,
   'fast-check': (trial) => blind(trial),
   jsfuzz: (trial) => jsfuzz(trial, 'planted', corpusOf(require(trial.file).samples)),
@@ -27,12 +30,11 @@ function positive(text: string): number {
 }
 
 const flags = new Command('npm run bench:fuzz --')
-  .addOption(new Option('--only <part>', 'one of the two tables').choices(['planted', 'throughput']))
-  .addOption(new Option('--faults <name...>', 'planted faults to look for').choices(FAULTS))
-  .addOption(new Option('--fuzzers <name...>', 'columns of the planted table').choices(Object.keys(FUZZERS)))
-  .option('--seeds <n>', 'seeds for framecheck', positive, 5)
-  .option('--rival-seeds <n>', 'seeds for fast-check and jsfuzz (default: as --seeds)', positive)
-  .option('--rival-limit <seconds>', 'time limit of fast-check and jsfuzz', positive, LIMIT_SECONDS)
+  .addOption(new Option('--only <part>', 'one of the tables').choices(['planted', 'jvm', 'throughput']))
+  .addOption(new Option('--faults <name...>', 'planted faults to look for').choices([...FAULTS, ...JVM_FAULTS]))
+  .option('--fuzzers <name...>', 'the columns, such as framecheck or jsfuzz')
+  .option('--seeds <n>', 'seeds for each fuzzer', positive, 5)
+  .option('--limit <seconds>', 'the time that each fuzzer has for a fault', positive, 30)
   .option('--throughput-time <seconds>', 'time for each fuzzer on split2', positive, 20)
   .parse()
   .opts<{
@@ -40,8 +42,7 @@ const flags = new Command('npm run bench:fuzz --')
     faults?: string[];
     fuzzers?: string[];
     seeds: number;
-    rivalSeeds?: number;
-    rivalLimit: number;
+    limit: number;
     throughputTime: number;
   }>();
 
@@ -50,19 +51,20 @@ function missed(goal: string): void {
   process.exitCode = 1;
 }
 
-async function timeToFind(): Promise<void> {
-  const columns = (flags.fuzzers ?? Object.keys(FUZZERS)).map((name) =>
-    name === 'framecheck'
-      ? { name, seeds: flags.seeds, limitSeconds: LIMIT_SECONDS }
-      : { name, seeds: flags.rivalSeeds ?? flags.seeds, limitSeconds: flags.rivalLimit },
-  );
+async function timeToFind(
+  fuzzers: Fuzzers,
+  faults: readonly string[],
+  fileOf: (fault: string) => string,
+): Promise<void> {
+  const { seeds, limit: limitSeconds } = flags;
+  const columns = Object.keys(fuzzers).filter((name) => flags.fuzzers?.includes(name) ?? true);
   const rows: string[][] = [];
-  for (const fault of flags.faults ?? FAULTS) {
+  for (const fault of faults.filter((name) => flags.faults?.includes(name) ?? true)) {
     const row = [fault];
-    for (const { name, seeds, limitSeconds } of columns) {
+    for (const name of columns) {
       const times: number[] = [];
       for (let seed = 1; seed <= seeds; seed++) {
-        const { found, seconds } = await FUZZERS[name]({ file: join(PLANTED, `${fault}.cjs`), seed, limitSeconds });
+        const { found, seconds } = await fuzzers[name]({ file: fileOf(fault), seed, limitSeconds });
         times.push(found && seconds <= limitSeconds ? seconds : Infinity);
       }
       const [middle, hits] = [median(times), times.filter(Number.isFinite).length];
@@ -72,8 +74,10 @@ async function timeToFind(): Promise<void> {
     console.error(row.join('  '));
     rows.push(row);
   }
-  console.log('Median time to find, and the seeds that found it. Start-up counts, except for fast-check.\n');
-  printTable(['Fault', ...columns.map(({ name, limitSeconds }) => `${name}, limit ${limitSeconds} s`)], rows);
+  console.log(
+    `Median time to find in ${limitSeconds} s, and the seeds that did. Start-up counts, except for fast-check.\n`,
+  );
+  printTable(['Fault', ...columns], rows);
 }
 
 /** Both fuzzers have two processes, and a second core would help them unequally. */
@@ -102,5 +106,10 @@ async function throughput(): Promise<void> {
   if (!(ratio >= WANTED_RATIO)) missed(`${WANTED_RATIO}× the decodes a second of jsfuzz`);
 }
 
-if (flags.only !== 'throughput') await timeToFind();
-if (flags.only !== 'planted') await throughput();
+const wants = (part: string): boolean => (flags.only ?? part) === part;
+if (wants('planted')) await timeToFind(FUZZERS, FAULTS, (fault) => join(PLANTED, `${fault}.cjs`));
+if (wants('jvm')) {
+  buildPlanted();
+  await timeToFind({ framecheck, [`jazzer-${JAZZER}`]: jazzer }, JVM_FAULTS, plantedSubject);
+}
+if (wants('throughput')) await throughput();

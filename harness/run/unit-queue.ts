@@ -32,7 +32,9 @@ export class UnitQueue {
   constructor(units: readonly UnitRef[], mine?: (index: number) => boolean) {
     this.units = units;
     this.whole = !mine;
-    const indexes = units.map((_, index) => index);
+    // The longest go first, so that no job is left to finish one alone.
+    const isLong = (index: number): number => Number(units[index].fresh === true || units[index].check === 'growth');
+    const indexes = units.map((_, index) => index).sort((a, b) => isLong(b) - isLong(a));
     this.#queue = indexes.filter((index) => mine?.(index) ?? true);
     this.#others = indexes.filter((index) => mine && !mine(index));
   }
@@ -50,6 +52,7 @@ export class UnitQueue {
 
   /** The index of the next unit, and whether none is left after it. */
   claim(): { index: number; last: boolean } {
+    if (this.givenUp) this.#queue.sort((a, b) => a - b);
     return { index: this.#queue.shift() ?? 0, last: this.#queue.length === 0 };
   }
 

@@ -29,7 +29,7 @@ export interface Outcome {
 }
 
 /** Each trial has a folder of its own, so that none resumes the corpus of another. */
-async function inFreshFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+export async function inFreshFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), 'bench-fuzz-'));
   try {
     return await work(folder);
