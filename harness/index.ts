@@ -35,6 +35,7 @@ export {
 } from './subjects/contract.ts';
 export type { Jvm, JvmSubject } from './subjects/jvm/contract.ts';
 export type { ProcessSubject } from './subjects/process/contract.ts';
+export type { Python, PythonSubject } from './subjects/python/contract.ts';
 export type { WrittenSample } from './subjects/samples/sample.ts';
 export type { Server, ServerSubject } from './subjects/socket/contract.ts';
 

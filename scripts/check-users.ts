@@ -4,9 +4,10 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tryNetty } from './interop/netty-user.ts';
+import { tryPython } from './interop/python-user.ts';
 import { Shell } from './package/commands.ts';
 
-const USERS: Record<string, (shell: Shell) => void> = { netty: tryNetty };
+const USERS: Record<string, (shell: Shell) => void> = { netty: tryNetty, python: tryPython };
 
 const wished = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-users-'));

@@ -30,6 +30,10 @@ export const SUBJECT_KINDS: readonly SubjectKind[] = [
     load: async (...args) => (await import('./jvm/load.ts')).loadJvm(...args),
   },
   {
+    matches: (written) => 'python' in written,
+    load: async (written, file, wanted) => (await import('./python/load.ts')).loadPython(written, file, wanted),
+  },
+  {
     matches: (written) => 'command' in written || 'absent' in written,
     load: async (written, file) => (await import('./process/load.ts')).loadProcess(written, file),
     announces: true,

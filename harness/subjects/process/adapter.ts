@@ -50,6 +50,7 @@ export async function adapterFor(given: Launch, locate: Locate = locateFrom(give
   const message = await connection.exchange().catch((error) => {
     throw error instanceof Fatal ? new Problem(`before it announced itself, ${error.message}`) : error;
   });
+  if (message.protocol === undefined && typeof message.problem === 'string') throw new Problem(message.problem);
   const code = new RemoteCode(locate);
   const hello = at('its first line', () => {
     code.learn(message);

@@ -1,0 +1,1 @@
+"""The adapter for `python` subjects. It needs only the standard library."""

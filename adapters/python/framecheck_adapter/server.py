@@ -1,0 +1,78 @@
+"""Loads the subject, announces it, and answers requests."""
+
+from __future__ import annotations
+
+import gc
+import importlib
+import json
+import sys
+from typing import Callable, Iterable
+
+from . import errors, probes
+from .case import Case
+from .imports import Finder
+from .sources import Sources
+
+ROOM_BYTES = 2**30
+
+
+class Problem(Exception):
+    """A mistake in the subject's file, or in its environment."""
+
+
+def load(reference: str, paths: list[str], sources: Sources) -> Callable:
+    """The callable that `module:name` stands for."""
+    module, _, name = reference.partition(":")
+    try:
+        found = importlib.import_module(module)
+    except BaseException as error:
+        missing = error.name if isinstance(error, ModuleNotFoundError) else None
+        if missing and f"{module}.".startswith(f"{missing}."):
+            places = f"{', '.join(paths)} or the packages of {sys.executable}"
+            raise Problem(f'there is no module {missing} in {places}. Name its folder in "path"') from None
+        place = "".join(f" ({call['file']}, line {call['line']})" for call in errors.stack(error, sources)[:1])
+        advice = f'. Install it for {sys.executable}, or name another "interpreter"' if missing else ""
+        raise Problem(f"{module} could not be imported{place}: {errors.message(error)}{advice}") from None
+    owner = module
+    for part in name.split("."):
+        if not hasattr(found, part):
+            known = [each for each, value in getattr(found, "__dict__", {}).items() if callable(value) and each[0] != "_"]
+            raise Problem(f"{owner} has no {part}. It has: {', '.join(known[:12]) or 'nothing to call'}")
+        found, owner = getattr(found, part), f"{owner}.{part}"
+    if not callable(found):
+        raise Problem(f"{reference} is a {type(found).__name__}, and not a callable (options, emit)")
+    return found
+
+
+def limit_memory() -> None:
+    """On Linux, a subject that believes a huge length gets a MemoryError, and the machine is spared."""
+    try:
+        import resource
+
+        with open("/proc/self/statm") as pages:
+            used = int(pages.read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_DATA, (used + ROOM_BYTES, resource.getrlimit(resource.RLIMIT_DATA)[1]))
+    except (ImportError, OSError, ValueError):
+        pass
+
+
+def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]) -> None:
+    references = {side: settings[side] for side in ("decoder", "encoder") if side in settings}
+    modules = [reference.partition(":")[0] for reference in references.values()]
+    sources = Sources(modules, settings["packages"])
+    sys.path[:1] = settings["path"]
+    sys.meta_path.insert(0, Finder(sources, modules, settings.get("earlier")))
+    factories = {}
+    for side, reference in references.items():
+        try:
+            factories[side] = load(reference, settings["path"], sources)
+        except Problem as problem:
+            return send(json.dumps({"problem": f"{side}: {problem}"}))
+    limit_memory()
+    # Collections are then quick, and add less noise to a case's time.
+    gc.freeze()
+    probes.take_hits()
+    send(json.dumps({"protocol": 1, "name": "python", "coverage": True, "subjects": [{}], "code": probes.take_code()}))
+    for line in requests:
+        transcripts = ",".join([Case(fields, sources).run(factories) for fields in json.loads(line)["cases"]])
+        send(f'{{"transcripts":[{transcripts}],"code":{json.dumps(probes.take_code())}}}')

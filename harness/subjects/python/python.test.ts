@@ -1,0 +1,165 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT, Sandbox } from '../../cli/fixtures/sandbox.ts';
+import { loadPython } from './load.ts';
+
+const subject = (python, samples: unknown[] = ['GET café\r\n']) => JSON.stringify({ name: 'acme', samples, python });
+
+function project(python, files = {}) {
+  const box = new Sandbox({ 'subject.json': subject(python), ...files });
+  cpSync(join(ROOT, 'scripts/interop/python'), box.folder, { recursive: true });
+  return box;
+}
+
+/** The transcripts of one-chunk cases, straight from the adapter, with probes in the code. */
+function transcripts(source: string, inputs: string[], watch = {}) {
+  const box = new Sandbox({ 'toy.py': source });
+  const settings = JSON.stringify({ decoder: 'toy:Decoder', packages: [], path: [box.folder] });
+  const cases = inputs.map((text) => ({
+    role: 'decode',
+    options: {},
+    chunks: [Buffer.from(text).toString('hex')],
+    ...watch,
+  }));
+  const output = execFileSync(
+    process.env.PYTHON ?? 'python3',
+    ['-B', join(ROOT, 'adapters/python/main.py'), settings],
+    {
+      input: `${JSON.stringify({ cases })}\n`,
+      env: { ...process.env, FRAMECHECK_COVERAGE: '1' },
+      stdio: 'pipe',
+    },
+  );
+  return JSON.parse(String(output).split('\n')[1]).transcripts;
+}
+
+const EVALUATES = `import collections, dataclasses, enum, io, os, struct
+Pair = collections.namedtuple("Pair", "a b")
+Colour = enum.IntEnum("Colour", "RED")
+class Own(KeyError): code = "too-long"
+class Plain:
+    def __init__(self): self.me = self; self.n = 1
+class Slots:
+    __slots__ = ("n",)
+    def __init__(self): self.n = 2
+@dataclasses.dataclass
+class Data:
+    n: int
+    seen: float = dataclasses.field(compare=False)
+def throw(error): raise error
+def deep(): deep()
+class Decoder:
+    def __init__(self, options, emit): self.emit = emit
+    def write(self, chunk):
+        print("noise"); os.write(1, b"more noise")
+        self.emit(eval(chunk))`;
+
+test('frames are written by their fields, whatever the subject prints', () => {
+  const frames = {
+    '{"$a": b"a", "n": [2**53, float("inf"), None]}': {
+      $$a: { $hex: '61' },
+      n: [{ $bigint: '9007199254740992' }, { $number: 'Infinity' }, null],
+    },
+    '{b"k": {2, 1}}': [[{ $hex: '6b' }, [1, 2]]],
+    'Pair("é", Colour.RED)': { '$.constructor': 'Pair', a: 'é', b: 'RED' },
+    'Plain()': { '$.constructor': 'Plain', me: { $cycle: true }, n: 1 },
+    'Slots()': { '$.constructor': 'Slots', n: 2 },
+    'Data(3, 0.5)': { '$.constructor': 'Data', n: 3 },
+    'io.BytesIO(b"a")': { $opaque: 'a BytesIO' },
+  };
+  expect(transcripts(EVALUATES, Object.keys(frames)).map(({ events }) => events[0].value)).toEqual(
+    Object.values(frames),
+  );
+});
+
+test('a trip is a crash with its line, and a rejection is not', () => {
+  const crashes = ['b""[0]', '{}[1]', 'None.a', '1 + ""', 'struct.unpack(">H", b"a")'];
+  for (const { events } of transcripts(EVALUATES, crashes))
+    expect(events).toMatchObject([{ crash: true, stack: [{ line: 20, fn: 'write' }] }]);
+  const [value, pack, own, deep] = transcripts(EVALUATES, [
+    'int("x")',
+    'struct.pack("B", 256)',
+    'throw(Own())',
+    'deep()',
+  ]);
+  expect([value, pack, own].map(({ events: [{ error, crash }] }) => crash ?? error)).toEqual([
+    'any',
+    'any',
+    'too-long',
+  ]);
+  expect(deep.fault.kind).toBe('overflow');
+});
+
+test('probes report operands and order, change no result, and stop an endless loop', () => {
+  const source = `TABLE = {b"KEY": 1}
+class Decoder:
+    def __init__(self, options, emit): self.emit = emit
+    def write(self, chunk):
+        "Its text."
+        while chunk == b"spin":
+            try: pass
+            except Exception: pass
+        self.emit([self.write.__doc__, chunk.startswith(b"PRE"), TABLE.get(chunk), 1 < len(chunk) < 9, b"" or 0, chunk[-len(chunk)] if chunk else 7])`;
+  const [plain, endless] = transcripts(source, ['abcd', 'spin'], { compare: true, order: true, most: 50 });
+  expect(plain.events[0].value).toEqual(['Its text.', false, null, true, 0, 97]);
+  const hex = (text) => ({ $hex: Buffer.from(text).toString('hex') });
+  expect(plain.compared.map((pair) => pair.slice(1))).toEqual([
+    [hex('abcd'), hex('spin')],
+    [hex('abc'), hex('PRE')],
+    [hex('abcd'), hex('KEY')],
+    [4, 1],
+    [4, 9],
+  ]);
+  expect(plain.order.map((call) => call.length)).toEqual([1, 3, 0]);
+  expect(endless.events).toMatchObject([{ crash: true, stack: [{ line: 7 }] }]);
+});
+
+test.each([
+  [{ decoder: 'acme.codec.Decoder' }, /decoder: .*"acme.codec:Decoder"/],
+  [{ decoder: 'acme.codec:Decoder', interpreter: 'env/python' }, /interpreter: .*env.python is not there/],
+  [{ decoder: 'acme.gone:Decoder' }, /decoder: there is no module acme.gone in .*"path"/],
+  [{ decoder: 'acme.codec:Decode' }, /decoder: acme.codec has no Decode\. It has: .*Decoder/],
+  [{ decoder: 'needy:Decoder' }, /needy could not be imported \(.*needy.py, line 1\).*'not_installed'.*Install it/],
+])('the mistake in %j is named', async (python, message) => {
+  const box = project(python, { 'needy.py': 'import not_installed' });
+  await expect(loadPython(JSON.parse(subject(python)), box.path('subject.json'), 'acme')).rejects.toThrow(message);
+});
+
+test('an encoder is held to what its decoder gives', async () => {
+  const box = project({ decoder: 'acme.codec:Decoder', encoder: 'acme.faulty:Ascii' });
+  const { result } = await box.run('run', 'subject.json', '--checks', 'properties', '--effort', '0.05');
+  expect(result.findings).toMatchObject([{ kind: 'wrong-output' }]);
+});
+
+test('the base of a comparison is its own source, though the environment leads to the working tree', async () => {
+  const box = project({ decoder: 'linked:Decoder' });
+  const source = box.read('src/acme/codec.py');
+  box.write('lib/linked.py', source);
+  const inBox = (program, ...args) => String(execFileSync(program, args, { cwd: box.folder, stdio: 'pipe' })).trim();
+  for (const args of [['init'], ['add', 'lib', 'subject.json'], ['commit', '-m', 'start']])
+    inBox('git', '-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args);
+  inBox('python3', '-m', 'venv', '--without-pip', '.venv');
+  const site = inBox('.venv/bin/python', '-c', 'import site; print(site.getsitepackages()[0])');
+  box.write(join(site.slice(box.folder.length), 'editable.pth'), box.path('lib'));
+  box.write('lib/linked.py', source.replace('decode("utf-8")', 'decode("latin-1")'));
+  const flags = ['--checks', 'vectors', '--effort', '0.05', '--against', 'git:HEAD'];
+  const { result } = await box.start(['run', 'subject.json', ...flags], { VIRTUAL_ENV: '' }).done;
+  expect(result.findings[0].kind).toBe('changed');
+});
+
+test('the wrapper for asyncio works as the guide prints it', async () => {
+  const [, wrapper] = /## asyncio.*?```python\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/python.md'), 'utf8'));
+  const server = `import asyncio
+class Lines(asyncio.Protocol):
+    held = b""
+    def connection_made(self, transport): self.transport = transport; asyncio.get_running_loop()
+    def data_received(self, data):
+        *lines, self.held = (self.held + data).split(b"\\n")
+        for line in lines: self.line_received(line) if line else self.transport.close()`;
+  const box = project({}, { 'wrapper.py': wrapper, 'src/acme/server.py': server });
+  box.write('subject.json', subject({ decoder: 'wrapper:decoder' }, [{ text: 'a\nbc\n', frames: ['a', 'bc'] }]));
+  const { code, result } = await box.run('run', 'subject.json', '--checks', 'vectors');
+  expect([code, result.subjects[0].checks.vectors.status]).toEqual([0, 'passed']);
+});

@@ -1,0 +1,1 @@
+"""A protocol of commands, one a line."""
