@@ -3,52 +3,68 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { publish } from '../harness/report/publish.ts';
-import { readResult } from '../harness/store/result-file.ts';
+import { Command } from 'commander';
+import { draw } from '../harness/report/publish.ts';
+import { writeJson } from '../harness/store/json-file.ts';
+import { RESULT_FILE, readResult } from '../harness/store/result-file.ts';
 import { launchChromium } from './chromium.ts';
 import { callEach } from './foreign.ts';
+import { unconfirmed } from './programs.ts';
 
 const OUT = 'reports/published';
 const SCRATCH = 'reports/latest/report';
 const WORKLOADS = 'decode-mixed-1460';
+const STAGES = ['run', 'bench', 'confirm', 'draw'];
 
-function node(...args: string[]): void {
+const { from, effort } = new Command('npm run report --')
+  .option('--from <stage>', `go on from one of ${STAGES.join(', ')}`, 'run')
+  .option('--effort <n>', 'as for framecheck run', '1')
+  .parse()
+  .opts<{ from: string; effort: string }>();
+if (!STAGES.includes(from)) throw new Error(`--from takes one of ${STAGES.join(', ')}`);
+const due = (stage: string): boolean => STAGES.indexOf(stage) >= STAGES.indexOf(from);
+
+function framecheck(...args: string[]): void {
   const env = { ...process.env, FRAMECHECK_INTEROP: '1' };
-  const { status } = spawnSync(process.execPath, args, { stdio: 'inherit', env });
-  if (status !== 0) throw new Error(`${args.join(' ')} failed, so ${OUT} is left as it was`);
+  const { status } = spawnSync(process.execPath, ['dist/harness/cli/main.js', ...args], { stdio: 'inherit', env });
+  if (status !== 0) throw new Error(`framecheck ${args.join(' ')} failed, so ${OUT} is left as it was`);
 }
 
-async function photograph(subject: string, file: string): Promise<void> {
+/** The README's picture: one library's section. */
+async function photograph(library: string, file: string): Promise<void> {
   const browser = await launchChromium();
-  const page = await browser.newPage({ viewport: { width: 1000, height: 800 } });
-  await page.goto(pathToFileURL(resolve(OUT, 'index.html')).href);
-  await page.fill('#search', subject);
-  await page.locator('summary:visible').first().click();
-  const { y = 0, height = 0 } = (await page.locator('#findings').boundingBox()) ?? {};
-  const clip = { x: 0, y: 0, width: 1000, height: y + height + Number(await page.evaluate('scrollY')) + 12 };
-  await page.evaluate('scrollTo(0, 0)');
-  await page.screenshot({ path: file, fullPage: true, clip });
+  const page = await browser.newPage({ viewport: { width: 900, height: 800 } });
+  await page.goto(pathToFileURL(resolve(OUT, 'compatibility.html')).href);
+  await page.locator(`#libraries [id^="library-${library}"]`).first().screenshot({ path: file });
   await browser.close();
 }
 
-// With --redraw, only the pages and the picture are made again.
-if (!process.argv.includes('--redraw')) {
+if (due('run')) {
   await callEach('build.ts');
-  await callEach('confirm.ts');
-  await callEach('confirm-growth.ts');
-  node('node_modules/vitest/vitest.mjs', 'run', 'confirmations');
-
   rmSync(SCRATCH, { recursive: true, force: true });
-  const command = 'dist/harness/cli/main.js';
-  node(command, 'run', '--baseline', 'impls/baseline.json', '--memory', '192', '--out', `${SCRATCH}/run`);
-  node(command, 'bench', '--workloads', WORKLOADS, '--time', '1500ms', '--out', `${SCRATCH}/bench`);
+  framecheck(
+    'run',
+    '--baseline',
+    'impls/baseline.json',
+    '--memory',
+    '192',
+    '--effort',
+    effort,
+    '--out',
+    `${SCRATCH}/run`,
+  );
 }
-const result = process.argv.includes('--redraw')
-  ? readResult(OUT)
-  : { ...readResult(`${SCRATCH}/run`), bench: readResult(`${SCRATCH}/bench`).bench };
+if (due('bench')) framecheck('bench', '--workloads', WORKLOADS, '--time', '500ms', '--out', `${SCRATCH}/bench`);
+const result = due('confirm')
+  ? { ...readResult(`${SCRATCH}/run`), bench: readResult(`${SCRATCH}/bench`).bench }
+  : readResult(OUT);
 const absent = result.subjects.filter(({ cases }) => !cases).map(({ name }) => name);
-if (absent.length) throw new Error(`Not run: ${absent.join(', ')}`);
+const flaws = [...absent.map((name) => `${name} was not run`), ...(due('confirm') ? unconfirmed(result) : [])];
+if (result.verdict !== 'pass') flaws.push('The run does not match the baseline.');
+if (flaws.length) throw new Error(`${OUT} is left as it was:\n${flaws.join('\n')}`);
 
 rmSync(OUT, { recursive: true, force: true });
-publish(result, OUT, ['html', 'markdown']);
-await photograph('byline@5', 'docs/report.png');
+const findings = result.findings.map((finding) => ({ ...finding, replay: undefined }));
+writeJson(`${OUT}/${RESULT_FILE}`, { ...result, findings });
+draw(result, OUT, ['compatibility', 'badge']);
+await photograph('byline', 'docs/report.png');

@@ -1,2 +1,12 @@
-export const REPORTERS = ['terminal', 'json', 'html', 'markdown', 'junit', 'github', 'badge'] as const;
+export const REPORTERS = [
+  'terminal',
+  'dialects',
+  'json',
+  'html',
+  'markdown',
+  'compatibility',
+  'junit',
+  'github',
+  'badge',
+] as const;
 export type ReporterName = (typeof REPORTERS)[number];

@@ -18,6 +18,18 @@ export type ShownEvent =
   | { error: ErrorClass | 'any'; message: string; after: number }
   | { omitted: number };
 
+/** What a baseline says of a known finding, for a reader of the compatibility report. */
+export interface Assessment {
+  /** Findings of one library that have the same one are shown as one, across its versions and subjects. */
+  cause?: string;
+  /** It is the library's design or its documented limit, and no fault. */
+  deviation?: boolean;
+  /** The part of the specification that it breaks. */
+  clause?: string;
+  /** Shows it without framecheck, where no such program can be derived. */
+  program?: { name: string; text: string };
+}
+
 /** A shrunk case on which the subject is wrong. */
 export interface Finding extends StoredCase {
   /** Stable for one fault of one subject. */
@@ -48,6 +60,7 @@ export interface Finding extends StoredCase {
   stacks?: Stacks;
   /** The baseline's reason, if it is a known failure. */
   known?: string;
+  assessment?: Assessment;
   /** The command that runs it again. */
   replay?: string;
 }
@@ -58,6 +71,25 @@ export type Status = 'passed' | 'failed' | 'known' | 'unsupported' | 'not-run';
 export interface Score {
   passed: number;
   applicable: number;
+}
+
+/** The ids of the vectors that suit a subject. */
+export interface VectorOutcomes {
+  passed: string[];
+  failed: string[];
+}
+
+export interface VectorEntry {
+  id: string;
+  format: string;
+  reason?: string;
+  origin?: string;
+}
+
+/** The Java expressions of a `jvm` subject. */
+export interface JvmHandlers {
+  decoder: string[];
+  encoder: string[];
 }
 
 export interface CheckResult {
@@ -114,6 +146,8 @@ export interface SubjectResult {
   oracles?: OracleName[];
   /** Of the vectors that suit its options and dialect. */
   score?: Score;
+  vectors?: VectorOutcomes;
+  jvm?: JvmHandlers;
   reach?: Reach;
   /** The run showed nothing of it: the cause and the cure. */
   hollow?: string;
@@ -231,6 +265,10 @@ export interface Result {
   findings: Finding[];
   drift: Drift[];
   interop: Pairing[];
+  /** Who wrote the baseline's reasons and assessments, in its own words. */
+  assessed?: string;
+  /** All the vectors of the subjects' formats. */
+  vectors?: VectorEntry[];
   bench?: { figures: Figure[]; budgets: BudgetResult[] };
   shard?: Shard;
   comparison?: Comparison;

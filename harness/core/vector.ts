@@ -5,6 +5,9 @@ import type { Script } from './script.ts';
 /** A golden vector, read and expanded. Its options and traits are as written: only its format can check them. */
 export interface Vector {
   id: string;
+  reason?: string;
+  /** Where its result is from, such as a clause of a specification. */
+  origin?: string;
   /** The file that it came from, for messages. */
   file: string;
   format: string;

@@ -1,7 +1,7 @@
 // Holds a subject to what it did before: in another version, or in a recording.
 
 import type { StreamCase } from '../core/case.ts';
-import { hasEmptyChunk } from '../core/case.ts';
+import { hasEmptyChunk, uncut } from '../core/case.ts';
 import { changedFields } from '../core/changed-fields.ts';
 import type { Expectation } from '../core/expectation.ts';
 import { sameResult } from '../core/expectation.ts';
@@ -69,8 +69,18 @@ export function againstOracle(judged: Judged): StreamOracle {
     applies: ({ against }) => against === true && judged.base !== undefined,
     expect,
     judge: judgeChange,
-    // Output that differs from run to run, as when memory was never cleared, says nothing of a change.
-    excuses: async ({ kind }, expected, test) => kind === 'changed' && !sameResult(expected, await expect(test)),
+    // Output that differs from run to run, as when memory was never cleared, says nothing of a change. Nor does a cut
+    // under which both versions stray from what they agree on in one chunk.
+    async excuses({ kind }, expected, test) {
+      if (kind !== 'changed') return false;
+      if (!sameResult(expected, await expect(test))) return true;
+      if (test.role !== 'decode' || test.ends.length < 2) return false;
+      const plain = uncut(test);
+      const whole = await expect(plain);
+      const strays = async (runner: Judged | undefined, each: StreamCase): Promise<boolean> =>
+        runner !== undefined && judgeChange(whole, await runner.run(each, undefined, 'quick'), each) !== undefined;
+      return !(await strays(judged, plain)) && (await strays(judged, test)) && strays(await judged.base?.(), test);
+    },
   };
 }
 

@@ -23,10 +23,10 @@ function wordsFor(status: Status, findings: readonly Finding[]): string {
   return { passed: 'passing', unsupported: 'unsupported', 'not-run': 'not run' }[status];
 }
 
-function badge({ name, status }: SubjectResult, findings: readonly Finding[]): string {
+function badge({ name, status, score }: SubjectResult, findings: readonly Finding[]): string {
   const letters = [...visible(name)];
   const label = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join('')}…` : letters.join('');
-  const words = wordsFor(status, findings);
+  const words = `${wordsFor(status, findings)}${score ? `, ${score.passed}/${score.applicable} vectors` : ''}`;
   const message = `${STATUS_SIGNS[status]} ${words}`;
   // An image cannot measure its font, so the text is fitted to a width that follows from its length.
   const [left, right] = [label, message].map((text) => Math.round(6.6 * [...text].length) + 2 * PADDING);

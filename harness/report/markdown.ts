@@ -2,7 +2,7 @@ import { count } from '../core/difference.ts';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { showBudgetResult, showNumber } from '../run/bench/budget-text.ts';
-import { visible } from './plain-text.ts';
+import { table, text } from './markdown-text.ts';
 import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
 import { conditionsOf, showOptions } from './terminal-finding.ts';
 import {
@@ -22,28 +22,9 @@ import {
 /** A comment on a pull request may have 65,536 characters. */
 const MOST_CHARACTERS = 65_000;
 const MOST_IN_FULL = 20;
-const LONGEST_TEXT = 600;
-
-/** Text that is no markup, link, mention, issue number or emoji, in a line or in a table. */
-function text(raw: string): string {
-  const short = raw.length > LONGEST_TEXT ? `${raw.slice(0, LONGEST_TEXT)}…` : raw;
-  return visible(short)
-    .replace(
-      /[\\`*_[\]|~$!<>&]/g,
-      (char) => ({ '<': '&lt;', '>': '&gt;', '&': '&amp;', '|': '&#124;' })[char] ?? `\\${char}`,
-    )
-    .replace(/@(?=[a-z])|(?<!\w)@|(?<!&)#(?=\d)|:(?=\/\/|[\w+-]+:)|(?<=\bwww)\./gi, '$&&#8288;')
-    .replace(/^\s+|^[#+=-]|(?<=^\d+)[.)]/g, (start) => (start.trim() ? `\\${start}` : ''));
-}
 
 const code = (raw: string): string => `<code>${text(raw)}</code>`;
 const sign = (status: Status): string => `${STATUS_SIGNS[status]} ${STATUS_WORDS[status]}`;
-
-function table(headings: readonly string[], rows: readonly (readonly string[])[]): string[] {
-  return rows.length
-    ? [...[headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`), '']
-    : [];
-}
 
 function section(title: string, body: readonly string[]): string[] {
   return body.length ? [`## ${title}`, '', ...body] : [];
@@ -141,6 +122,7 @@ function speed({ bench, subjects }: Result): string[] {
       text(name),
       ...workloads.map((workload) => {
         const figure = figures.get(name)?.find((each) => each.workload === workload);
+        if (figure?.clock === 'pipe') return 'not timed by itself';
         return figure ? `${showNumber(figure.megabytesPerSecond)} ±${(100 * figure.margin).toFixed(0)}%` : '';
       }),
     ]);

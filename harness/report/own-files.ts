@@ -11,11 +11,14 @@ const REPORT_FILES: Partial<Record<ReporterName, string>> = {
   html: 'index.html',
   markdown: 'report.md',
   junit: 'junit.xml',
+  compatibility: 'compatibility.html',
 };
 const MARKS: Readonly<Record<string, RegExp>> = {
   [RESULT_FILE]: /^(?=.*"schemaVersion"\s*:)(?=.*"verdict"\s*:)/s,
   'index.html': /<title>framecheck: (pass|fail|error|incomplete)<\/title>/,
   'report.md': /^# framecheck: (PASS|FAIL|ERROR|INCOMPLETE)\b/,
+  'compatibility.html': /<title>Compatibility report, by framecheck<\/title>/,
+  'compatibility.md': /^# Compatibility report, by framecheck/,
   'junit.xml': /<testsuites name="framecheck"/,
 };
 const BADGE_MARK = /role="img" aria-label="[^"]*">\s*<title>framecheck: /;
@@ -66,7 +69,10 @@ export function removeReports(out: string): void {
   const folder = join(out, 'badges');
   const badges =
     existsSync(folder) && isFolder(folder) ? readdirSync(folder).filter((name) => name.endsWith('.svg')) : [];
-  for (const name of [...Object.values(REPORT_FILES), ...badges.map((badge) => join('badges', badge))]) {
+  for (const name of [
+    ...Object.keys(MARKS).filter((each) => each !== RESULT_FILE),
+    ...badges.map((badge) => join('badges', badge)),
+  ]) {
     const file = join(out, name);
     if (markOf(file).test(headOf(file) ?? '')) at(file, () => onDisk('written', () => rmSync(file)));
   }

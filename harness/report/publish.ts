@@ -8,6 +8,9 @@ import { saveFinding } from '../store/finding-file.ts';
 import { formatJson, writeAtomically, writeJson } from '../store/json-file.ts';
 import { RESULT_FILE } from '../store/result-file.ts';
 import { badgesOf } from './badge.ts';
+import { compatibilityMarkdown } from './compatibility/markdown.ts';
+import { compatibilityPage } from './compatibility/page.ts';
+import { fitted, widthOf } from './fit.ts';
 import { annotationsOf } from './github.ts';
 import { htmlReport } from './html/page.ts';
 import { junitReport } from './junit.ts';
@@ -24,21 +27,27 @@ export const LAUNCHER: string = process.env.npm_command ? 'npx ' : '';
 const FILES: Partial<Record<ReporterName, (result: Result) => Record<string, string>>> = {
   html: (result) => ({ 'index.html': htmlReport(result) }),
   markdown: (result) => ({ 'report.md': markdownReport(result) }),
+  compatibility: (result) => ({
+    'compatibility.html': compatibilityPage(result),
+    'compatibility.md': compatibilityMarkdown(result),
+  }),
   junit: (result) => ({ 'junit.xml': junitReport(result) }),
   badge: badgesOf,
 };
 
 function print(result: Result, reporters: readonly ReporterName[]): void {
   const paint = colorsFor(process.stdout);
+  const width = widthOf(process.stdout);
   const json = reporters.includes('json');
   if (json) process.stdout.write(`${formatJson(result)}\n`);
-  else if (result.checks.includes('bench') && result.bench) process.stdout.write(benchReport(result, paint));
+  else if (result.checks.includes('bench') && result.bench)
+    process.stdout.write(fitted(benchReport(result, paint), width));
   else if (
     result.error === undefined
       ? result.subjects.length || result.shard
       : result.findings.length || (result.complete && result.subjects.length > 1)
   )
-    process.stdout.write(terminalReport(result, paint, LAUNCHER));
+    process.stdout.write(terminalReport(result, paint, LAUNCHER, { width, dialects: reporters.includes('dialects') }));
   if (reporters.includes('github')) (json ? process.stderr : process.stdout).write(annotationsOf(result));
 }
 

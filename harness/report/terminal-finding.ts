@@ -103,7 +103,8 @@ export function sidesOf({ kind }: Finding): [expected: string, actual: string] {
   return kind === 'changed' ? ['before', 'after'] : ['expected', 'actual'];
 }
 
-function comparison(finding: Finding, chunks: number, paint: Colors): string[] {
+/** The two columns, or where they do not fit in `room`, each row's sides one under the other. */
+function comparison(finding: Finding, chunks: number, paint: Colors, room: number): string[] {
   const rows = rowsOf(finding, chunks);
   if (!rows.length) return [];
   const width = Math.max(16, ...rows.map(({ expected }) => expected.length)) + 3;
@@ -112,11 +113,19 @@ function comparison(finding: Finding, chunks: number, paint: Colors): string[] {
     return agree ? `  ${row}` : paint.red(`> ${row}`);
   });
   const [left, right] = sidesOf(finding);
+  if (rows.some(({ actual }) => LABEL_WIDTH + 2 + width + actual.length > room))
+    return rows
+      .filter(({ agree }) => !agree)
+      .flatMap(({ expected, actual }) => [
+        [left, expected],
+        [right, actual],
+      ])
+      .map(([side, text]) => `  ${paint.dim(side.padEnd(LABEL_WIDTH))}${text || '(nothing)'}`);
   return [paint.dim(`  ${left.padEnd(width)}${right}`), ...shown].map((row) => `${' '.repeat(LABEL_WIDTH)}${row}`);
 }
 
 /** A finding in full. `launcher` is what the user typed before the command's name. */
-export function showFinding(finding: Finding, paint: Colors, launcher = ''): string {
+export function showFinding(finding: Finding, paint: Colors, launcher = '', width = Number.POSITIVE_INFINITY): string {
   const chunks = chunksIn(finding);
   const line = (label: string, text: string | false | undefined): string[] =>
     text ? [`  ${paint.dim(label.padEnd(LABEL_WIDTH))}${text}`] : [];
@@ -132,7 +141,7 @@ export function showFinding(finding: Finding, paint: Colors, launcher = ''): str
       line(finding.role === 'encode' ? 'messages' : 'chunks', showChunks(chunks, asHex))),
     ...line('as text', chunks.length > 0 && showChunks(chunks, asText)),
     ...conditionsOf(finding).flatMap((condition) => line('when', condition)),
-    ...comparison(finding, chunks.length, paint),
+    ...comparison(finding, chunks.length, paint, width),
     ...line('whole', wholeInWords(finding, chunks.length)),
     ...line('input', validityInWords(finding)),
     ...placesOf(finding).flatMap(({ place, source }, index) => [

@@ -2,6 +2,7 @@ import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
+import { fitted, lengthShown } from './fit.ts';
 import { plain } from './plain-text.ts';
 import { asText, chunksIn, showChunks } from './show-bytes.ts';
 import { showFinding } from './terminal-finding.ts';
@@ -43,7 +44,8 @@ function smallest(findings: readonly Finding[]): string {
   return `${first.kind} ${text.length > 36 ? `${text.slice(0, 35)}…` : text}${findings.length > 1 ? ` +${findings.length - 1}` : ''}`;
 }
 
-function comparison(result: Result, paint: Colors): string {
+/** Where the table is too wide, it loses the findings, then the counts, and then all but one status for each subject. */
+function comparison(result: Result, paint: Colors, width: number): string {
   const findings = groupBy(result.findings, ({ subject }) => subject);
   const row = (subject: SubjectResult): Cell[] => [
     `  ${plain(subject.name)}`,
@@ -55,11 +57,21 @@ function comparison(result: Result, paint: Colors): string {
     [plain(format), paint.bold],
     ...[...result.checks.map(plain), '    cases', 'findings'].map((title): Cell => [title, paint.dim]),
   ];
-  return table(
-    [...groupBy(result.subjects, ({ format }) => format)].flatMap(([format, subjects]) => [
-      heading(format),
-      ...subjects.map(row),
-    ]),
+  const formats = [...groupBy(result.subjects, ({ format }) => format)];
+  const rows = formats.flatMap(([format, subjects]) => [heading(format), ...subjects.map(row)]);
+  const fitting = [0, 1, 2]
+    .map((dropped) => table(rows.map((cells) => cells.slice(0, cells.length - dropped))))
+    .find((text) => text.split('\n').every((line) => lengthShown(line) <= width));
+  const brief = (subject: SubjectResult): Cell[] => [
+    `  ${plain(subject.name)}`,
+    statusCell(subject.status, paint),
+    result.checks
+      .filter((check) => subject.checks[check]?.status === subject.status && subject.status !== 'passed')
+      .map(plain)
+      .join(' '),
+  ];
+  return (
+    fitting ?? table(formats.flatMap(([format, subjects]) => [heading(format).slice(0, 1), ...subjects.map(brief)]))
   );
 }
 
@@ -131,7 +143,14 @@ export function showComparison({ comparison: compared }: Result, paint: Colors):
   ].join('\n');
 }
 
-export function terminalReport(result: Result, paint: Colors, launcher: string): string {
+export interface Layout {
+  width?: number;
+  /** A dialect that departs from the baseline is shown in any case. */
+  dialects?: boolean;
+}
+
+export function terminalReport(result: Result, paint: Colors, launcher: string, layout: Layout = {}): string {
+  const { width = Number.POSITIVE_INFINITY } = layout;
   const verdicts = {
     pass: paint.green('PASS'),
     fail: paint.red('FAIL'),
@@ -139,14 +158,14 @@ export function terminalReport(result: Result, paint: Colors, launcher: string):
     incomplete: paint.yellow('INCOMPLETE'),
   };
   const drift = result.drift.map((each) => `${paint.red('✗')} ${plain(driftInWords(each))}`);
-  return `${[
+  const text = [
     ...result.findings
       .filter(({ known }) => known === undefined)
-      .map((finding) => showFinding(finding, paint, launcher)),
+      .map((finding) => showFinding(finding, paint, launcher, width)),
     drift.length ? [...drift, `  If this is meant, run: ${launcher}framecheck baseline`].join('\n') : '',
-    dialects(result.subjects, paint),
+    layout.dialects ? dialects(result.subjects, paint) : '',
     interoperability(result, paint),
-    comparison(result, paint),
+    comparison(result, paint, width),
     basis(result, paint),
     result.subjects
       .flatMap((subject) => notesOf(subject).map((note) => `note: ${plain(subject.name)}: ${plain(note)}`))
@@ -155,5 +174,6 @@ export function terminalReport(result: Result, paint: Colors, launcher: string):
     `${paint.bold(verdicts[result.verdict])}  ${summaryOf(result)}`,
   ]
     .filter(Boolean)
-    .join('\n\n')}\n`;
+    .join('\n\n');
+  return `${fitted(text, width)}\n`;
 }

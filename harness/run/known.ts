@@ -117,5 +117,9 @@ export function updated(old: Baseline, result: Result, everySubject: boolean, re
       };
     });
   const others = everySubject ? [] : old.subjects.filter(({ name }) => !ran.some((subject) => subject.name === name));
-  return { schemaVersion: 1, subjects: [...others, ...ran].sort((a, b) => (a.name < b.name ? -1 : 1)) };
+  return {
+    schemaVersion: 1,
+    assessed: old.assessed,
+    subjects: [...others, ...ran].sort((a, b) => (a.name < b.name ? -1 : 1)),
+  };
 }

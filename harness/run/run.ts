@@ -95,6 +95,9 @@ export async function runChecks(
   );
   const names = subjects.map(({ name }) => name);
   const orphaned = allPresent(subjects, settings) && (shard?.index ?? 1) === 1 ? orphans(baseline, names) : [];
+  const catalogue = [...vectors.values()]
+    .flat()
+    .map(({ id, format, reason, origin }) => ({ id, format, reason, origin }));
   const resultSoFar = (complete: boolean, error?: string): Result =>
     conclude({
       startedAt,
@@ -108,6 +111,8 @@ export async function runChecks(
         .map((run) => withFormerName(run.result(), run.findings, baseline, names)),
       shard: mark(runs.flatMap(({ part }) => part ?? [])),
       findings: runs.flatMap((run) => run.findings),
+      vectors: settings.checks.includes('vectors') ? catalogue : undefined,
+      assessed: baseline.assessed,
       interop: runs.flatMap((run) => run.interop.pairings),
       drift: [...runs.flatMap((run) => run.drift), ...orphaned],
     });

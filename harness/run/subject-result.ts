@@ -1,9 +1,9 @@
 import { relative } from 'node:path';
 import { nearPath } from '../core/files.ts';
-import { sum } from '../core/group.ts';
+
 import type { FileReach } from '../core/reach.ts';
 import { reachOf } from '../core/reach.ts';
-import type { OracleName, Score, SubjectResult } from '../core/result.ts';
+import type { OracleName, SubjectResult, VectorOutcomes } from '../core/result.ts';
 import { ORACLE_NAMES } from '../core/result.ts';
 import { portable } from '../store/finding-file.ts';
 import type { Profile } from '../subjects/profile.ts';
@@ -11,7 +11,7 @@ import type { SubjectInfo } from './worker/protocol.ts';
 
 export type SubjectHeader = Pick<
   SubjectResult,
-  'name' | 'version' | 'description' | 'file' | 'format' | 'style' | 'options' | 'traits' | 'pace'
+  'name' | 'version' | 'description' | 'file' | 'format' | 'style' | 'options' | 'traits' | 'pace' | 'jvm'
 >;
 
 /** The fields of a result that say what the subject is. One that has not been probed has no `profile`. */
@@ -26,6 +26,7 @@ export function subjectHeader(info: SubjectInfo, profile: Profile | undefined): 
     style: profile?.style ?? 'unknown',
     options,
     traits: profile?.shown ?? {},
+    jvm: info.jvm,
     pace: profile?.pace ?? 'unknown',
   };
 }
@@ -39,7 +40,11 @@ export function basisOf(
   return { oracles: ORACLE_NAMES.filter((name) => oracles.includes(name)), reach: reachOf(files, nearPath(info.file)) };
 }
 
-export function totalScore(scores: readonly (Score | undefined)[]): Score | undefined {
-  const applicable = sum(scores, (score) => score?.applicable ?? 0);
-  return applicable ? { passed: sum(scores, (score) => score?.passed ?? 0), applicable } : undefined;
+/** The outcome of each vector that ran, and their count. */
+export function scoreOf(parts: readonly (VectorOutcomes | undefined)[]): Pick<SubjectResult, 'score' | 'vectors'> {
+  const [passed, failed] = (['passed', 'failed'] as const).map((side) =>
+    parts.flatMap((part) => part?.[side] ?? []).sort(),
+  );
+  const applicable = passed.length + failed.length;
+  return applicable ? { score: { passed: passed.length, applicable }, vectors: { passed, failed } } : {};
 }

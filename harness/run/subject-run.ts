@@ -6,7 +6,9 @@ import { worstOf } from '../core/status.ts';
 import type { Vector } from '../core/vector.ts';
 import type { SubjectBaseline } from '../store/baseline-file.ts';
 import type { Base } from './against/bases.ts';
+import { markInherited } from './against/inherited.ts';
 import { unreachedNote } from './against/unreached.ts';
+import { assessmentOf } from './assessment.ts';
 import { describe } from './confirm.ts';
 import { findingOf } from './finding.ts';
 import { type Exchange, Interop } from './interop.ts';
@@ -16,7 +18,7 @@ import type { Recording } from './recording/find.ts';
 import { FUZZ, isSelected, Regressions } from './regressions.ts';
 import { isSilence, Meter, Session, type SessionContext } from './session.ts';
 import type { Settings } from './settings.ts';
-import { basisOf, subjectHeader, totalScore } from './subject-result.ts';
+import { basisOf, scoreOf, subjectHeader } from './subject-result.ts';
 import { type Cause, type CheckFailure, triage } from './triage.ts';
 import { UnitQueue } from './unit-queue.ts';
 import type { Args, SubjectInfo } from './worker/protocol.ts';
@@ -229,6 +231,7 @@ export class SubjectRun {
     // A subject that failed its probe would spoil these cases as it would any other.
     if (!this.#fromProbe.length) await this.#regressions.replay(session, all);
     if (this.#baseline) drift.push(...settleGrowth(this.#baseline, all, this.#curves));
+    if (this.#baseline?.known.length) await markInherited(all, this.#context);
     const causes = all
       .map((cause) => ({
         ...cause,
@@ -238,7 +241,10 @@ export class SubjectRun {
     if (failures.length && !causes.length)
       this.#notes.push('A wait or a limit ran out on some case, but not when it ran alone. That is no finding.');
     const findings: Finding[] = [];
-    for (const cause of causes) findings.push(await findingOf(session, this.info.name, cause, findings));
+    for (const cause of causes) {
+      const finding = await findingOf(session, this.info.name, cause, findings);
+      findings.push({ ...finding, assessment: assessmentOf(cause, this.#baseline, this.#settings.baseline) });
+    }
     this.#causes = causes;
     this.findings = findings;
     this.drift = [
@@ -310,7 +316,7 @@ export class SubjectRun {
         counted.flatMap(({ oracles = [] }) => oracles),
         this.#files,
       ),
-      score: totalScore(counted.map(({ score }) => score)),
+      ...scoreOf(counted.map(({ vectors }) => vectors)),
       hollow: this.#hollow,
       notes: [
         ...this.#notes,

@@ -113,7 +113,11 @@ async function confirmed(session: Session, { failure, origin }: Shrunk): Promise
   const repeat = Math.min(200_000, Math.max(2000, 2 * (origin.fatalAfter ?? 0)));
   const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.timedOut;
   const repeated =
-    timed || origin.fault.loops || session.timeLimitMs <= 0 || sizeOf(origin.test) > 1024
+    timed ||
+    origin.fault.kind === 'changed' ||
+    origin.fault.loops ||
+    session.timeLimitMs <= 0 ||
+    sizeOf(origin.test) > 1024
       ? []
       : [{ ...origin.test, repeat }];
   for (const test of new Set([failure.test, origin.test, ...repeated])) {

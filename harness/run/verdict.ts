@@ -7,7 +7,7 @@ export type Observed = Pick<
   Result,
   'startedAt' | 'seed' | 'checks' | 'limits' | 'subjects' | 'findings' | 'drift' | 'error' | 'complete'
 > &
-  Partial<Pick<Result, 'interop' | 'bench' | 'shard' | 'machine'>>;
+  Partial<Pick<Result, 'interop' | 'bench' | 'shard' | 'machine' | 'vectors' | 'assessed'>>;
 
 const NO_CASE_RAN = 'no case ran: the selected checks have nothing that suits these subjects';
 
@@ -68,6 +68,8 @@ export function conclude(observed: Observed): Result {
     findings,
     drift,
     interop,
+    vectors: observed.vectors,
+    assessed: observed.assessed,
     bench: observed.bench,
     shard: observed.shard,
   };

@@ -12,19 +12,23 @@ import type { Source, Unit } from './source.ts';
 
 export type ScriptSource = Source<ScriptCase, Step[], CallOutcome[]>;
 
+import type { VectorOutcomes } from '../core/result.ts';
+
 const SCRIPTS_A_UNIT = 1000;
 const DRAWN_AT_ONCE = 50;
 const FAILURES_A_UNIT = 40;
 
-/** A list of scripts, such as the golden ones. */
-export function listedScripts(tests: readonly ScriptCase[], unsupported: number): ScriptSource {
-  const score = { passed: 0, applicable: 0 };
-  const judged = (_test: ScriptCase, fault: Fault | undefined): boolean => {
-    score.applicable++;
-    if (!fault) score.passed++;
+/** Golden scripts, each under its vector's id. */
+export function listedScripts(tests: ReadonlyMap<ScriptCase, string>, unsupported: number): ScriptSource {
+  const vectors: VectorOutcomes = { passed: [], failed: [] };
+  const judged = (test: ScriptCase, fault: Fault | undefined): boolean => {
+    vectors[fault ? 'failed' : 'passed'].push(tests.get(test) ?? '');
     return true;
   };
-  return { groups: () => tests.map((test) => ({ test, cases: () => [test], judged })), notes: { unsupported, score } };
+  return {
+    groups: () => [...tests.keys()].map((test) => ({ test, cases: () => [test], judged })),
+    notes: { unsupported, vectors },
+  };
 }
 
 /** The units of generated scripts: `properties` aims at contents, and `ownership` at reference counts. */

@@ -1,6 +1,6 @@
 import type { StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
-import type { Curve, Score } from '../core/result.ts';
+import type { Curve, VectorOutcomes } from '../core/result.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
 
 /** Cases of shape `C` that have one right result `X`, such as all the cuts of one input. The oracle is asked once. */
@@ -32,7 +32,7 @@ export interface Source<C, X, T> {
 export interface SourceNotes {
   /** Vectors that the subject's options or dialect rule out. */
   unsupported?: number;
-  score?: Score;
+  vectors?: VectorOutcomes;
   curves?: Curve[];
 }
 

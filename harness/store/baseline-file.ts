@@ -8,6 +8,12 @@ import { oneOf, parse, strict } from './schema.ts';
 
 const entrySchema = strict({
   reason: z.string().trim().min(1),
+  assessment: strict({
+    cause: z.string().min(1).optional(),
+    deviation: z.boolean().optional(),
+    clause: z.string().optional(),
+    program: z.string().optional(),
+  }).optional(),
   kind: oneOf('kind', KINDS),
   check: z.string(),
   ...caseFields,
@@ -16,6 +22,7 @@ const entrySchema = strict({
 
 const fileSchema = strict({
   schemaVersion: z.literal(1),
+  assessed: z.string().optional(),
   subjects: z.array(
     strict({
       name: z.string(),

@@ -55,6 +55,10 @@ const subject = object({
   score: object({ passed: count, applicable: count })
     .optional()
     .describe('Of the vectors that suit its options and dialect.'),
+  vectors: object({ passed: z.array(text), failed: z.array(text) })
+    .optional()
+    .describe('The ids behind `score`.'),
+  jvm: object({ decoder: z.array(text), encoder: z.array(text) }).optional(),
   reach: object({ reached: count, total: count, gaps: z.array(object({ file: text, ...lines })).optional() })
     .optional()
     .describe('Branches of its own code, and the largest parts that no case entered.'),
@@ -89,6 +93,12 @@ const finding = object({
   code: z.array(text).optional(),
   stacks: object({ allocated: stack, lastAccess: stack, misused: stack.optional() }).optional(),
   known: text.optional().describe("The baseline's reason, if it is a known failure."),
+  assessment: object({
+    cause: text.optional(),
+    deviation: z.boolean().optional(),
+    clause: text.optional(),
+    program: object({ name: text, text }).optional(),
+  }).optional(),
   replay: text.optional(),
 });
 
@@ -164,6 +174,8 @@ export const resultSchema: z.ZodType<Result> = object({
   findings: z.array(finding),
   drift: z.array(drift).describe('Stale baseline entries and changed traits.'),
   interop: z.array(pairing),
+  vectors: z.array(object({ id: text, format: text, reason: text.optional(), origin: text.optional() })).optional(),
+  assessed: text.optional(),
   bench: object({ figures: z.array(figure), budgets: z.array(budgetResult) }).optional(),
   shard: shard.optional(),
   comparison: object({ since: text, changes: z.array(change), caveats: z.array(text) }).optional(),

@@ -48,7 +48,7 @@ const scriptFileSchema = strict({
 function parseScripts(json: unknown, file: string): Vector[] {
   const { format, vectors } = parse(scriptFileSchema, json);
   const blank = { file, format, options: {}, expect: [], ...fromChunks([]) };
-  return vectors.map(({ id, traits, script }) => ({ ...blank, role: 'buffer', id, traits, script }));
+  return vectors.map((vector) => ({ ...blank, role: 'buffer', ...vector }));
 }
 
 /** All the vectors of one file may expand to this much. */
@@ -65,7 +65,7 @@ export function parseVectors(json: unknown, file: string): Vector[] {
       throw new Problem(`the file expands past the limit of ${MAX_EXPANDED_BYTES / 2 ** 20} MiB`);
     return bytes;
   };
-  return vectors.map(({ id, options, traits, input, chunks, messages, expect }, index) =>
+  return vectors.map(({ id, reason, origin, options, traits, input, chunks, messages, expect }, index) =>
     at(`vectors[${index}] ("${id}")`, (): Vector => {
       if ([input, chunks, messages].filter((field) => field !== undefined).length !== 1) {
         throw new Problem('expected exactly one of "input", "chunks" and "messages"');
@@ -76,6 +76,8 @@ export function parseVectors(json: unknown, file: string): Vector[] {
       const bytes = parts ? undefined : at('input', () => counted(readBytes(input)));
       return {
         id,
+        reason,
+        origin,
         file,
         format,
         role: messages ? 'encode' : 'decode',

@@ -2,6 +2,7 @@ import type { Side, StreamCase } from '../core/case.ts';
 import type { Expected, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../core/problem.ts';
+import type { JvmHandlers } from '../core/result.ts';
 import type { Subject } from './contract.ts';
 import type { StreamExecutor } from './executor.ts';
 import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from './fields.ts';
@@ -28,6 +29,8 @@ export interface LoadedSubject {
   roles: Side[];
   messages?: MessageSupply;
   normalizer?: Normalizer;
+  /** For Netty handlers, how they are made. */
+  jvm?: JvmHandlers;
   /** What a reader of its result should know. */
   notes?: string[];
   /** Makes what runs one side of it. */

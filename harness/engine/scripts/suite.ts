@@ -79,8 +79,9 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
   units(check: CheckName): Unit<ScriptSource>[] {
     const { vectors, effort } = this.#settings;
     if (check !== 'vectors') return generatedScripts(this.runner.dialect, check, effort);
-    const suited = vectors.filter((vector) => this.#suits(vector)).map(({ script = [] }) => scriptCase(script, true));
-    return [() => listedScripts(suited, vectors.length - suited.length)];
+    const suited = vectors.filter((vector) => this.#suits(vector));
+    const tests = new Map(suited.map(({ id, script = [] }) => [scriptCase(script, true), id]));
+    return [() => listedScripts(tests, vectors.length - suited.length)];
   }
 
   async mutator(): Promise<Mutator<ScriptCase, Step[], CallOutcome[]>> {

@@ -33,13 +33,31 @@ function sideBySide(finding: Finding, chunks: number): Markup | false {
   );
 }
 
+export function textBlock(texts: readonly string[] | undefined): Markup | undefined {
+  return texts?.length ? markup`<pre>${lines(texts)}</pre>` : undefined;
+}
+
+export function mono(text: string): Markup | undefined {
+  return text ? markup`<code>${text}</code>` : undefined;
+}
+
+export function factList(facts: readonly [string, Content][]): Markup {
+  return markup`<dl>${facts.map(([name, value]) => (value ? markup`<dt>${name}</dt><dd>${value}</dd>` : undefined))}</dl>`;
+}
+
+const isStreamed = ({ code, kind }: Finding): boolean => !code && kind !== 'over-budget';
+
+/** The picture of its bytes and what came of them, or its script. */
+export function caseShown(finding: Finding): Content {
+  return isStreamed(finding)
+    ? [bytePicture(finding), sideBySide(finding, chunksIn(finding).length)]
+    : textBlock(finding.code);
+}
+
 function body(finding: Finding): Markup {
   const chunks = chunksIn(finding);
-  const { code, stacks, replay } = finding;
-  const streamed = !code && finding.kind !== 'over-budget';
-  const block = (texts: readonly string[] | undefined): Markup | undefined =>
-    texts?.length ? markup`<pre>${lines(texts)}</pre>` : undefined;
-  const mono = (text: string): Markup | undefined => (text ? markup`<code>${text}</code>` : undefined);
+  const { stacks, replay } = finding;
+  const streamed = isStreamed(finding);
   const facts: [string, Content][] = [
     ['seen', !isNew(finding) && finding.summary],
     ['check', finding.check],
@@ -51,20 +69,17 @@ function body(finding: Finding): Markup {
     ['input', validityInWords(finding)],
     ...placesOf(finding).map(({ place, source }, index): [string, Content] => [
       index ? 'or at' : 'at',
-      [mono(place), block(source)],
+      [mono(place), textBlock(source)],
     ]),
-    ['allocated', block(stacks?.allocated)],
-    ['last use', block(stacks?.lastAccess)],
-    ['misused', block(stacks?.misused)],
+    ['allocated', textBlock(stacks?.allocated)],
+    ['last use', textBlock(stacks?.lastAccess)],
+    ['misused', textBlock(stacks?.misused)],
     ['vector', finding.vector],
     ['hint', finding.hint],
     ['replay', replay && markup`<code class="command">${replay}</code>`],
     ['link', markup`<a href="#${anchorOf(finding)}">#${anchorOf(finding)}</a>`],
   ];
-  return markup`<div class="body">
-    ${streamed ? [bytePicture(finding), sideBySide(finding, chunks.length)] : block(code)}
-    <dl>${facts.map(([name, value]) => (value ? markup`<dt>${name}</dt><dd>${value}</dd>` : undefined))}</dl>
-  </div>`;
+  return markup`<div class="body">${caseShown(finding)}${factList(facts)}</div>`;
 }
 
 export function findingSection({ findings, subjects }: Result): Section {

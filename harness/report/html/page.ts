@@ -1,10 +1,7 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../../core/package.ts';
 import type { Result, Status, Verdict } from '../../core/result.ts';
-import { lines, Markup, markup } from '../markup.ts';
+import { lines, type Markup, markup } from '../markup.ts';
 import { mishapOf, provenanceOf, STATUS_WORDS, summaryOf } from '../wording.ts';
+import { asset } from './asset.ts';
 import { growthSection, throughputSection } from './charts.ts';
 import { findingSection } from './findings.ts';
 import { statusMark } from './parts.ts';
@@ -26,14 +23,6 @@ const VERDICTS: Readonly<Record<Verdict, Status>> = {
   error: 'failed',
   incomplete: 'not-run',
 };
-
-/** A file of ours to put in the page, and the hash by which the page's policy allows it and nothing else. */
-function asset(path: string): { content: Markup; hash: string } {
-  const text = readFileSync(join(PACKAGE_ROOT, path), 'utf8')
-    .replaceAll('\r', '')
-    .replace(/^\/\/# sourceMappingURL.*/m, '');
-  return { content: new Markup(text), hash: `'sha256-${createHash('sha256').update(text).digest('base64')}'` };
-}
 
 function select(id: string, values: readonly string[], word: (value: string) => string = String): Markup {
   const options = [...new Set(values)].sort().map((value) => markup`<option value="${value}">${word(value)}</option>`);

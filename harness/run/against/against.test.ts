@@ -82,6 +82,36 @@ test('a harmless edit passes, and changed dependencies are named', async () => {
   expect(result.subjects[0].notes.join()).toContain('bl 6 → 7');
 });
 
+test('with a baseline, a fault that the base has too does not fail the change, and a new one does', async () => {
+  const crashing = (type) => DECODER.replace('const body', `if (held[0] === ${type}) null.field;\n        const body`);
+  const { sandbox } = repository({
+    'decoder.mjs': crashing(1).replace('emit({ type', 'emit({ n: 1, type'),
+    'subject.mjs': subject().replace('01 02', '02 02'),
+  });
+  const entry = {
+    reason: 'old',
+    kind: 'superlinear',
+    check: 'growth',
+    role: 'decode',
+    options: {},
+    chunks: [],
+    actual: [],
+  };
+  sandbox.write(
+    'framecheck.baseline.json',
+    JSON.stringify({ schemaVersion: 1, subjects: [{ name: 'acme', format: 'none', traits: {}, known: [entry] }] }),
+  );
+  const gate = async () =>
+    (await sandbox.run('run', 'subject.mjs', '--against', 'git:HEAD', '--checks', 'properties', '--effort', '0.05'))
+      .result;
+  expect(await gate()).toMatchObject({
+    verdict: 'pass',
+    findings: [{ kind: 'crash', known: expect.stringContaining('other version') }],
+  });
+  sandbox.write('decoder.mjs', sandbox.read('decoder.mjs').replace('=== 1)', '=== 3)'));
+  expect((await gate()).findings.filter(({ kind, known }) => kind === 'crash' && !known)).toHaveLength(1);
+});
+
 test('a new subject runs on the earlier code of a workspace package, in the fuzzer too', async () => {
   const { sandbox } = repository({ 'codec/index.mjs': DECODER, 'codec/package.json': '{"exports":"./index.mjs"}' });
   rmSync(sandbox.path('node_modules'));

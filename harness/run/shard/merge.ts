@@ -5,7 +5,7 @@ import { reachOf } from '../../core/reach.ts';
 import type { CheckResult, Drift, Finding, Pairing, Part, Result, Status, SubjectResult } from '../../core/result.ts';
 import { ORACLE_NAMES } from '../../core/result.ts';
 import { worstOf } from '../../core/status.ts';
-import { totalScore } from '../subject-result.ts';
+import { scoreOf } from '../subject-result.ts';
 import { conclude } from '../verdict.ts';
 import type { ShardResult } from './audit.ts';
 
@@ -69,7 +69,7 @@ function addUp(all: readonly Contribution[]): Account {
         corpus: Math.max(...subjects.map(({ fuzz }) => fuzz?.corpus ?? 0)),
       },
       oracles: ORACLE_NAMES.filter((name) => subjects.some(({ oracles }) => oracles?.includes(name))),
-      score: totalScore(subjects.map(({ score }) => score)),
+      ...scoreOf(subjects.map(({ vectors }) => vectors)),
       reach:
         reachOf(
           all.flatMap(({ part }) => part.files ?? []),

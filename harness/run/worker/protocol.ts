@@ -31,6 +31,8 @@ export interface Limits {
 export type ExitReport = { fault: Fault } | { problem: string };
 
 /** Enough to list a subject and to find it again. The supervisor never loads a subject itself. */
+import type { JvmHandlers } from '../../core/result.ts';
+
 export interface SubjectInfo {
   file: string;
   name: string;
@@ -38,6 +40,7 @@ export interface SubjectInfo {
   declaredName?: string;
   version?: string;
   description?: string;
+  jvm?: JvmHandlers;
   format: string;
   options: Options;
   roles: Role[];

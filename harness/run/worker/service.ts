@@ -78,6 +78,7 @@ export class Service implements Handlers {
         format: format.name,
         options: storeOptions(format, base),
         roles: loaded.roles,
+        jvm: loaded.jvm,
         note: loaded.server?.note,
       };
     });

@@ -2,6 +2,7 @@ import type { Delivery, Side, StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import { ANY_RESULT, mayBeRefused } from '../../core/expectation.ts';
 import { Random } from '../../core/random.ts';
+import type { VectorOutcomes } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { PACES } from '../../subjects/profile.ts';
 import type { Group, StreamSource } from '../source.ts';
@@ -35,8 +36,8 @@ type StreamGroup = Group<StreamCase, Expectation, Transcript>;
 export function plannedSource(target: Target, plan: Plan, seed: number): StreamSource {
   const pace = PACES[target.pace];
   const thinning = new Random(seed, plan.name, 'thinning');
-  const score = { passed: 0, applicable: 0 };
-  const notes = { unsupported: 0, score };
+  const vectors: VectorOutcomes = { passed: [], failed: [] };
+  const notes = { unsupported: 0, vectors };
   let failures = 0;
 
   function* groupsOf({
@@ -87,11 +88,9 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
     }
 
     const judged: StreamGroup['judged'] = (test, fault) => {
-      if (plan.scored && test === plainest) {
-        score.applicable++;
-        score.passed++;
-      }
-      if (plan.scored && fault && tolerance === FAILURES_AN_INPUT) score.passed--;
+      if (plan.scored && pinned && test === plainest) vectors.passed.push(pinned.id);
+      if (plan.scored && pinned && fault && tolerance === FAILURES_AN_INPUT)
+        vectors.failed.push(...vectors.passed.splice(vectors.passed.lastIndexOf(pinned.id), 1));
       if (!fault || hopeless || (tolerance <= 0 && !isApartFromCuts(test))) return false;
       hopeless = test === plainest && !test.audit;
       tolerance--;

@@ -116,5 +116,6 @@ export async function loadJvm(
   const listed = remoteSubject({ ...remote, id: '' });
   if (wanted !== undefined && wanted !== name) return listed;
   const { note, ...running } = await prepare(subject, dirname(file), all, wanted === name).catch(within('jvm'));
-  return { ...remoteSubject({ ...remote, ...running }), notes: note ? [note] : [] };
+  const [decoder, encoder] = [jvm.decoder, jvm.encoder].map((written) => [written ?? []].flat());
+  return { ...remoteSubject({ ...remote, ...running }), jvm: { decoder, encoder }, notes: note ? [note] : [] };
 }

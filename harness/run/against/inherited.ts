@@ -1,0 +1,22 @@
+import { confirm } from '../confirm.ts';
+import { Session, type SessionContext } from '../session.ts';
+import type { Cause } from '../triage.ts';
+
+const INHERITED = 'The other version has this fault too.';
+
+/**
+ * A decoder with known faults has more, and any edit may lead the search to one. Those that the other version shows on
+ * the same case are marked as known, since the change did not bring them.
+ */
+export async function markInherited(causes: readonly Cause[], context: SessionContext): Promise<void> {
+  const { base, ...opening } = context.opening;
+  const fresh = causes.filter(({ known, evidence }) => known === undefined && evidence.fault.kind !== 'changed');
+  if (!base || !fresh.length) return;
+  const session = new Session({ ...context, opening: { ...opening, subject: base, changed: undefined } });
+  for (const cause of fresh) {
+    const { test, fault } = cause.evidence;
+    const before = await confirm(session, { ...test, against: undefined } as typeof test);
+    if (before?.fault.kind === fault.kind) cause.known = INHERITED;
+  }
+  session.close();
+}
