@@ -90,9 +90,10 @@ function overview(rankings: readonly Ranking[]): Markup {
   const body = rankings.map((ranking) => {
     const { rows } = ranking;
     const clean = rows.filter(({ faults, subject }) => !faults && !subject.vectors?.failed.length);
-    const names = [...new Map(clean.map(({ release }) => [release.library, release])).values()];
+    const releases = [...new Set(rows.map(({ release }) => release))];
+    const names = releases.filter((release) => rows.every((row) => row.release !== release || clean.includes(row)));
     return markup`<tr><th scope="row"><a href="#${anchorOf(ranking)}">${nameOf(ranking)}</a></th>
-      <td class="number">${clean.length} of ${rows.length}</td>
+      <td class="number">${names.length} of ${releases.length}</td>
       <td class="prose">${names.map(({ library, anchor }, index) => markup`${index > 0 && ', '}<a href="#${anchor}">${library}</a>`)}</td></tr>`;
   });
   return markup`<div class="overview">${table('Formats', ['Format', 'Pass everything', 'Which'], body)}</div>`;
