@@ -33,6 +33,7 @@ export {
   type PushCodec,
   type Subject,
 } from './subjects/contract.ts';
+export type { Filter, FilterSubject } from './subjects/filter/contract.ts';
 export type { Jvm, JvmSubject } from './subjects/jvm/contract.ts';
 export type { ProcessSubject } from './subjects/process/contract.ts';
 export type { Python, PythonSubject } from './subjects/python/contract.ts';

@@ -34,6 +34,10 @@ export const SUBJECT_KINDS: readonly SubjectKind[] = [
     load: async (written, file, wanted) => (await import('./python/load.ts')).loadPython(written, file, wanted),
   },
   {
+    matches: (written) => 'filter' in written,
+    load: async (written, file) => (await import('./filter/load.ts')).loadFilter(written, file),
+  },
+  {
     matches: (written) => 'command' in written || 'absent' in written,
     load: async (written, file) => (await import('./process/load.ts')).loadProcess(written, file),
     announces: true,

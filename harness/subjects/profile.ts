@@ -14,13 +14,15 @@ export const PACES = {
   process: { inputs: 1, cuts: 3, chunks: Infinity, frames: 30_000, failures: 600, shrink: 4000, costly: false },
   async: { inputs: 2, cuts: 4, chunks: 512, frames: 30_000, failures: 300, shrink: 8000, costly: false },
   socket: { inputs: 4, cuts: 10, chunks: 32, frames: 2000, failures: 8, shrink: 2000, costly: true },
+  filter: { inputs: 12, cuts: 12, chunks: 32, frames: 2000, failures: 8, shrink: 400, costly: true },
   heavy: { inputs: 12, cuts: 12, chunks: 128, frames: 30_000, failures: 24, shrink: 800, costly: true },
 } as const;
 export type Pace = keyof typeof PACES;
 
 /** The pace follows from the format and the kind of subject, never from how long a case took. */
 export function paceOf({ heavy }: Format, executors: readonly StreamExecutor[]): Pace {
-  const [{ place }] = executors;
+  const [{ place, style }] = executors;
+  if (style === 'filter') return 'filter';
   if (place === 'socket') return 'socket';
   if (heavy) return 'heavy';
   if (place === 'process') return 'process';

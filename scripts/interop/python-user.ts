@@ -35,7 +35,7 @@ export function tryPython(shell: Shell): void {
     console.log(`ok  Python: ${name}, ${findings[0].summary}`);
   };
 
-  assert.deepEqual(run({ decoder: DECODER, encoder: 'acme.codec:Encoder' }, 0, 'run', '--effort', '0.1'), []);
+  assert.deepEqual(run({ decoder: DECODER, encoder: 'acme.codec:Encoder' }, 0, 'run', '--effort', '0.2'), []);
   const [{ reach, checks, oracles }] = shell.result().subjects;
   assert.ok(reach && reach.reached > 0.8 * reach.total, 'its branches were not seen');
   assert.ok(checks.growth.cases && oracles?.includes('round-trip'), 'a check did not run');

@@ -17,7 +17,7 @@ export interface Absent {
 
 const strings = (values: readonly unknown[]): boolean => values.every((value) => typeof value === 'string');
 
-const RULES: Record<keyof ProcessSubject, FieldRule> = {
+export const COMMAND_RULES: Record<keyof ProcessSubject, FieldRule> = {
   ...SHARED_RULES,
   command: [
     'a list of the program and its arguments, as there is no shell',
@@ -71,7 +71,7 @@ export async function loadProcess(
   written: Record<string, unknown>,
   file: string,
 ): Promise<(LoadedSubject | LoadedBuffer | Absent)[]> {
-  checkFields(written, RULES, written.absent === undefined ? ['command'] : ['name']);
+  checkFields(written, COMMAND_RULES, written.absent === undefined ? ['command'] : ['name']);
   const { command, name, cwd = '.', env = {}, only, options = {}, absent } = written as unknown as ProcessSubject;
   if (name !== undefined && absent !== undefined) return [{ name, absent }];
   const adapter = await adapterFor({ command, cwd: resolve(dirname(file), cwd), env });
