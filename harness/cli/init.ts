@@ -4,6 +4,7 @@ import type { InitFlags } from './init/answers.ts';
 export const init: Command = new Command('init')
   .description('find your decoder and samples, and write a subject, a config and a CI workflow')
   .argument('[folder]', 'the project', '.')
+  .option('--language <name>', 'javascript, java, python, go or rust, in place of a guess')
   .option('--decoder <file[:export]>', 'the decoder, in place of a search')
   .option('--samples <path>', 'a sample file or a folder of them; may be repeated', (path, paths: string[] = []) => [
     ...paths,

@@ -3,6 +3,7 @@ package main
 
 import (
 	"bufio"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"time"
 )
 
 type object = map[string]any
@@ -66,12 +68,20 @@ func writeChunked(w *wire) {
 }
 
 func transcript(subject, role string, chunks []string) (result object) {
-	w := &wire{chunks: chunks, after: -1, events: []object{}}
+	w := &wire{after: -1, events: []object{}}
+	for _, chunk := range chunks {
+		bytes, err := hex.DecodeString(chunk)
+		if err != nil {
+			log.Fatal(err)
+		}
+		w.chunks = append(w.chunks, bytes)
+	}
+	began := time.Now()
 	defer func() {
 		if cause := recover(); cause != nil {
 			w.record(object{"error": "any", "message": fmt.Sprint(cause), "crash": true})
 		}
-		result = object{"events": w.events}
+		result = object{"events": w.events, "nanos": (time.Since(began) - w.recording).Nanoseconds()}
 	}()
 	switch {
 	case subject == "scan-lines":

@@ -3,16 +3,18 @@ package main
 import (
 	"encoding/hex"
 	"io"
-	"log"
+	"time"
 )
 
 // A wire hands over at most one chunk a Read, so it knows which chunk each event comes after.
 type wire struct {
-	chunks []string
+	chunks [][]byte
 	after  int
 	rest   []byte
 	idle   bool // The last Read gave no bytes.
 	events []object
+	// The time spent on events, which is not the library's.
+	recording time.Duration
 }
 
 // advance puts the next chunk in rest, if there is one.
@@ -21,10 +23,7 @@ func (w *wire) advance() bool {
 	if w.after == len(w.chunks) {
 		return false
 	}
-	var err error
-	if w.rest, err = hex.DecodeString(w.chunks[w.after]); err != nil {
-		log.Fatal(err)
-	}
+	w.rest = w.chunks[w.after]
 	return true
 }
 
@@ -50,7 +49,9 @@ func (w *wire) Write(bytes []byte) (int, error) {
 }
 
 func (w *wire) frame(bytes []byte) {
+	start := time.Now()
 	w.record(object{"frame": hex.EncodeToString(bytes)})
+	w.recording += time.Since(start)
 }
 
 func (w *wire) fail(class string, err error) {

@@ -8,6 +8,7 @@ import { namedSamples, type SampleFile, usableSamples } from './find-samples.ts'
 import { projectFiles } from './project-files.ts';
 
 export interface InitFlags {
+  language?: string;
   decoder?: string;
   samples?: string[];
   format?: string;
@@ -29,7 +30,7 @@ export type Ask = <T>(question: string, offer: string, read: (answer: string) =>
 /** As `--decoder` takes it. */
 export const labelOf = ({ file, exported }: Decoder): string => `${nearPath(file)}:${exported}`;
 
-function formatNamed(name: string): string {
+export function formatNamed(name: string): string {
   if (!formats.has(name)) throw unknown('format', name, [...formats.keys()]);
   return name;
 }

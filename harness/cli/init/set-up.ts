@@ -4,8 +4,9 @@ import { onDisk } from '../../core/files.ts';
 import { at } from '../../core/problem.ts';
 import { plain } from '../../report/plain-text.ts';
 import { CONFIG_FILES, DEFAULT_OUT } from '../../run/settings.ts';
-import { answersFor, type InitFlags } from './answers.ts';
+import { type Answers, answersFor, type InitFlags } from './answers.ts';
 import { installWarnings } from './install-warnings.ts';
+import { languageOf, starterIn } from './languages/starter.ts';
 import { type Project, pathFrom, projectAt } from './project.ts';
 import { withQuestions } from './questions.ts';
 import { type Remark, starterFor } from './starter.ts';
@@ -48,27 +49,34 @@ function workflowNames({ folder, workspace, repository }: Project): string[] {
   return [`${stem}.yml`, `${stem}.yaml`];
 }
 
+/** On a terminal, it asks. */
+function settle(folder: string, flags: InitFlags): Promise<Answers> {
+  const { stdin, stdout, env } = process;
+  return stdin.isTTY && stdout.isTTY && !flags.yes && !env.CI
+    ? withQuestions(stdin, stdout, (ask) => answersFor(folder, flags, ask))
+    : answersFor(folder, flags);
+}
+
 export async function setUp(path: string, flags: InitFlags): Promise<void> {
   const project = projectAt(resolve(path));
   const { folder, workspace, repository, manager } = project;
-  const { stdin, stdout, env } = process;
-  const answers = await (stdin.isTTY && stdout.isTTY && !flags.yes && !env.CI
-    ? withQuestions(stdin, stdout, (ask) => answersFor(folder, flags, ask))
-    : answersFor(folder, flags));
-  const starter = await starterFor(answers, folder);
+  const language = languageOf(folder, flags);
+  const starter = language ? starterIn(language, folder, flags) : await starterFor(await settle(folder, flags), folder);
   starter.remarks.forEach(say);
 
   const written = create([join(folder, starter.path)], starter.text, flags.force);
+  for (const [name, text] of Object.entries(starter.files ?? {})) create([join(folder, name)], text, flags.force);
   // A new .ts config would be read in place of one with another ending.
   const configs = CONFIG_FILES.map((name) => join(folder, name));
   const listed = create(configs, configText(starter.path), flags.force);
-  create(workflowNames(project), workflowText(project), flags.force);
+  create(workflowNames(project), workflowText(project, starter), flags.force);
 
-  if (!written && answers.decoders.length) say(['Note', 'The subject was not written. --force writes it.']);
+  if (!written && !starter.stock) say(['Note', 'The subject was not written. --force writes it.']);
   if (written && !listed) say(['Edit', `your config: add ${starter.path} to its "subjects".`]);
   if (workspace === folder && repository !== folder)
     say(['Warning', `GitHub reads workflows only at the root of a repository. Move it to ${repository}.`]);
   for (const warning of installWarnings(project)) say(['Warning', warning]);
+  for (const command of starter.build ?? []) say(['Build', `it first: ${command}`]);
   const place = relative('', folder) && `, in ${relative('', folder)}`;
   console.log(
     `\n${plain(`Next${place}: ${manager.exec} framecheck run${listed || !written ? '' : ` ${starter.path}`}`)}`,

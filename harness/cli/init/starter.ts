@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { nearPath } from '../../core/files.ts';
 import { PACKAGE_ROOT } from '../../core/package.ts';
 import { type Answers, labelOf } from './answers.ts';
+import type { Step } from './package-managers.ts';
 import { subjectName, subjectText } from './subject-text.ts';
 import { bestTrial } from './trial.ts';
 
@@ -15,6 +16,12 @@ export interface Starter {
   path: string;
   text: string;
   remarks: Remark[];
+  /** It holds nothing of the project's. */
+  stock?: boolean;
+  /** In another language: more files, the workflow's steps that install it, and the commands that build it. */
+  files?: Record<string, string>;
+  setUp?: Step[];
+  build?: string[];
 }
 
 const all = (word: string, texts: readonly string[]): Remark[] => texts.map((text) => [word, text]);
@@ -23,6 +30,7 @@ function example({ skipped }: Answers): Starter {
   const path = 'subjects/lines.ts';
   return {
     path,
+    stock: true,
     text: readFileSync(join(PACKAGE_ROOT, 'templates', path), 'utf8'),
     remarks: [
       ['Found', 'no decoder, so the subject is an example. Name yours with --decoder FILE:EXPORT.'],

@@ -1,6 +1,6 @@
-import { relative, sep } from 'node:path';
 import type { Ports } from '../../subjects/samples/stream.ts';
 import type { Decoder } from './find-decoders.ts';
+import { pathFrom } from './project.ts';
 
 /** One way to write the subject. */
 export interface Draft {
@@ -10,34 +10,40 @@ export interface Draft {
   traits?: Record<string, string>;
 }
 
-const quoted = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "\\'")}'`;
+export const quoted = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "\\'")}'`;
 
-export function subjectName({ name }: Decoder): string {
+export function subjectName({ name }: { name: string }): string {
   const words = name.replace(/([a-z\d])([A-Z])/g, '$1 $2').match(/[a-z\d]+/gi) ?? ['decoder'];
   return words.join('-').toLowerCase();
 }
 
-/** The text of a subject file in `folder`. */
-export function subjectText({ decoder, samples, format, traits = {} }: Draft, folder: string): string {
-  const near = (file: string): string => relative(folder, file).split(sep).join('/');
-  const { name, exported, file } = decoder;
-  const binding = exported === 'default' ? name : `{ ${exported === name ? name : `${exported} as ${name}`} }`;
-  // A .js name for a .ts file suits every setting of tsc.
-  const source = near(file)
-    .replace(/\.([cm]?)tsx?$/, '.$1js')
-    .replace(/^(?!\.\.\/)/, './');
+/** The fields that say what a subject in `folder` reads. */
+export function inputLines({ samples, format }: Pick<Draft, 'samples' | 'format'>, folder: string): string[] {
   const listed = samples.map(({ file, ...ports }) => {
     const sides = Object.entries(ports).map(([side, port]) => `, ${side}: ${port}`);
-    return `  { file: ${quoted(near(file))}${sides.join('')} },`;
+    return `  { file: ${quoted(pathFrom(folder, file))}${sides.join('')} },`;
   });
-  const pinned = Object.entries(traits).map(([trait, value]) => `  ${trait}: ${quoted(value)},`);
-  const fields = [
-    `name: ${quoted(subjectName(decoder))},`,
+  return [
     ...(format ? [`format: ${quoted(format)},`] : []),
     ...(listed.length ? ['samples: [', ...listed, '],'] : []),
     ...(listed.length || format
       ? []
       : ["// Add whole messages: 'text', { hex: '02 61 62' } or { file: '../login.pcap', to: 9000 }.", 'samples: [],']),
+  ];
+}
+
+/** The text of a subject file in `folder`. */
+export function subjectText({ decoder, samples, format, traits = {} }: Draft, folder: string): string {
+  const { name, exported, file } = decoder;
+  const binding = exported === 'default' ? name : `{ ${exported === name ? name : `${exported} as ${name}`} }`;
+  // A .js name for a .ts file suits every setting of tsc.
+  const source = pathFrom(folder, file)
+    .replace(/\.([cm]?)tsx?$/, '.$1js')
+    .replace(/^(?!\.\.\/)/, './');
+  const pinned = Object.entries(traits).map(([trait, value]) => `  ${trait}: ${quoted(value)},`);
+  const fields = [
+    `name: ${quoted(subjectName(decoder))},`,
+    ...inputLines({ samples, format }, folder),
     ...(pinned.length ? ['// How it behaves today. A change is a finding.', 'traits: {', ...pinned, '},'] : []),
     ...decoder.lines,
   ];

@@ -3,8 +3,10 @@ import { posix } from 'node:path';
 import { DEFAULT_OUT } from '../../run/settings.ts';
 import type { Step } from './package-managers.ts';
 import { type Project, pathFrom } from './project.ts';
+import type { Starter } from './starter.ts';
 
-type Part = (project: Project) => Step[];
+type Toolchain = Pick<Starter, 'setUp' | 'build'>;
+type Part = (project: Project, toolchain: Toolchain) => Step[];
 
 /** GitHub fills these in. They go to `env`, and never into a command. */
 const expression = (text: string): string => `\${{ ${text} }}`;
@@ -30,6 +32,11 @@ const install: Part = (project) => [
   runIn(project.workspace, project, project.manager.install),
 ];
 
+const buildSubject: Part = (project, { setUp = [], build = [] }) => [
+  ...setUp,
+  ...build.map((command) => runIn(project.folder, project, command)),
+];
+
 const checkPush: Part = (project) => [["if: github.event_name != 'pull_request'", ...framecheckRun(project)]];
 
 const checkPullRequest: Part = (project) => [
@@ -51,16 +58,19 @@ const keepReports: Part = ({ repository, folder }) => [
   ],
 ];
 
-const GATE: readonly Part[] = [checkOut, install, checkPush, checkPullRequest, keepReports];
+const GATE: readonly Part[] = [checkOut, install, buildSubject, checkPush, checkPullRequest, keepReports];
 
-function gate(project: Project): string[] {
-  const steps = GATE.flatMap((part) => part(project)).flatMap(([first, ...rest]) => [`- ${first}`, ...indented(rest)]);
+function gate(project: Project, toolchain: Toolchain): string[] {
+  const steps = GATE.flatMap((part) => part(project, toolchain)).flatMap(([first, ...rest]) => [
+    `- ${first}`,
+    ...indented(rest),
+  ]);
   return ['framecheck:', ...indented(['runs-on: ubuntu-latest', 'steps:', ...indented(steps)])];
 }
 
-const JOBS: readonly ((project: Project) => string[])[] = [gate];
+const JOBS: readonly ((project: Project, toolchain: Toolchain) => string[])[] = [gate];
 
-export function workflowText(project: Project): string {
+export function workflowText(project: Project, toolchain: Toolchain = {}): string {
   const head = ['name: framecheck', 'on: [push, pull_request]', 'permissions:', '  contents: read', 'jobs:'];
-  return `${[...head, ...indented(JOBS.flatMap((job) => job(project)))].join('\n')}\n`;
+  return `${[...head, ...indented(JOBS.flatMap((job) => job(project, toolchain)))].join('\n')}\n`;
 }

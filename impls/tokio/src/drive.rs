@@ -2,11 +2,14 @@
 use crate::codecs::Rejection;
 use bytes::{Bytes, BytesMut};
 use serde_json::{json, Value};
+use std::time::{Duration, Instant};
 use tokio_util::codec::{Decoder, Encoder};
 
 pub struct Case {
     pub encodes: bool,
     pub events: Vec<Value>,
+    /// The time spent on events, which is not the library's.
+    pub recording: Duration,
     chunks: Vec<Vec<u8>>,
     resume: bool,
     after: usize,
@@ -27,6 +30,7 @@ impl Case {
         Self {
             encodes: written["role"] == "encode",
             events: Vec::new(),
+            recording: Duration::ZERO,
             chunks: written["chunks"].as_array().expect("chunks").iter().map(from_hex).collect(),
             resume: written["resume"] == true,
             after: 0,
@@ -38,11 +42,15 @@ impl Case {
     }
 
     fn frame(&mut self, bytes: &[u8]) {
+        let start = Instant::now();
         self.events.push(json!({ "frame": to_hex(bytes), "after": self.after }));
+        self.recording += start.elapsed();
     }
 
     fn error(&mut self, class: &str, message: String) {
+        let start = Instant::now();
         self.events.push(json!({ "error": class, "message": message, "after": self.after }));
+        self.recording += start.elapsed();
     }
 }
 

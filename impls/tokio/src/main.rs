@@ -6,6 +6,7 @@ use drive::{decode, encode, encode_text, Case};
 use serde_json::{json, Value};
 use std::io::{stdin, stdout, Result, Write};
 use std::panic::{catch_unwind, AssertUnwindSafe};
+use std::time::Instant;
 
 fn subjects() -> Value {
     let both = ["decode", "encode"];
@@ -38,11 +39,13 @@ fn run(subject: &str, options: &Value, case: &mut Case) {
 
 fn transcript(subject: &str, written: &Value) -> Value {
     let mut case = Case::read(written);
+    let began = Instant::now();
     if let Err(panic) = catch_unwind(AssertUnwindSafe(|| run(subject, &written["options"], &mut case))) {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         case.crash(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("panic"));
     }
-    Value::from_iter([("events", case.events)])
+    let nanos = began.elapsed().saturating_sub(case.recording).as_nanos() as u64;
+    Value::from_iter([("events", Value::from(case.events)), ("nanos", nanos.into())])
 }
 
 fn send(message: Value) -> Result<()> {

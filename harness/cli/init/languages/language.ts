@@ -1,0 +1,42 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../../../core/package.ts';
+import { decodeText } from '../../../core/text.ts';
+import type { Step } from '../package-managers.ts';
+import type { Remark } from '../starter.ts';
+
+/** What a project in another language starts with. Paths are from the project. */
+export interface Start {
+  /** Of the subject. */
+  name: string;
+  /** The subject's fields that say how to run it. */
+  lines: string[];
+  /** The file that holds an example decoder of lines, if the project's own is not plugged in. */
+  example?: string;
+  files: Record<string, string>;
+  remarks: Remark[];
+  /** Workflow steps that install the language. */
+  setUp: Step[];
+  /** Commands that fetch and build what the subject needs, run in the project. */
+  build: string[];
+}
+
+export interface Language {
+  /** A project that has this file is taken to be in the language. */
+  marker: string;
+  /** `sources` are the project's files in other languages than JavaScript. `decoder` is the flag. */
+  start(project: string, sources: readonly string[], decoder: string | undefined): Start;
+}
+
+export const SUBJECTS = 'subjects';
+
+export const template = (path: string): string => readFileSync(join(PACKAGE_ROOT, 'templates', path), 'utf8');
+
+/** Empty for a file that is too large to be written by hand, or cannot be read. */
+export function sourceText(file: string): string {
+  try {
+    return statSync(file).size > 512 * 1024 ? '' : decodeText(readFileSync(file));
+  } catch {
+    return '';
+  }
+}

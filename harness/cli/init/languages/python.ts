@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathFrom } from '../project.ts';
+import type { Remark } from '../starter.ts';
+import { quoted, subjectName } from '../subject-text.ts';
+import { type Language, SUBJECTS, sourceText, template } from './language.ts';
+
+const EXAMPLE = 'subject_decoder';
+const TAKES_EMIT = /^(?:async )?def \w+\(\s*\w+[^,)]*,\s*emit\b|def __init__\(\s*self,\s*\w+[^,)]*,\s*emit\b/;
+const TAKES_CHUNKS = /def (feed|feed_data|data_received|dataReceived|receive_data)\(|^class \w+\([^)]*Receiver\)/;
+
+/** Each class and function at the top of a module, as `module:name`, with its text. */
+function definitionsIn(file: string, project: string): { reference: string; text: string }[] {
+  const module = pathFrom(project, file)
+    .replace(/^(src|subjects)\/|(\/__init__)?\.py$/g, '')
+    .replaceAll('/', '.');
+  if (/(^|\.)(tests?|test_\w+|examples?|docs)(\.|$)|[^\w.]/.test(module) || module === EXAMPLE) return [];
+  return sourceText(file)
+    .split(/^(?=(?:class|def|async def) )/m)
+    .flatMap((text) => {
+      const name = /^(?:class|def|async def) ([a-z]\w*)/i.exec(text)?.[1];
+      return name && !/encod/i.test(name) ? { reference: `${module}:${name}`, text } : [];
+    });
+}
+
+export const python: Language = {
+  marker: 'pyproject.toml',
+  start(project, sources, named) {
+    const all = sources.filter((file) => file.endsWith('.py')).flatMap((file) => definitionsIn(file, project));
+    const decoder = named ?? all.find(({ text }) => TAKES_EMIT.test(text))?.reference;
+    const example: string | undefined = decoder ? undefined : `${SUBJECTS}/${EXAMPLE}.py`;
+    const others = all.filter(({ text }) => example && TAKES_CHUNKS.test(text)).slice(0, 5);
+    const has = (name: string): boolean => existsSync(join(project, name));
+    const installs =
+      has('setup.py') || /^\[(project|build-system)\]/m.test(sourceText(join(project, 'pyproject.toml')));
+    const wanted = [has('requirements.txt') && '-r requirements.txt', installs && '-e .'].filter(Boolean);
+    return {
+      name: decoder ? subjectName({ name: decoder.replace(/.*:/, '') }) : 'decoder',
+      lines: [`python: { decoder: ${quoted(decoder ?? `${EXAMPLE}:Decoder`)} },`],
+      example,
+      files: example ? { [example]: template(`python/${EXAMPLE}.py`) } : {},
+      remarks: decoder
+        ? [['Found', decoder]]
+        : others.map(({ reference }): Remark => ['Found', `${reference}, which needs a wrapper`]),
+      setUp: [['uses: actions/setup-python@v6', 'with:', "  python-version: '3.x'"]],
+      build: wanted.length ? [`python -m pip install ${wanted.join(' ')}`] : [],
+    };
+  },
+};
