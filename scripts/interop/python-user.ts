@@ -43,7 +43,7 @@ export function tryPython(shell: Shell): void {
 
   expectOne('Cut', 'wrong-output', 3, 'run', '--checks', 'segmentation', '--effort', '0.1');
   expectOne('Keyword', 'crash', 1, 'fuzz', '--time', '60s', '--bail');
-  expectOne('Rescan', 'superlinear', 0, 'run', '--checks', 'growth', '--bail');
+  expectOne('Rescan', 'superlinear', 0, 'run', '--checks', 'growth');
 
   for (const folder of ['src', 'node_modules/framecheck/adapters'])
     assert.doesNotMatch(readdirSync(join(shell.folder, folder), { recursive: true }).join(), /__pycache__/);
