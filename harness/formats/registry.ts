@@ -2,6 +2,7 @@ import type { Format } from '../core/format.ts';
 import { base64 } from './base64/format.ts';
 import type { Base64Options } from './base64/model.ts';
 import { type Bzip2Options, bzip2 } from './bzip2/format.ts';
+import { type ContentLengthOptions, contentLength } from './content-length/format.ts';
 import { type DelimiterOptions, delimiter } from './delimiter.ts';
 import { withDriverTraits } from './driver-traits.ts';
 import { type FixedLengthOptions, fixedLength } from './fixed-length.ts';
@@ -23,6 +24,7 @@ import { type XmlOptions, xml } from './xml/format.ts';
 export interface FormatOptions {
   line: LineOptions;
   delimiter: DelimiterOptions;
+  'content-length': ContentLengthOptions;
   'fixed-length': FixedLengthOptions;
   'length-field': LengthFieldOptions;
   varint: VarintOptions;
@@ -48,6 +50,7 @@ const all: readonly unknown[] = [
   base64,
   formUrlencoded,
   sse,
+  contentLength,
   lzma,
   untilClose,
   lz4Java,

@@ -24,6 +24,12 @@ interface FormatTraits {
     unfinished: 'drop' | 'emit' | 'error' | 'emit-always';
     overlap: 'first-listed' | 'longest' | 'first-complete';
   };
+  'content-length': {
+    unfinished: 'drop' | 'error';
+    content: 'bytes' | 'json';
+    fields: 'any' | 'length-only';
+    noLength: 'reject' | 'unchecked';
+  };
   'fixed-length': Framer & {
     unfinished: 'drop' | 'emit' | 'error';
   };

@@ -1,4 +1,5 @@
 import { hasSecondInstance } from '../core/case.ts';
+import { AGAINST } from '../core/check-names.ts';
 import type { FileReach } from '../core/reach.ts';
 import { mergeReach } from '../core/reach.ts';
 import type { CheckResult, Curve, Drift, Finding, Part, Status, SubjectResult } from '../core/result.ts';
@@ -231,7 +232,8 @@ export class SubjectRun {
     // A subject that failed its probe would spoil these cases as it would any other.
     if (!this.#fromProbe.length) await this.#regressions.replay(session, all);
     if (this.#baseline) drift.push(...settleGrowth(this.#baseline, all, this.#curves));
-    if (this.#baseline?.known.length) await markInherited(all, this.#context);
+    const excusable = this.#baseline?.known.length ? all : all.filter(({ checks }) => checks.join() === AGAINST);
+    await markInherited(excusable, this.#context);
     const causes = all
       .map((cause) => ({
         ...cause,

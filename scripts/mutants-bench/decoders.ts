@@ -83,8 +83,10 @@ export const DECODERS: readonly Decoder[] = [
   },
 ];
 
-/** Between these two releases, the parser's methods became functions and its reader is passed around. */
+const MSGPACK = DECODERS.filter(({ name }) => name === 'msgpack')[0];
+
+/** Between these two releases, its guards against re-entry and its check of map keys were rewritten, and its files renamed. */
 export const REFACTORING: { before: Decoder; after: Decoder } = {
-  before: { ...POSTGRES, dependency: 'pg-protocol-1.10.3' },
-  after: { ...POSTGRES, dependency: 'pg-protocol-1.11.0' },
+  before: { ...MSGPACK, dependency: 'msgpack-3.0.0', folder: 'dist', entry: 'index.js' },
+  after: MSGPACK,
 };
