@@ -16,6 +16,7 @@ const COMMANDS: Record<string, (file: string, version: string) => string[]> = {
   '.mjs': (file) => [process.execPath, '--max-old-space-size=256', file],
   '.java': (file, version) => ['java', '-XX:+UseSerialGC', '-cp', classPathFor(version)[1], file],
   '.py': (file) => ['python3', file],
+  '.go': (file) => ['go', 'run', file],
   '.rs': (file) => {
     const deps = 'impls/tokio/target/debug/deps';
     const crates = ['bytes', 'tokio_util'].flatMap((name) => ['--extern', name]);

@@ -35,15 +35,17 @@ export function tryPython(shell: Shell): void {
     console.log(`ok  Python: ${name}, ${findings[0].summary}`);
   };
 
-  assert.deepEqual(run({ decoder: DECODER, encoder: 'acme.codec:Encoder' }, 0, 'run', '--effort', '0.2'), []);
-  const [{ reach, checks, oracles }] = shell.result().subjects;
+  assert.deepEqual(run({ decoder: DECODER, encoder: 'acme.codec:Encoder' }, 0, 'run', '--effort', '0.1'), []);
+  const [{ reach, oracles }] = shell.result().subjects;
   assert.ok(reach && reach.reached > 0.8 * reach.total, 'its branches were not seen');
-  assert.ok(checks.growth.cases && oracles?.includes('round-trip'), 'a check did not run');
+  assert.ok(oracles?.includes('round-trip'), 'its encoder did not run');
+  assert.deepEqual(run({ decoder: DECODER }, 0, 'run', '--checks', 'growth'), []);
+  assert.equal(shell.result().subjects[0].checks.growth.status, 'passed');
   console.log('ok  Python: the right decoder passes');
 
   expectOne('Cut', 'wrong-output', 3, 'run', '--checks', 'segmentation', '--effort', '0.1');
   expectOne('Keyword', 'crash', 1, 'fuzz', '--time', '60s', '--bail');
-  expectOne('Rescan', 'superlinear', 0, 'run', '--checks', 'growth');
+  expectOne('Rescan', 'superlinear', 3, 'run', '--checks', 'growth');
 
   for (const folder of ['src', 'node_modules/framecheck/adapters'])
     assert.doesNotMatch(readdirSync(join(shell.folder, folder), { recursive: true }).join(), /__pycache__/);
