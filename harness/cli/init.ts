@@ -11,6 +11,7 @@ export const init: Command = new Command('init')
     path,
   ])
   .option('--format <name>', 'the built-in format that the decoder reads, if there is one')
+  .option('--pages', 'also write a workflow that publishes a compatibility report to GitHub Pages')
   .option('-y, --yes', 'ask nothing, and take what is found')
   .option('--force', 'write files that are already there, and keep the old ones as .bak')
   .addHelpText(

@@ -12,6 +12,7 @@ export interface InitFlags {
   decoder?: string;
   samples?: string[];
   format?: string;
+  pages?: boolean;
   yes?: boolean;
   force?: boolean;
 }

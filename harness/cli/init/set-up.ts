@@ -11,7 +11,7 @@ import { type Project, pathFrom, projectAt } from './project.ts';
 import { withQuestions } from './questions.ts';
 import { type Remark, starterFor } from './starter.ts';
 import { configText } from './subject-text.ts';
-import { workflowText } from './workflow.ts';
+import { pagesWorkflowText, workflowText } from './workflow.ts';
 
 const say = ([word, text]: Remark): void => console.log(plain(`${word.padEnd(7)} ${text}`));
 const exists = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
@@ -70,6 +70,9 @@ export async function setUp(path: string, flags: InitFlags): Promise<void> {
   const configs = CONFIG_FILES.map((name) => join(folder, name));
   const listed = create(configs, configText(starter.path), flags.force);
   create(workflowNames(project), workflowText(project, starter), flags.force);
+  const pagesNames = workflowNames(project).map((name) => name.replace(/\.\w+$/, '-pages$&'));
+  if (flags.pages && create(pagesNames, pagesWorkflowText(project, starter), flags.force))
+    say(['Edit', "the repository's settings: under Pages, choose GitHub Actions as the source."]);
 
   if (!written && !starter.stock) say(['Note', 'The subject was not written. --force writes it.']);
   if (written && !listed) say(['Edit', `your config: add ${starter.path} to its "subjects".`]);

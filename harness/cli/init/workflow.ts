@@ -1,4 +1,4 @@
-// The GitHub workflow: a list of jobs, of which the gate is a list of parts.
+// The GitHub workflows: the gate, and one that publishes a report. A job is a list of parts.
 import { posix } from 'node:path';
 import { DEFAULT_OUT } from '../../run/settings.ts';
 import type { Step } from './package-managers.ts';
@@ -58,19 +58,54 @@ const keepReports: Part = ({ repository, folder }) => [
   ],
 ];
 
-const GATE: readonly Part[] = [checkOut, install, buildSubject, checkPush, checkPullRequest, keepReports];
+/** Findings are what the report is for, so only a run that could not be made stops it. */
+const drawSite: Part = (project) => [
+  runIn(
+    project.folder,
+    project,
+    `${project.manager.exec} framecheck run --reporter compatibility,badge --out site || [ $? -eq 1 ]`,
+  ),
+  runIn(project.folder, project, 'mv site/compatibility.html site/index.html'),
+  [
+    'uses: actions/upload-pages-artifact@v5',
+    'with:',
+    `  path: ${JSON.stringify(posix.join(pathFrom(project.repository, project.folder), 'site'))}`,
+  ],
+];
 
-function gate(project: Project, toolchain: Toolchain): string[] {
-  const steps = GATE.flatMap((part) => part(project, toolchain)).flatMap(([first, ...rest]) => [
-    `- ${first}`,
-    ...indented(rest),
-  ]);
-  return ['framecheck:', ...indented(['runs-on: ubuntu-latest', 'steps:', ...indented(steps)])];
+function job(name: string, steps: readonly Step[], ...settings: string[]): string[] {
+  const listed = steps.flatMap(([first, ...rest]) => [`- ${first}`, ...indented(rest)]);
+  return [`${name}:`, ...indented([...settings, 'runs-on: ubuntu-latest', 'steps:', ...indented(listed)])];
 }
 
-const JOBS: readonly ((project: Project, toolchain: Toolchain) => string[])[] = [gate];
+function workflow(head: readonly string[], ...jobs: string[][]): string {
+  return `${[...head, 'permissions:', '  contents: read', 'jobs:', ...indented(jobs.flat())].join('\n')}\n`;
+}
 
 export function workflowText(project: Project, toolchain: Toolchain = {}): string {
-  const head = ['name: framecheck', 'on: [push, pull_request]', 'permissions:', '  contents: read', 'jobs:'];
-  return `${[...head, ...indented(JOBS.flatMap((job) => job(project, toolchain)))].join('\n')}\n`;
+  const parts = [checkOut, install, buildSubject, checkPush, checkPullRequest, keepReports];
+  const steps = parts.flatMap((part) => part(project, toolchain));
+  return workflow(['name: framecheck', 'on: [push, pull_request]'], job('framecheck', steps));
+}
+
+/** The subjects run in a job that may not publish. */
+export function pagesWorkflowText(project: Project, toolchain: Toolchain = {}): string {
+  const steps = [install, buildSubject, drawSite].flatMap((part) => part(project, toolchain));
+  return workflow(
+    ['name: compatibility report', 'on: [push, workflow_dispatch]', 'concurrency: pages'],
+    job(
+      'report',
+      [['uses: actions/checkout@v7'], ...steps],
+      'if: github.ref_name == github.event.repository.default_branch',
+    ),
+    job(
+      'publish',
+      [['uses: actions/deploy-pages@v5', 'id: pages']],
+      'needs: report',
+      'permissions: { pages: write, id-token: write }',
+      'environment:',
+      '  name: github-pages',
+      `  url: ${expression('steps.pages.outputs.page_url')}`,
+    ),
+  );
 }
