@@ -110,7 +110,8 @@ export async function subjectsIn(exported: unknown, file: string, wanted?: strin
           : validateSubject(written, dirname(file));
       found.push(...[loaded].flat());
     } catch (error) {
-      throw error instanceof Problem
+      // Whoever opens a subject names it already.
+      throw error instanceof Problem && (wanted === undefined || wanted !== name)
         ? new Problem(`subject ${name === undefined ? `#${index + 1}` : JSON.stringify(name)}: ${error.message}`)
         : error;
     }
