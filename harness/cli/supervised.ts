@@ -69,6 +69,7 @@ export function runSupervised(
 ): Promise<{ result: Result; settings?: Settings }> {
   return withPool(async (pool) => {
     const startedAt = new Date().toISOString();
+    pool.timed = timed;
     pool.instruments = !timed && !flags.coverage;
     const loader = new Loader(pool);
     const line = new ProgressLine();

@@ -13,6 +13,8 @@ export class WorkerPool {
   stopped = false;
   /** Its workers are instrumented, unless one is asked to be otherwise. */
   instruments = false;
+  /** Its workers run benchmarks. */
+  timed = false;
   readonly #workers = new Set<WorkerHandle>();
   readonly #idle: Promise<WorkerHandle | undefined>[] = [];
   /** A folder that lasts as long as the run. */
@@ -36,7 +38,8 @@ export class WorkerPool {
   start(memoryMiB: number, instrumented: boolean = this.instruments): WorkerHandle {
     if (this.stopped) throw new Stopped();
     const worker =
-      this.#make?.() ?? new Worker(memoryMiB, this.scratch, instrumented ? undefined : this.#records, instrumented);
+      this.#make?.() ??
+      new Worker(memoryMiB, this.scratch, instrumented ? undefined : this.#records, instrumented, this.timed);
     this.#workers.add(worker);
     void worker.exited.then(() => this.#workers.delete(worker));
     return worker;

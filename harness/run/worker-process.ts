@@ -60,7 +60,7 @@ export class Worker {
   #pending: Pending | undefined;
 
   /** `scratch` is a folder that the workers of one run share. `records` is where V8 leaves its coverage. */
-  constructor(memoryMiB: number, scratch: string, records?: string, instrumented = false) {
+  constructor(memoryMiB: number, scratch: string, records?: string, instrumented = false, timed = false) {
     this.instrumented = instrumented;
     this.memoryMiB = memoryMiB;
     this.#graceMs = records ? 15_000 : 3000;
@@ -70,6 +70,8 @@ export class Worker {
       [
         `--max-old-space-size=${memoryMiB + 256}`,
         '--min-semi-space-size=8',
+        // A decoder that reads memory which it never wrote then fails the same way each time, and a baseline holds.
+        ...(timed ? [] : ['--zero-fill-buffers']),
         MAIN,
         String(memoryMiB),
         ...(instrumented ? ['instrument'] : []),

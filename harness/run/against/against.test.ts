@@ -112,6 +112,16 @@ test('with a baseline, a fault that the base has too does not fail the change, a
   expect((await gate()).findings.filter(({ kind, known }) => kind === 'crash' && !known)).toHaveLength(1);
 });
 
+test('a decoder that reads uncleared memory gives the same result each time', async () => {
+  const careless = DECODER.replace(
+    'type: held[0], body',
+    'type: held[0], body, next: Buffer.allocUnsafe(20_000).toString("hex", 0, 32)',
+  );
+  const { sandbox, against } = repository({ 'decoder.mjs': careless, 'subject.mjs': subject() });
+  expect((await against()).result).toMatchObject({ verdict: 'pass', findings: [] });
+  expect((await sandbox.run('run', 'subject.mjs', '--checks', 'segmentation', '--effort', '0.02')).code).toBe(0);
+});
+
 test('a new subject runs on the earlier code of a workspace package, in the fuzzer too', async () => {
   const { sandbox } = repository({ 'codec/index.mjs': DECODER, 'codec/package.json': '{"exports":"./index.mjs"}' });
   rmSync(sandbox.path('node_modules'));
