@@ -11,7 +11,7 @@ const show = (value: unknown): string => JSON.stringify(value).slice(0, 200);
 
 function wrongValue({ call: { op } }: Step, expected: unknown, actual: unknown): Kind {
   if (typeof actual !== typeof expected) return 'wrong-output';
-  if (op === 'release') return actual ? 'over-release' : 'leak';
+  if (op === 'release' || op === 'releaseBy') return actual ? 'over-release' : 'leak';
   if (op === 'refCnt' || op === 'unreleased') return Number(actual) > Number(expected) ? 'leak' : 'over-release';
   return 'wrong-output';
 }

@@ -4,7 +4,7 @@ import type { Operation, Script, Value } from '../../core/script.ts';
 import { nameFor } from '../../core/script.ts';
 import { type Dialect, Model, suits } from './model/model.ts';
 import { hexOf, isAlive, known, type Modelled } from './model/state.ts';
-import { OPERATIONS, type OperationSpec, type Parameter } from './operations.ts';
+import { CHARSETS, OPERATIONS, type OperationSpec, type Parameter } from './operations.ts';
 
 export type Aim = 'contents' | 'counts';
 
@@ -13,8 +13,8 @@ const STAPLES: Record<Aim, readonly string[]> = {
   contents: ['create', 'write'],
   counts: ['create', 'count', 'read'],
 };
-const BESIDE_COUNTS = ['set', 'text', 'mark', 'search', 'digest', 'compare', 'state', 'component'];
-const ON_COMPOSITES = ['add', 'remove', 'consolidate', 'component'];
+const BESIDE_COUNTS = ['set', 'text', 'mark', 'search', 'digest', 'compare', 'state', 'component', 'convert'];
+const ON_COMPOSITES = ['add', 'remove', 'consolidate', 'component', 'decompose'];
 const LAYERS = ['view', 'view', 'retained-view', 'wrap', 'wrap'];
 
 const EDGES = [0, 1, -1, 127, -128, 255, 0x7fff, -0x8000, 0x7fffff, -0x800000, 0x7fffffff, -0x80000000];
@@ -51,11 +51,16 @@ function argumentsFor(random: Random, spec: OperationSpec, self: Modelled | unde
           : random.below(Math.max(0, writer - start) + 1);
       case 'ordinal':
         return random.oneIn(12) ? -1 : random.below((self?.count.components?.length ?? 0) + 1);
+      case 'offset':
+      case 'count':
+        return random.below(4);
+      case 'charset':
+        return random.pick(CHARSETS);
       case 'flag':
         return !random.oneIn(5);
       case 'int':
         if (spec.group === 'search') return ((self?.memory.cells[random.below(writer)]?.value ?? 0) << 24) >> 24;
-        return random.oneIn(4) ? int() : int() >> (32 - 8 * width);
+        return !width || random.oneIn(4) ? int() : int() >> (32 - 8 * width);
       case 'long':
         return String((BigInt(int()) << 32n) | BigInt(int() >>> 0));
       case 'float':

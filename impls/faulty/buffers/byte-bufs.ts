@@ -37,6 +37,20 @@ function unwrapping(offsetOf: (index: number) => number): BufferOperations {
 export default [
   altered('control', () => unwrapping((index) => index)),
   altered('wrapped-slice-loses-offset', () => unwrapping(() => 0)),
+  altered('decomposed-part-is-retained', () => ({
+    decomposedPart: (whole: CompositeByteBuf, offset: number, length: number) =>
+      whole.decompose(offset, length).at(-1)?.retain(),
+  })),
+  altered('copy-leaves-source-unread', () => ({
+    writeBytesFrom: (buffer: ByteBuf, source: ByteBuf, length: number) =>
+      buffer.writeBytes(source, source.readerIndex(), length),
+  })),
+  altered('text-counts-characters', () => ({
+    writeCharSequence(buffer: ByteBuf, text: string, encoding: BufferEncoding) {
+      buffer.writeCharSequence(text, encoding);
+      return text.length;
+    },
+  })),
   altered('derived-frees-root-early', () => {
     const retained = new Set<ByteBuf>();
     return {

@@ -25,6 +25,9 @@ test.each([
   ['medium-loses-sign', 'wrong-output', /getMediumLE/, 3],
   ['second-release-passes', 'use-after-release', /release.*release/, 3],
   ['read-only-is-writable', 'missed-error', /asReadOnly/, 3],
+  ['decomposed-part-is-retained', 'leak', /decomposedPart/, 4],
+  ['copy-leaves-source-unread', 'wrong-output', /writeBytesFrom/, 4],
+  ['text-counts-characters', 'wrong-output', /writeCharSequence/, 2],
   ['bl@4.0.2', 'wrong-output', /consume\(-1\)/, 3],
 ])('%s is caught as %s, in a short script', (name, kind, trigger, most) => {
   const [first] = findingsOf(name);

@@ -36,8 +36,9 @@ export abstract class ByteBuf extends SequentialBytes {
     const bytes = this.toUint8Array(index, second ?? first ?? roomIn(target));
     const targetIndex = second === undefined ? undefined : first;
     if (!(target instanceof ByteBuf)) rangeOf(target, targetIndex ?? 0, bytes.length).set(bytes);
-    else if (targetIndex === undefined) target.writeBytes(bytes);
-    else target.setBytes(targetIndex, bytes);
+    else if (targetIndex !== undefined) target.setBytes(targetIndex, bytes);
+    else if (bytes.length <= target.writableBytes()) target.writeBytes(bytes);
+    else throw outOfBounds(target.writer, bytes.length, target.capacity());
     return this;
   }
 

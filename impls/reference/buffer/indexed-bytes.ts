@@ -122,6 +122,21 @@ export abstract class IndexedBytes {
     return this.setIndex(Math.min(this.reader, capacity), Math.min(this.writer, capacity));
   }
 
+  /**
+   * Netty's `ensureWritable(length, force)`. 0: there was room. 1: there is none to be had. 2: it grew. 3: with `force`,
+   * it grew to its maximum, which is not enough.
+   */
+  tryEnsureWritable(length: number, force: boolean): 0 | 1 | 2 | 3 {
+    if (length <= this.maxWritableBytes()) {
+      const status = length <= this.writableBytes() ? 0 : 2;
+      this.ensureWritable(length);
+      return status;
+    }
+    if (!force || this.size() === this.maxCapacity()) return 1;
+    this.capacity(this.maxCapacity());
+    return 3;
+  }
+
   /** Makes room for `length` more bytes. Capacity grows in powers of two, so appending is linear overall. */
   ensureWritable(length: number): this {
     this.checkAccessible();

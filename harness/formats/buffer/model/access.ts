@@ -63,6 +63,9 @@ function append(self: Modelled, bytes: readonly number[] | undefined, room = byt
   return demand;
 }
 
+const truthOf = (demand: Demand | undefined): Demand | undefined =>
+  typeof demand === 'object' ? { value: demand.value !== '00' } : demand;
+
 /** Getting, setting, reading and writing. A group's rule serves each of its operations that has none of its own. */
 export const ACCESS: Record<string, Rule> = {
   get(call) {
@@ -94,6 +97,28 @@ export const ACCESS: Record<string, Rule> = {
     return demand;
   },
   write: (call) => append(call.self, bytesFor(call, call.args[0])),
+  getBoolean: (call) => truthOf(ACCESS.get({ ...call, args: [call.args[0], 1] })),
+  readBoolean: (call) => truthOf(ACCESS.read({ ...call, args: [1] })),
+  setBoolean: (call) => ACCESS.set({ ...call, args: [call.args[0], call.args[1] ? '01' : '00'] }),
+  writeBoolean: ({ self, args }) => append(self, [args[0] ? 1 : 0]),
+  setZero(call) {
+    const [index, length] = call.args as number[];
+    if (length < 0) return 'throws';
+    return length > MOST_BYTES ? undefined : ACCESS.set({ ...call, args: [index, '00'.repeat(length)] });
+  },
+  /** 0: there was room. 1: there is none to be had. 2: it grew. 3: it grew to its limit, which is not enough. */
+  tryEnsureWritable({ self, args }) {
+    const { cells, exact, max } = self.memory;
+    const needed = self.writer + Number(args[0]);
+    if (self.readOnly || !exact || max === undefined || needed >= 2 ** 31 - 1) return undefined;
+    if (needed < self.writer) return 'throws';
+    if (needed <= cells.length) return { value: 0 };
+    if (needed <= max) return reserve(self, needed - self.writer) && { value: 2 };
+    if (!args[1] || cells.length === max) return { value: 1 };
+    if (!reserve(self, max - self.writer)) return undefined;
+    self.memory.exact = true;
+    return { value: 3 };
+  },
   writeZero({ self, args }) {
     const length = Number(args[0]);
     return length < 0 ? 'throws' : length > MOST_BYTES ? undefined : append(self, new Array(length).fill(0));

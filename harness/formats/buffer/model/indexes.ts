@@ -18,12 +18,33 @@ function moveWriter(self: Modelled, index: number | undefined): Demand | undefin
   return 'returns';
 }
 
+function roomUpToLimit({ memory: { max } }: Modelled, from: number): Demand | undefined {
+  return max !== undefined && Number.isFinite(max) ? { value: max - from } : undefined;
+}
+
 /** Indexes, marks and capacity. */
 export const INDEXES: Record<string, Rule> = {
   readerIndex: ({ self }) => ({ value: self.reader }),
   writerIndex: ({ self }) => ({ value: self.writer }),
   readableBytes: ({ self }) => ({ value: self.writer - self.reader }),
   capacity: ({ self: { memory } }) => (memory.exact ? { value: memory.cells.length } : undefined),
+  writableBytes: ({ self: { memory, writer } }) => (memory.exact ? { value: memory.cells.length - writer } : undefined),
+  maxCapacity: ({ self }) => roomUpToLimit(self, 0),
+  maxWritableBytes: ({ self }) => roomUpToLimit(self, self.writer),
+  isReadable: ({ self, args }) =>
+    Number(args[0]) > 0 ? { value: self.writer - self.reader >= Number(args[0]) } : undefined,
+  isWritable({ self: { memory, writer, readOnly }, args }) {
+    const length = Number(args[0]);
+    return length > 0 && memory.exact && !readOnly ? { value: memory.cells.length - writer >= length } : undefined;
+  },
+  isReadOnly: ({ self }) => ({ value: self.readOnly === true }),
+  setIndex({ self, args }) {
+    const [reader, writer] = args as number[];
+    const cells = reader < 0 || reader > writer ? 'throws' : range(self, 0, writer);
+    if (!Array.isArray(cells)) return cells;
+    Object.assign(self, { reader, writer });
+    return 'returns';
+  },
   setReaderIndex: ({ self, args }) => moveReader(self, Number(args[0])),
   setWriterIndex: ({ self, args }) => moveWriter(self, Number(args[0])),
   resetReaderIndex: ({ self }) => moveReader(self, self.readerMark),
@@ -65,7 +86,7 @@ export const INDEXES: Record<string, Rule> = {
     let gone = reader;
     if (self.kind === 'composite') {
       if (!memory.exact || hasDependants(state, self)) return undefined;
-      gone = reader && discardComponents(self, spec.name === 'discardReadBytes');
+      gone = reader && discardComponents(self, spec.name !== 'discardReadComponents');
     } else if (reader > 0) {
       const values = readable(self).map(({ value }) => value);
       for (const [index, cell] of memory.cells.entries()) cell.value = values[index];

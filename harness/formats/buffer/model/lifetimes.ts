@@ -15,6 +15,9 @@ import {
   total,
 } from './state.ts';
 
+/** Each reference is released by a call of its own when a script closes. */
+const MOST_AT_ONCE = 8;
+
 type Shape = Pick<Modelled, 'kind' | 'memory' | 'reader' | 'writer' | 'readOnly'>;
 
 function derive({ state, spec, self, make }: Invocation, shape: Shape): Demand {
@@ -41,6 +44,26 @@ const slice: Rule = (call) => {
   const cells = range(call.self, Number(call.args[0]), Number(call.args[1]));
   return Array.isArray(cells) ? sliceOf(call, cells) : cells;
 };
+
+const ofReadable =
+  (rule: Rule): Rule =>
+  (call) =>
+    rule({ ...call, args: [call.self.reader, call.self.writer - call.self.reader] });
+
+const copy: Rule = ({ self, args, make }) => {
+  const cells = range(self, Number(args[0]), Number(args[1]));
+  if (!Array.isArray(cells)) return cells;
+  if (!cells.length) return undefined;
+  return make(fresh('plain', { cells: cells.map(({ value }) => ({ value })), exact: false }, cells.length));
+};
+
+function release({ state, self }: Invocation, times: number): Demand | undefined {
+  if (self.count.held < times) return undefined;
+  for (let left = times; left > 0; left--) drop(self.count, 'held');
+  if (self.count.family.vague) return 'returns';
+  if (!isAlive(self)) state.justFreed = self;
+  return { value: !isAlive(self) };
+}
 
 const readSlice: Rule = (call) => {
   const { self } = call;
@@ -74,12 +97,19 @@ export const LIFETIMES: Record<string, Rule> = {
     return make({ ...fresh('plain', { cells: blank(size), exact: true, max }, 0), pooled: true });
   },
   compositeBuffer: ({ make }) => make(fresh('composite', { cells: [], exact: true, max: Number.POSITIVE_INFINITY }, 0)),
-  copy({ self, args, make }) {
-    const cells = range(self, Number(args[0]), Number(args[1]));
-    if (!Array.isArray(cells)) return cells;
-    if (!cells.length) return undefined;
-    return make(fresh('plain', { cells: cells.map(({ value }) => ({ value })), exact: false }, cells.length));
+  copy,
+  copyReadable: ofReadable(copy),
+  readCopy(call) {
+    const { self } = call;
+    const length = Number(call.args[0]);
+    if (length > MOST_BYTES) return undefined;
+    if (length < 0 || length > self.writer - self.reader) return 'throws';
+    const demand = copy({ ...call, args: [self.reader, length] });
+    if (demand) self.reader += length;
+    return demand;
   },
+  sliceReadable: ofReadable(slice),
+  retainedSliceReadable: ofReadable(slice),
   slice,
   retainedSlice: slice,
   readSlice,
@@ -98,19 +128,24 @@ export const LIFETIMES: Record<string, Rule> = {
     self.count.held++;
     return 'returns';
   },
-  release({ state, self }) {
-    if (self.count.held === 0) return undefined;
-    drop(self.count, 'held');
-    if (self.count.family.vague) return 'returns';
-    if (!isAlive(self)) state.justFreed = self;
-    return { value: !isAlive(self) };
+  retainBy({ self, args }) {
+    const times = Number(args[0]);
+    if (times <= 0) return 'throws';
+    if (times > MOST_AT_ONCE) return undefined;
+    self.count.held += times;
+    return 'returns';
   },
+  release: (call) => release(call, 1),
+  releaseBy: (call) => (Number(call.args[0]) > 0 ? release(call, Number(call.args[0])) : 'throws'),
+  touch: () => 'returns',
+  isAccessible: () => ({ value: true }),
   unreleased: ({ state }) => ([...state.buffers.values()].some(isAlive) ? undefined : { value: 0 }),
 };
 
 /** What a buffer must do straight after its last release. A view of freed memory need not notice a read. */
 export const afterRelease: Rule = ({ spec, self }) => {
   if (spec.name === 'refCnt') return { value: 0 };
+  if (spec.name === 'isAccessible') return self.kind === 'plain' ? { value: false } : undefined;
   if (spec.group === 'count') return 'throws';
   return spec.number && self.kind === 'plain' ? 'throws' : undefined;
 };

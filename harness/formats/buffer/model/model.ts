@@ -3,11 +3,15 @@ import type { Operation } from '../../../core/script.ts';
 import { flawIn, OPERATIONS, type Receiver } from '../operations.ts';
 import { ACCESS } from './access.ts';
 import { COMPOSITE } from './composite.ts';
+import { CONVERSIONS } from './conversions.ts';
+import { DECOMPOSITION } from './decomposition.ts';
 import { INDEXES } from './indexes.ts';
 import { afterRelease, LIFETIMES } from './lifetimes.ts';
 import { LISTS } from './lists.ts';
 import { QUERIES } from './queries.ts';
 import { type Demand, type Invocation, isAlive, type Modelled, type Rule, type State } from './state.ts';
+import { TEXT } from './text.ts';
+import { TRANSFERS } from './transfers.ts';
 
 /** What the model must know of a subject. */
 export interface Dialect {
@@ -16,7 +20,9 @@ export interface Dialect {
 }
 
 const RULES = new Map<string, Rule>(
-  [ACCESS, COMPOSITE, INDEXES, LIFETIMES, LISTS, QUERIES].flatMap((rules) => Object.entries(rules)),
+  [ACCESS, COMPOSITE, CONVERSIONS, DECOMPOSITION, INDEXES, LIFETIMES, LISTS, QUERIES, TEXT, TRANSFERS].flatMap(
+    (rules) => Object.entries(rules),
+  ),
 );
 
 export function suits(receiver: Receiver, { kind }: Modelled): boolean {
@@ -50,7 +56,7 @@ export class Model {
     if (self && !isAlive(self)) return self === state.justFreed ? afterRelease(call) : undefined;
     const { justFreed } = state;
     state.justFreed = undefined;
-    const demand = (RULES.get(op) ?? RULES.get(spec.group))?.(call);
+    const demand = (RULES.get(spec.like ?? op) ?? RULES.get(spec.group))?.(call);
     if (!demand) state.justFreed = justFreed;
     return demand;
   }

@@ -8,6 +8,10 @@ import io.netty.util.ResourceLeakTracker;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,6 +29,15 @@ final class BufferOperations {
       return HexFormat.of().parseHex((String) args.get(index));
     }
 
+    String text(int index) {
+      return (String) args.get(index);
+    }
+
+    ByteBuf allocated(int index) {
+      byte[] bytes = bytes(index);
+      return ledger.allocate(bytes.length, bytes.length).writeBytes(bytes);
+    }
+
     CompositeByteBuf composite() {
       return (CompositeByteBuf) self;
     }
@@ -38,10 +51,7 @@ final class BufferOperations {
 
   static {
     ALL.put("buffer", call -> call.ledger.allocate(call.integer(0), call.integer(1)));
-    ALL.put("from", call -> {
-      byte[] bytes = call.bytes(0);
-      return call.ledger.allocate(bytes.length, bytes.length).writeBytes(bytes);
-    });
+    ALL.put("from", call -> call.allocated(0));
     ALL.put("compositeBuffer", call -> call.ledger.compositeBuffer());
     ALL.put("unreleased", call -> call.ledger.unreleased());
     ALL.put("leakAware", call -> leakAware(call.self));
@@ -79,6 +89,75 @@ final class BufferOperations {
     sameName("duplicate retainedDuplicate asReadOnly numComponents consolidate discardReadComponents");
     sameName("skipBytes writeZero ensureWritable readSlice readRetainedSlice removeComponent", int.class);
     sameName("slice retainedSlice copy", int.class, int.class);
+    sameName("maxCapacity writableBytes maxWritableBytes isReadOnly touch");
+    sameName("isReadable isWritable toComponentIndex toByteIndex", int.class);
+    sameName("setIndex setZero removeComponents", int.class, int.class);
+    sameName("bytesBefore", int.class, int.class, byte.class);
+    sameName("getCharSequence", int.class, int.class, Charset.class);
+    sameName("readCharSequence", int.class, Charset.class);
+    sameName("setCharSequence", int.class, CharSequence.class, Charset.class);
+    sameName("writeCharSequence", CharSequence.class, Charset.class);
+    overload("getString", "toString", int.class, int.class, Charset.class);
+    overload("tryEnsureWritable", "ensureWritable", int.class, boolean.class);
+    overload("sliceReadable", "slice");
+    overload("retainedSliceReadable", "retainedSlice");
+    overload("copyReadable", "copy");
+    overload("readCopy", "readBytes", int.class);
+    overload("retainBy", "retain", int.class);
+    overload("releaseBy", "release", int.class);
+    overload("consolidateRange", "consolidate", int.class, int.class);
+    overload("readBytesInto", "readBytes", ByteBuf.class, int.class);
+    overload("readBytesIntoAt", "readBytes", ByteBuf.class, int.class, int.class);
+    overload("getBytesInto", "getBytes", int.class, ByteBuf.class, int.class);
+    overload("getBytesIntoAt", "getBytes", int.class, ByteBuf.class, int.class, int.class);
+    overload("writeBytesFrom", "writeBytes", ByteBuf.class, int.class);
+    overload("writeBytesFromAt", "writeBytes", ByteBuf.class, int.class, int.class);
+    overload("setBytesFrom", "setBytes", int.class, ByteBuf.class, int.class);
+    overload("setBytesFromAt", "setBytes", int.class, ByteBuf.class, int.class, int.class);
+    sameName("addFlattenedComponents", boolean.class, ByteBuf.class);
+
+    utility("isAccessible readUnsignedShortBE readIntBE", ByteBuf.class);
+    utility("writeShortBE writeMediumBE", ByteBuf.class, int.class);
+    utility("setShortBE", ByteBuf.class, int.class, int.class);
+    utility("writeAscii", ByteBuf.class, CharSequence.class);
+    utility("isText", ByteBuf.class, int.class, int.class, Charset.class);
+    utility("utf8Bytes utf8MaxBytes decodeHexDump", CharSequence.class);
+    utility("swapShort", short.class);
+    utility("swapMedium swapInt", int.class);
+    utility("swapLong", long.class);
+    find(ByteBufUtil.class, "decodeHexByte", CharSequence.class, int.class).ifPresent(method ->
+        ALL.put("decodeHexByte", call -> method.invoke(null, call.text(0), 0)));
+    find(ByteBufUtil.class, "reserveAndWriteUtf8", ByteBuf.class, CharSequence.class, int.class).ifPresent(method ->
+        ALL.put("reserveAndWriteUtf8", call ->
+            method.invoke(null, call.self, call.text(0), call.text(0).getBytes(charset("utf8")).length)));
+    ALL.put("hexDumpRange", call -> ByteBufUtil.hexDump(call.self, call.integer(0), call.integer(1)));
+    ALL.put("prettyHexDump", call ->
+        ByteBufUtil.prettyHexDump(call.self, call.integer(0), call.integer(1)).replace(System.lineSeparator(), "\n"));
+    ALL.put("toArray", call -> ByteBufUtil.getBytes(call.self, call.integer(0), call.integer(1)));
+    ALL.put("equalRanges", call ->
+        ByteBufUtil.equals(call.self, call.integer(0), call.other, call.integer(1), call.integer(2)));
+    ALL.put("readAllocated", call -> ByteBufUtil.readBytes(call.ledger, call.self, call.integer(0)));
+    ALL.put("encodeString", call ->
+        ByteBufUtil.encodeString(call.ledger, CharBuffer.wrap(call.text(0)), charset(call.text(1))));
+
+    ALL.put("discardSomeReadBytes", call -> call.self.discardSomeReadBytes().discardReadBytes());
+    ALL.put("nioBuffer", call -> joined(call.self.nioBuffer(call.integer(0), call.integer(1))));
+    ALL.put("nioBuffers", call -> joined(call.self.nioBuffers(call.integer(0), call.integer(1))));
+    ALL.put("forEachByte", call ->
+        call.self.forEachByte(call.integer(0), call.integer(1), value -> value != (byte) call.integer(2)));
+    ALL.put("forEachByteDesc", call ->
+        call.self.forEachByteDesc(call.integer(0), call.integer(1), value -> value != (byte) call.integer(2)));
+    ALL.put("addComponents", call ->
+        call.composite().addComponents((Boolean) call.args.get(0), call.other, call.allocated(1)));
+    ALL.put("iterator", call -> listed(call.composite()));
+    ALL.put("decompose", call -> listed(call.composite().decompose(call.integer(0), call.integer(1))));
+    ALL.put("decomposedPart", call -> {
+      List<ByteBuf> parts = call.composite().decompose(call.integer(0), call.integer(1));
+      return parts.get(parts.size() - 1);
+    });
+
+    number("Boolean", boolean.class);
+    number("Char", int.class);
     for (String order : List.of("", "LE")) {
       for (String type : List.of("Byte", "Short", "Medium", "Int")) {
         number(type + order, int.class);
@@ -99,16 +178,31 @@ final class BufferOperations {
 
   /** Operations that are Netty's methods of the same names. */
   private static void sameName(String names, Class<?>... types) {
+    for (String name : names.split(" ")) overload(name, name, types);
+  }
+
+  /** A method of a buffer. A ByteBuf among its parameters is the second buffer. */
+  private static void overload(String operation, String name, Class<?>... types) {
+    find(ByteBuf.class, name, types).or(() -> find(CompositeByteBuf.class, name, types)).ifPresent(method ->
+        ALL.put(operation, call -> invoke(method, call.self, call.other, call.args)));
+  }
+
+  /** Functions of ByteBufUtil by the same names. */
+  private static void utility(String names, Class<?>... types) {
     for (String name : names.split(" ")) {
-      find(ByteBuf.class, name, types).or(() -> find(CompositeByteBuf.class, name, types)).ifPresent(method ->
-          ALL.put(name, call -> {
-            Object[] args = new Object[types.length];
-            for (int index = 0; index < args.length; index++) args[index] = cast(call.args.get(index), types[index]);
-            Object result = method.invoke(call.self, args);
-            // An unsigned int is a Java long too, but fits a JSON number.
-            return name.contains("Long") && result instanceof Long ? result.toString() : result;
-          }));
+      find(ByteBufUtil.class, name, types).ifPresent(method ->
+          ALL.put(name, call -> invoke(method, null, call.self, call.args)));
     }
+  }
+
+  private static Object invoke(Method method, ByteBuf receiver, ByteBuf buffer, List<?> given) throws Exception {
+    Class<?>[] types = method.getParameterTypes();
+    Object[] args = new Object[types.length];
+    for (int index = 0, next = 0; index < args.length; index++)
+      args[index] = types[index] == ByteBuf.class ? buffer : cast(given.get(next++), types[index]);
+    Object result = method.invoke(receiver, args);
+    // An unsigned int is a Java long too, but fits a JSON number.
+    return method.getName().contains("Long") && result instanceof Long ? result.toString() : result;
   }
 
   private static Optional<Method> find(Class<?> owner, String name, Class<?>... types) {
@@ -120,10 +214,30 @@ final class BufferOperations {
   }
 
   private static Object cast(Object value, Class<?> type) {
+    if (type == boolean.class || type == CharSequence.class) return value;
+    if (type == Charset.class) return charset((String) value);
+    if (type == byte.class) return (byte) ((Number) value).intValue();
+    if (type == short.class) return (short) ((Number) value).intValue();
     if (type == long.class) return Long.parseLong((String) value);
     if (type == float.class) return (float) ((Number) value).doubleValue();
     if (type == double.class) return ((Number) value).doubleValue();
     return ((Number) value).intValue();
+  }
+
+  private static Charset charset(String name) {
+    return Charset.forName(name.equals("utf16le") ? "UTF-16LE" : name);
+  }
+
+  private static String listed(Iterable<ByteBuf> parts) {
+    List<String> hex = new ArrayList<>();
+    for (ByteBuf part : parts) hex.add(contents(part));
+    return String.join(" ", hex);
+  }
+
+  private static String joined(ByteBuffer... parts) {
+    StringBuilder hex = new StringBuilder();
+    for (ByteBuffer part : parts) while (part.hasRemaining()) hex.append(HexFormat.of().toHexDigits(part.get()));
+    return hex.toString();
   }
 
   private static String contents(ByteBuf buffer) {

@@ -10,6 +10,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,6 +81,9 @@ final class Buffers {
 
   private static Object toJson(Object result) {
     if (result instanceof ByteBuf) return null;
+    if (result instanceof byte[] bytes) return HexFormat.of().formatHex(bytes);
+    if (result instanceof CharSequence) return result.toString();
+    if (result instanceof Character unit) return (int) unit;
     if (!(result instanceof Float || result instanceof Double)) return result;
     double number = ((Number) result).doubleValue();
     if (Double.compare(number, -0.0) == 0) return "-0";
