@@ -127,6 +127,8 @@ export interface Format<O = Options, F = FrameValue> {
   closing?(options: O): Buffer;
   /** The start of a frame that no amount of the letter `a` completes, if there is one. */
   endless?(options: O): Buffer | undefined;
+  /** Frames that may be corrupt, for a format in which a new decoder can start at any frame. */
+  corrupt?(options: O): Buffer[];
   /** A few tokens, every short sequence of which is tried under every partition. */
   alphabet?(options: O): Buffer[];
   /** Makes the checksums of a mutated input right again, as far as it can be read. */

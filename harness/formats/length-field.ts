@@ -177,6 +177,12 @@ export const lengthField: Format<LengthFieldOptions> = {
     options.lengthFieldLength < 4
       ? undefined
       : join(repeat('T', options.lengthFieldOffset), writeField(2n ** 27n, options)),
+  corrupt(options) {
+    const header = join(repeat('T', options.lengthFieldOffset), writeField(0n, options));
+    if (options.lengthAdjustment < 0) return [header];
+    const frame = join(header, letters(options.lengthAdjustment));
+    return frame.length < options.initialBytesToStrip ? [frame] : [];
+  },
   alphabet(options) {
     const least = Math.max(0, -options.lengthAdjustment);
     const lead = repeat('T', options.lengthFieldOffset);

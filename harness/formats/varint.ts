@@ -108,6 +108,7 @@ export const varint: Format<VarintOptions> = {
       broken: fc.tuple(fc.constantFrom(...BROKEN_PREFIXES), binary).map(([start, rest]) => join(fromHex(start), rest)),
     }),
   endless: () => prefix(2 ** 27),
+  corrupt: () => ['8080808080', '808080808000', '8000'].map((hex) => Buffer.from(hex, 'hex')),
   alphabet: () => [0x00, 0x01, 0x02, 0x80, 0x81].map((byte) => Buffer.of(byte)),
   probeOptions: [{ maxLength: 8 }],
   probes(options) {

@@ -4,14 +4,18 @@ import { messagesOracle } from './messages.ts';
 import { modelOracle, pinnedOracle } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { ownershipOracle } from './ownership.ts';
+import { recoveryOracle } from './recovery.ts';
 import { rivalOracle } from './rival.ts';
 import { roundTripOracle } from './round-trip.ts';
 import { uncutOracle } from './uncut.ts';
+import { unflushedOracle } from './unflushed.ts';
 
 /** The oracles for decoders and encoders, the most specific first. The last can judge any case. */
 const ORACLES: readonly ((judged: Judged) => StreamOracle)[] = [
   costOracle,
   roundTripOracle,
+  recoveryOracle,
+  unflushedOracle,
   ownershipOracle,
   againstOracle,
   recordingOracle,

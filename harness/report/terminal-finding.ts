@@ -16,6 +16,7 @@ const AUDIT_WORDS: Record<Audit, string | undefined> = {
   reuse: 'each chunk is overwritten once the subject has taken it',
   'round-trip': 'its frames are encoded, and decoded again',
   growth: 'inputs like this one are run at doubling sizes',
+  recovery: undefined,
   soak: 'the last chunk comes again and again',
 };
 

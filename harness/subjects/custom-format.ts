@@ -23,6 +23,7 @@ const RULES: Record<keyof Format, FieldRule> = {
   wire: A_FUNCTION,
   closing: A_FUNCTION,
   endless: A_FUNCTION,
+  corrupt: A_FUNCTION,
   output: oneOf('frames', 'stream'),
   heavy: ['true or false', (value) => typeof value === 'boolean'],
   repair: A_FUNCTION,

@@ -1,6 +1,9 @@
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.ChannelHandler;
@@ -8,7 +11,6 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.DelimiterBasedFrameDecoder;
-import io.netty.handler.codec.LengthFieldBasedFrameDecoder;
 import io.netty.handler.codec.LineBasedFrameDecoder;
 import io.netty.handler.codec.base64.Base64Decoder;
 import io.netty.handler.codec.base64.Base64Encoder;
@@ -22,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
@@ -41,19 +44,9 @@ public class Deviations {
     decodes(delimited(NO_LIMIT, false, "XY", "X"), "X|YX", "() () $", "() (Y) $");
     decodes(delimited(NO_LIMIT, false, "XYZ", "Y"), "XY|Z", "() $", "(X) $");
     decodes(delimited(NO_LIMIT, false, "\r\n", "\r", "\n"), "\r|\n", "() $", "() () $");
-    decodes(delimited(1, false, ";"), "ab;c;", "TooLongFrame (c) $", "TooLongFrame $ (c)");
-    decodes(delimited(1, false, ";"), "ab;cd;e;", "TooLongFrame TooLongFrame (e) $", "TooLongFrame $ TooLongFrame");
 
     decodes(delimited(1, false, "\r\n", "\n"), "a\r|\n", "(a) $", "TooLongFrame $");
-    decodes(delimited(1, true, ";"), "ab;cd", "TooLongFrame TooLongFrame $", "TooLongFrame $ TooLongFrame");
-    decodes(delimited(1, false, ";"), "ab;".repeat(3), "TooLongFrame ".repeat(3) + "$", "TooLongFrame $ TooLongFrame");
 
-    for (boolean varint : List.of(false, true)) {
-      String tooLong = "\2aa";
-      decodes(prefixed(varint), tooLong + "\0", "TooLongFrame () $", "TooLongFrame $ ()");
-      decodes(prefixed(varint), tooLong.repeat(2) + "\0", "TooLongFrame TooLongFrame () $", "TooLongFrame $ TooLongFrame");
-      decodes(prefixed(varint), tooLong.repeat(3), "TooLongFrame ".repeat(3) + "$", "TooLongFrame $ TooLongFrame");
-    }
     decodes(new ProtobufVarint32FrameDecoder(), "\200\200\200\200\020", "CorruptedFrame $", "() $");
 
     decodes(new XmlFrameDecoder(4), "<a/><a/>", "(<a/>) (<a/>) $", "TooLongFrame $");
@@ -90,16 +83,14 @@ public class Deviations {
     String overflow = hex("425a6831314159265359e993fdcd0000000100300020002100810000000000000002b1772453");
     decodes(new Bzip2Decoder(), overflow, "Decompression $", "(ab) $");
     closesUnused(new Bzip2Encoder(), "closed, released", "NullPointer, leaked");
+
+    gives("hexDump past the end", () -> ByteBufUtil.hexDump(bytes("a"), Integer.MAX_VALUE, 1), "IndexOutOfBounds", "\0\0");
+    gives("setCharSequence on a read-only view", Deviations::overwrittenText, "ReadOnlyBuffer", "xbc");
   }
 
   private static ChannelHandler delimited(int maxLength, boolean failFast, String... delimiters) {
     ByteBuf[] buffers = Arrays.stream(delimiters).map(Deviations::bytes).toArray(ByteBuf[]::new);
     return new DelimiterBasedFrameDecoder(maxLength, true, failFast, buffers);
-  }
-
-  /** A length of one byte, and a payload of at most one. */
-  private static ChannelHandler prefixed(boolean varint) {
-    return varint ? new ProtobufVarint32FrameDecoder(1) : new LengthFieldBasedFrameDecoder(2, 0, 1, 0, 1, false);
   }
 
   private static ChannelHandler xml() {
@@ -163,6 +154,20 @@ public class Deviations {
     String memory = allocator.metric().usedHeapMemory() == 0 ? "released" : "leaked";
     String actual = (thrown == null ? "closed" : name(thrown)) + ", " + memory;
     confirm(encoder.getClass().getSimpleName() + " closed unused", actual, right, known);
+  }
+
+  private static String overwrittenText() {
+    ByteBuf buffer = PooledByteBufAllocator.DEFAULT.directBuffer().writeBytes(bytes("abc"));
+    buffer.asReadOnly().setCharSequence(0, "x", UTF_8);
+    return text(buffer);
+  }
+
+  private static void gives(String what, Supplier<String> call, String right, String known) {
+    try {
+      confirm(what, call.get(), right, known);
+    } catch (RuntimeException thrown) {
+      confirm(what, name(thrown), right, known);
+    }
   }
 
   private static void confirm(String what, String actual, String right, String known) {

@@ -8,7 +8,7 @@ import { build, FOLDER } from './build.ts';
 import { nettySubject } from './codecs.ts';
 
 interface PastFault {
-  /** Its number in Netty's tracker. */
+  /** Its number in Netty's tracker, or a name if it has none. */
   id: string;
   title: string;
   subject: string;
@@ -45,6 +45,16 @@ const FAULTS: PastFault[] = [
     matches: (finding) => finding.kind === 'leak' && calls(finding, /compositeBuffer/, /setCapacity/),
   },
   {
+    id: '11696',
+    title: 'CompositeByteBuf.decompose gives parts that have the count of another buffer',
+    subject: 'pooled',
+    bad: '4.1.68',
+    good: '4.1.69',
+    check: 'ownership',
+    effort: 2,
+    matches: (finding) => ['leak', 'over-release'].includes(finding.kind) && calls(finding, /decomposedPart/),
+  },
+  {
     id: '8256',
     title: 'LineBasedFrameDecoder misses the end of a line that it is discarding',
     subject: 'line',
@@ -63,6 +73,16 @@ const FAULTS: PastFault[] = [
     check: 'segmentation',
     effort: 0.1,
     matches: ({ kind, options, wholePasses }) => wholePasses && kind === 'wrong-output' && !('maxLength' in options),
+  },
+  {
+    id: 'recovery',
+    title: 'LengthFieldBasedFrameDecoder keeps the length of a frame that it has rejected',
+    subject: 'length-field',
+    bad: '4.1.76',
+    good: '4.1.75',
+    check: 'properties',
+    effort: 0.3,
+    matches: ({ audit }) => audit === 'recovery',
   },
 ];
 
@@ -114,7 +134,7 @@ function describe({ code, options, chunks, kind, summary }: Finding): string {
 }
 
 function show(harness: string, fault: PastFault): boolean {
-  console.log(`netty#${fault.id}  ${fault.title}`);
+  console.log(`${/^\d/.test(fault.id) ? 'netty#' : ''}${fault.id}  ${fault.title}`);
   const bad = search(harness, fault, fault.bad);
   const good = search(harness, fault, fault.good);
   const found = bad.findings.find(

@@ -26,7 +26,7 @@ function atOnePlace(a: Contrast, b: Contrast): boolean {
 /** Wrong frames and errors can follow from one another. A leak, a cost or a hang is a matter of its own. */
 function familyOf({ test, fault: { kind, stacks } }: Failure): string {
   if (stacks || ['hang', 'memory', 'superlinear', 'changed'].includes(kind)) return `${test.role} ${kind}`;
-  return `${test.role} ${test.audit === 'round-trip' || test.audit === 'reuse' ? test.audit : ''}`;
+  return `${test.role} ${['round-trip', 'reuse', 'recovery'].includes(test.audit ?? '') ? test.audit : ''}`;
 }
 
 const effectOf = ({ fault }: Failure): string => fault.summary.replace(/\d+( bytes?)?/g, '');

@@ -108,7 +108,7 @@ function* messageLists(target: Target, random: Random): Iterable<Planned> {
     const options = someOptions(target, 'encode', random);
     for (const messages of draw(format.encoding.generate(resolveOptions(format, options)), 6, random)) {
       const { input, ends } = fromChunks(messages);
-      yield* audited(target, { role: 'encode', options, input }, [{ ends }]);
+      yield* audited(target, { role: 'encode', options, input }, [{ ends }, { ends, flush: 1 + random.below(2) }]);
     }
   }
 }

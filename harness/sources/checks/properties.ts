@@ -13,6 +13,7 @@ import { guidedUnits } from './guided.ts';
 import { eachOption, generated, someOptions } from './inputs.ts';
 import { learntPlans } from './learning.ts';
 import { plannedCheck } from './planned-source.ts';
+import { recoveryPlans } from './recoveries.ts';
 import { roundTripPlans } from './round-trips.ts';
 
 const decoding = (options: Options, input: Buffer, random: Random): Planned => ({
@@ -136,6 +137,7 @@ export function propertyPlans(target: Target): Plan[] {
       ? [{ name: 'fixed', inputs: (random: Random) => fixedInputs(target, random) }]
       : []),
     ...series('inputs', target.modelled ? 2 : 1, target, (random) => streams(target, random)),
+    ...recoveryPlans(target),
     ...roundTripPlans(target),
     ...learntPlans(target),
   ];

@@ -5,6 +5,8 @@ import { isOverdue, OutOfTime } from '../deadline.ts';
 import { heartbeat } from '../heartbeat.ts';
 import { type Host, hosting } from '../host.ts';
 import { runaways } from '../instrument/runaways.ts';
+import { originOf } from '../stacks.ts';
+import { describeThrown, isEngineError } from '../thrown.ts';
 import type { Port } from './adapter.ts';
 import { exactChunk, viewChunk } from './chunk.ts';
 import type { Recorder } from './recorder.ts';
@@ -123,8 +125,11 @@ export class Feed {
     if (recorder.ending && !recorder.errors && !recorder.fault) return recorder;
     try {
       this.port.abort();
-    } catch {
-      // An instance that has failed may refuse to be given up.
+    } catch (error) {
+      // An instance that has failed may refuse to be given up, and so may a decoder in the middle of a frame.
+      const { role, audit } = this.#test;
+      if (role === 'encode' && audit === 'abort' && !recorder.errors && isEngineError(error))
+        recorder.fault ??= { kind: 'crash', summary: describeThrown(error), ...originOf(error) };
     }
     return recorder;
   }

@@ -90,9 +90,8 @@ final class Case {
     for (; index < messages.size(); index++) ReferenceCountUtil.safeRelease(messages.get(index));
     if (pipeline == null) return;
     recorder.after = chunks.size();
-    recorder.stopped |= flag("abort");
     coverage.nextCall();
-    if (!flag("abort")) pipeline.flush();
+    if (!flag("abort") && !flag("unflushed")) pipeline.flush();
     pipeline.close();
   }
 

@@ -1,6 +1,7 @@
 package framecheck.netty;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandler;
@@ -10,7 +11,10 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.util.ReferenceCountUtil;
+import java.lang.reflect.Method;
+import java.util.Map;
 import java.util.concurrent.Callable;
 
 /** A new channel with the subject's handlers, between two that tell the recorder what comes out. */
@@ -54,7 +58,36 @@ final class Pipeline {
     channel.pipeline().addLast("framecheck-tail", new Tail());
   }
 
+  /**
+   * After an exception, a ByteToMessageDecoder leaves the rest of its bytes until the next read. Empty reads wake it,
+   * for as long as it gets further.
+   */
   void read(ByteBuf chunk) {
+    int errors = recorder.errors;
+    fire(chunk);
+    for (long before = Long.MAX_VALUE; recorder.errors > errors && !recorder.stopped; ) {
+      long left = undecoded();
+      if (left == 0 || left >= before) return;
+      before = left;
+      errors = recorder.errors;
+      fire(Unpooled.EMPTY_BUFFER);
+    }
+  }
+
+  private long undecoded() {
+    long bytes = 0;
+    try {
+      Method held = ByteToMessageDecoder.class.getDeclaredMethod("actualReadableBytes");
+      held.setAccessible(true);
+      for (Map.Entry<String, ChannelHandler> entry : channel.pipeline())
+        if (entry.getValue() instanceof ByteToMessageDecoder) bytes += (Integer) held.invoke(entry.getValue());
+    } catch (ReflectiveOperationException failure) {
+      throw new IllegalStateException(failure);
+    }
+    return bytes;
+  }
+
+  private void fire(ByteBuf chunk) {
     recorder.nanos -= System.nanoTime();
     channel.pipeline().fireChannelRead(chunk).fireChannelReadComplete();
     drain();

@@ -16,6 +16,7 @@ final class Recorder {
   long nanos;
   /** If set, frames go here, unreleased, in place of the transcript. */
   List<Object> kept;
+  int errors;
   /** An encoder's messages are hex from framecheck, and not a decoder's frames. */
   boolean wrapsMessages = true;
 
@@ -68,6 +69,7 @@ final class Recorder {
     if (cause instanceof IllegalReferenceCountException)
       misused(String.valueOf(cause.getMessage()).contains("decrement") ? "over-release" : "use-after-release", cause);
     if (stopped) return;
+    errors++;
     stopped = !resume;
     if (cause instanceof OutOfMemoryError) fault("memory", cause);
     else if (cause instanceof StackOverflowError) fault("overflow", cause);
