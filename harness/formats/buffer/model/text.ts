@@ -58,7 +58,12 @@ export const TEXT: Record<string, Rule> = {
     call.args[1] === 'utf8' ? ACCESS.writeUtf8(call) : write(call, encoded(call.args[0], call.args[1])),
   writeAscii: (call) => write(call, encoded(call.args[0], 'latin1')),
   reserveAndWriteUtf8: (call) => write(call, encoded(call.args[0], 'utf8')),
-  isText: (call) => onRange(call, (bytes) => ({ value: isWellFormed(bytes, call.args[2]) })),
+  isText(call) {
+    const [index, length, charset] = call.args;
+    // The range may be held to the writer index, or to the capacity.
+    if (Number(index) + Number(length) > call.self.writer) return undefined;
+    return onRange(call, (bytes) => ({ value: isWellFormed(bytes, charset) }));
+  },
   encodeString: (call) => create(call, encoded(call.args[0], call.args[1])),
   utf8Bytes: ({ args }) => ({ value: Buffer.byteLength(String(args[0])) }),
   utf8MaxBytes: ({ args }) => ({ value: 3 * String(args[0]).length }),
