@@ -23,6 +23,7 @@ export type { NetconfChunkedOptions } from './formats/netconf-chunked/format.ts'
 export type { SseOptions } from './formats/sse.ts';
 export type { UntilCloseOptions } from './formats/until-close.ts';
 export type { VarintOptions } from './formats/varint.ts';
+export type { WebSocketOptions } from './formats/websocket/model.ts';
 export type { XmlOptions } from './formats/xml/format.ts';
 export { type Config, defineConfig } from './run/config-contract.ts';
 export type { BufferOperations, BufferRunner, BufferSubject, CallOutcome } from './subjects/buffer/contract.ts';

@@ -18,6 +18,8 @@ import { type NetconfChunkedOptions, netconfChunked } from './netconf-chunked/fo
 import { type SseOptions, sse } from './sse.ts';
 import { type UntilCloseOptions, untilClose } from './until-close.ts';
 import { type VarintOptions, varint } from './varint.ts';
+import { websocket } from './websocket/format.ts';
+import type { WebSocketOptions } from './websocket/model.ts';
 import { type XmlOptions, xml } from './xml/format.ts';
 
 /** The options that a subject of each built-in format is given. */
@@ -38,6 +40,7 @@ export interface FormatOptions {
   'netconf-chunked': NetconfChunkedOptions;
   'http-chunked': HttpChunkedOptions;
   json: JsonOptions;
+  websocket: WebSocketOptions;
   xml: XmlOptions;
 }
 
@@ -56,6 +59,7 @@ const all: readonly unknown[] = [
   lz4Java,
   netconfChunked,
   httpChunked,
+  websocket,
   json,
   xml,
   bzip2,

@@ -92,6 +92,11 @@ interface FormatTraits {
     trailers: 'read' | 'unread';
     afterBody: 'leave' | 'decode';
   };
+  websocket: {
+    badClose: 'reject' | 'close-1002' | 'unchecked';
+    emptyClose: 'keep' | 'close-1000';
+    pingData: 'bytes' | 'text';
+  };
   json: Framer & {
     unfinished: 'drop' | 'emit' | 'error';
     whitespace: 'drop' | 'leading';

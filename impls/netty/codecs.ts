@@ -28,6 +28,49 @@ const lz4Encoder = (high: boolean): string => `!${CRC} && !options.has("blockSiz
     ? new java.util.zip.CRC32()
     : net.jpountz.xxhash.XXHashFactory.fastestJavaInstance().newStreamingHash32(0x9747b28c).asChecksum())`;
 
+const WS = `${CODEC}.http.websocketx`;
+const BYTES = 'io.netty.buffer.ByteBuf';
+const CONTEXT = 'io.netty.channel.ChannelHandlerContext';
+/** The handlers that a handshake installs, with the aggregator. A message is its opcode and then its payload. */
+const websocket: Codec = {
+  format: 'websocket',
+  varies: ['masked', 'maxLength'],
+  decoder: [
+    `new ${WS}.WebSocket13FrameDecoder(${WS}.WebSocketDecoderConfig.newBuilder()
+      .expectMaskedFrames(options.flag("masked")).maxFramePayloadLength(${LIMIT}).closeOnProtocolViolation(false).build())`,
+    `new ${WS}.Utf8FrameValidator(false)`,
+    `new ${WS}.WebSocketFrameAggregator(${LIMIT})`,
+    `new MessageToMessageDecoder<${WS}.WebSocketFrame>() {
+      protected void decode(${CONTEXT} context, ${WS}.WebSocketFrame frame, java.util.List<Object> out) {
+        int opcode = frame instanceof ${WS}.TextWebSocketFrame ? 1
+          : frame instanceof ${WS}.BinaryWebSocketFrame ? 2
+          : frame instanceof ${WS}.CloseWebSocketFrame ? 8
+          : frame instanceof ${WS}.PingWebSocketFrame ? 9
+          : frame instanceof ${WS}.PongWebSocketFrame ? 10 : 0;
+        out.add(context.alloc().buffer().writeByte(opcode).writeBytes(frame.content()));
+      }
+      public void exceptionCaught(${CONTEXT} context, Throwable cause) {
+        boolean tooLong = cause instanceof ${WS}.CorruptedWebSocketFrameException
+          && ((${WS}.CorruptedWebSocketFrameException) cause).closeStatus().code() == 1009;
+        context.fireExceptionCaught(tooLong ? new TooLongFrameException(cause.getMessage()) : cause);
+      }
+    }`,
+  ],
+  encoder: [
+    `new ${WS}.WebSocket13FrameEncoder(options.flag("masked"))`,
+    `new MessageToMessageEncoder<${BYTES}>() {
+      protected void encode(${CONTEXT} context, ${BYTES} message, java.util.List<Object> out) {
+        int opcode = message.isReadable() ? message.readByte() : 2;
+        ${BYTES} data = message.retainedSlice();
+        out.add(opcode == 1 ? new ${WS}.TextWebSocketFrame(data)
+          : opcode == 8 ? new ${WS}.CloseWebSocketFrame(true, 0, data)
+          : opcode == 9 ? new ${WS}.PingWebSocketFrame(data)
+          : opcode == 10 ? new ${WS}.PongWebSocketFrame(data) : new ${WS}.BinaryWebSocketFrame(data));
+      }
+    }`,
+  ],
+};
+
 const CODECS: Record<string, Codec> = {
   line: {
     format: 'line',
@@ -91,6 +134,7 @@ const CODECS: Record<string, Codec> = {
     decoder: 'framecheck.ChunkedBody.decoder()',
     encoder: 'framecheck.ChunkedBody.encoder()',
   },
+  websocket,
   base64,
   'base64-whole': { ...base64, whole: true },
   'lz4-java': {
