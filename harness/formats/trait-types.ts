@@ -95,6 +95,7 @@ interface FormatTraits {
   websocket: {
     badClose: 'reject' | 'close-1002' | 'unchecked';
     emptyClose: 'keep' | 'close-1000';
+    limit: 'payload' | 'frame';
     pingData: 'bytes' | 'text';
   };
   json: Framer & {

@@ -53,6 +53,7 @@ export default defineSubject({
   version,
   format: 'websocket',
   varies: ['masked', 'maxLength'],
+  traits: { limit: 'frame' },
   decoder({ masked, maxLength }, { emit, fail }) {
     const give = (head: number[], payload: Buffer | string): void =>
       emit(Buffer.concat([Buffer.from(head), Buffer.from(payload)]));

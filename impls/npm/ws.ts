@@ -36,7 +36,8 @@ export default defineSubject({
     receiver.on('error', () => {});
     return {
       write(chunk) {
-        if (receiver.writable) receiver.write(chunk);
+        // A receiver owns what its socket reads, and unmasks it in place.
+        if (receiver.writable) receiver.write(masked ? Buffer.from(chunk) : chunk);
         if (receiver.errored) fail(receiver.errored);
       },
     };

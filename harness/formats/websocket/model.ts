@@ -83,7 +83,7 @@ function closeResult({ payload, end }: WireFrame, traits: Traits): Expected {
   const sendable = payload.length > 1 && isSendable(payload.readUInt16BE());
   const readable = isUtf8(reason);
   if (readable && sendable) return close(payload);
-  if (readable && (sendable === undefined || traits.badClose === 'unchecked')) return UNSPECIFIED;
+  if (sendable === undefined || (!sendable && traits.badClose === 'unchecked')) return UNSPECIFIED;
   if (traits.badClose === 'close-1002') return close(closeBody(1002, readable ? reason : ''));
   return { error: 'corrupt', why: readable ? 'a Close frame has no valid code' : 'a close reason is not UTF-8' };
 }
@@ -108,7 +108,8 @@ export function model(input: Buffer, options: WebSocketOptions, traits: Traits):
     // A frame that breaks one rule may pass a limit too, and either may be noticed first.
     const limited = size > maxLength || options.maxFragments !== undefined;
     if (why) return failing({ error: limited ? 'any' : 'corrupt', why });
-    if (frame.padded) return [...events, UNSPECIFIED];
+    const overByHeader = traits.limit === 'frame' && size <= maxLength && frame.end - frame.start > maxLength;
+    if (frame.padded || overByHeader) return [...events, UNSPECIFIED];
     if (opcode >= CLOSE) {
       if (size > maxLength || (message && rejectionOf(message, false, options))) return [...events, UNSPECIFIED];
       const event = controlResult(frame, traits);
