@@ -98,7 +98,11 @@ export const websocket: Format<WebSocketOptions> = {
       'close-1000': '\x08\x03\xe8',
     }),
     limit: {
- summary: "whether a frame's header may count towards maxLength", values: ['payload', 'frame'], unprobed: ['frame'], role: 'decode' },
+      summary: "whether a frame's header may count towards maxLength",
+      values: ['payload', 'frame'],
+      unprobed: ['frame'],
+      role: 'decode',
+    },
     pingData: shownBy('the payload of a Ping or a Pong', [PING, Buffer.of(0xff)], {
       bytes: '\x09\xff',
       text: '\x09\xef\xbf\xbd',
