@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, symlinkSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { crc32, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LINES, moduleOf, vectorsOf } from '../harness/cli/fixtures/lines.ts';
 import { ROOT, Sandbox } from '../harness/cli/fixtures/sandbox.ts';
@@ -138,6 +138,18 @@ socketserver.ThreadingTCPServer(("127.0.0.1", int(sys.argv[1])), Echo).serve_for
         return run({ 'a.mjs': code, 'server.py': server }, 0, 'a.mjs');
       }),
   ],
+  'docs/filters.md': [
+    installed('gzip') && ((code) => run({ 'a.mjs': code, 'hello.gz': gzipSync('hello') }, 0, 'a.mjs')),
+  ],
+  'docs/python.md': [
+    installed('python3') &&
+      (async (code) => {
+        const box = new Sandbox({ 'subject.mjs': code });
+        cpSync(`${ROOT}scripts/interop/python`, box.folder, { recursive: true });
+        const { result, stderr } = await box.run('run', 'subject.mjs', ...QUICK);
+        expect(result.verdict, stderr).toBe('pass');
+      }),
+  ],
   'docs/formats/bzip2.md': [installed('bzip2') && passes],
   'docs/formats/buffer.md': [
     async (code) => {
@@ -188,8 +200,8 @@ socketserver.ThreadingTCPServer(("127.0.0.1", int(sys.argv[1])), Echo).serve_for
   ],
 };
 
-/** Run whole by the tests of their names, and the last with its Python by `npm run test:interop`. */
-const WALKTHROUGHS = ['docs/fuzzing-tutorial.md', 'docs/own-protocol.md', 'docs/processes.md'];
+/** Run whole by the tests of their names, and the last two by `npm run test:interop`. */
+const WALKTHROUGHS = ['docs/fuzzing-tutorial.md', 'docs/own-protocol.md', 'docs/processes.md', 'docs/netty.md'];
 
 test.each(PAGES.filter((page) => !WALKTHROUGHS.includes(page)))('every sample of %s has a test', (page) => {
   expect(blocksOf(page, 'js', 'ts')).toHaveLength(SAMPLES[page]?.length ?? 0);

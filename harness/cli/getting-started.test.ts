@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { formats } from '../formats/registry.ts';
 import { ACK, ethernet, ipv4, pcap, tcp } from '../subjects/samples/fixtures/captures.ts';
 import { vectorsOf } from './fixtures/lines.ts';
 import { Sandbox } from './fixtures/sandbox.ts';
@@ -71,7 +72,7 @@ test('list shows formats, options, traits and checks', async () => {
   for (const word of ['netconf-chunked', 'buffer', 'stripDelimiter', 'unfinished', 'ownership'])
     expect(all.stdout).toContain(word);
   expect(one.stdout).toMatch(/lengthFieldLength +4 /);
-  expect(JSON.parse(json.stdout).formats).toHaveLength(17);
+  expect(JSON.parse(json.stdout).formats).toHaveLength(formats.size);
   expect([typo.code, typo.stderr]).toEqual([2, expect.stringContaining('Did you mean "length-field"')]);
 });
 

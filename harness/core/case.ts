@@ -7,11 +7,12 @@ export type Role = Side | 'buffer';
 
 /**
  * What a case is watched for, in place of its frames. `end`: the input ends as usual, and buffers are counted. `abort`:
- * the input is given up. `reuse`: each chunk is overwritten once the subject has taken it. `soak`: the last chunk comes
+ * the input is given up. `reuse`: each chunk is overwritten once the subject has taken it. `extend`: each chunk is
+ * added to one `ByteBuf`, which is given again. `soak`: the last chunk comes
  * again and again, while memory is measured. `round-trip`: the frames are encoded and decoded again. `growth`: the
  * input stands for one of many sizes. `recovery`: what follows a corrupt frame must be consistent.
  */
-export const AUDITS = ['end', 'abort', 'reuse', 'soak', 'round-trip', 'growth', 'recovery'] as const;
+export const AUDITS = ['end', 'abort', 'reuse', 'extend', 'soak', 'round-trip', 'growth', 'recovery'] as const;
 export type Audit = (typeof AUDITS)[number];
 
 /** How an input reaches the subject. */

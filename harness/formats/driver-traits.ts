@@ -7,9 +7,9 @@ const afterError: TraitSpec = {
 };
 
 const inputBuffer: TraitSpec = {
-  summary: 'whether the caller may overwrite a chunk once it has been taken',
-  values: ['kept', 'reusable'],
-  unprobed: ['reusable'],
+  summary: 'whether the caller may overwrite a chunk once it has been taken, or add to its ByteBuf and give that again',
+  values: ['kept', 'reusable', 'extendable'],
+  unprobed: ['reusable', 'extendable'],
 };
 
 /** Adds the traits that every format has, because the executors and the oracles act on them. */

@@ -2,7 +2,7 @@
 
 interface Driver {
   afterError: 'stop' | 'resume';
-  inputBuffer: 'kept' | 'reusable';
+  inputBuffer: 'kept' | 'reusable' | 'extendable';
 }
 
 interface Framer {
@@ -90,6 +90,7 @@ interface FormatTraits {
     unfinished: 'error' | 'drop';
     bareLf: 'reject' | 'accept';
     trailers: 'read' | 'unread';
+    extensions: 'skipped' | 'checked';
     afterBody: 'leave' | 'decode';
   };
   websocket: {

@@ -70,7 +70,7 @@ export function expectationOf(
 
 /** An audit leaves the frames to the other checks, unless they are the only way to see its fault. */
 export function judgesFrames({ audit }: Pick<StreamCase, 'audit'>): boolean {
-  return audit === undefined || audit === 'reuse';
+  return audit === undefined || audit === 'reuse' || audit === 'extend';
 }
 
 /** The `judge` of every oracle that expects a list of events. */

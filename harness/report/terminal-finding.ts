@@ -14,6 +14,7 @@ const AUDIT_WORDS: Record<Audit, string | undefined> = {
   end: undefined,
   abort: 'the input is then given up, not ended',
   reuse: 'each chunk is overwritten once the subject has taken it',
+  extend: 'each chunk is added to one buffer, which is given again',
   'round-trip': 'its frames are encoded, and decoded again',
   growth: 'inputs like this one are run at doubling sizes',
   recovery: undefined,
@@ -53,7 +54,7 @@ function eventsAgree(expected: ShownEvent | undefined, actual: ShownEvent | unde
 export function rowsOf(finding: Finding, chunks: number): { expected: string; actual: string; agree: boolean }[] {
   const killed =
     !finding.actual.some((event) => 'frame' in event) && ['crash', 'hang', 'memory'].includes(finding.kind);
-  if (killed || finding.code || (finding.audit && finding.audit !== 'reuse') || finding.stacks) return [];
+  if (killed || finding.code || !['reuse', 'extend', undefined].includes(finding.audit) || finding.stacks) return [];
   const timed = finding.kind === 'late-frame';
   const { expected, actual } = finding;
   return Array.from({ length: Math.max(1, expected.length, actual.length) }, (_, index) => {

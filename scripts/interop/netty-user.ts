@@ -41,6 +41,10 @@ export function tryNetty(shell: Shell): void {
     console.log(`ok  Netty: ${name}, ${own[0].summary}`);
   };
 
+  const [, guide] = /```js\n(.*?)```/s.exec(readFileSync('docs/netty.md', 'utf8')) ?? [];
+  writeFileSync(join(shell.folder, 'subject.mjs'), guide);
+  shell.run([...FRAMECHECK, 'run', 'subject.mjs', '--checks', 'segmentation', '--effort', '0.02']);
+
   const decoder = 'new com.acme.CommandDecoder()';
   const codec = (name: string, charset: string): object =>
     subject(name, { decoder, encoder: `new com.acme.CommandEncoder("${charset}")` });

@@ -73,6 +73,12 @@ export const httpChunked: Format<HttpChunkedOptions> = {
   traits: {
     unfinished: { summary: 'input that ends inside the body', values: ['error', 'drop'], role: 'decode' },
     bareLf: { summary: 'LF without CR after a size or after data', values: ['reject', 'accept'], role: 'decode' },
+    extensions: {
+      summary: 'a chunk extension that breaks the grammar',
+      values: ['skipped', 'checked'],
+      unprobed: ['checked'],
+      role: 'decode',
+    },
     trailers: { summary: 'what follows the line of the last chunk', values: ['read', 'unread'], role: 'decode' },
     afterBody: { summary: 'bytes after the end of the body', values: ['leave', 'decode'], role: 'decode' },
   },

@@ -8,6 +8,8 @@ const PLAUSIBLE_METADATA = 1024;
 const TOKEN = "[-!#$%&'*+.^_`|~0-9A-Za-z]+";
 const QUOTED = String.raw`"(?:[\t !#-\[\]-~\x80-\xff]|\\[\t -~\x80-\xff])*"`;
 const EXTENSIONS = new RegExp(`^(?:;${TOKEN}(?:=(?:${TOKEN}|${QUOTED}))?)*$`);
+/** The same with the whitespace that RFC 9112, section 7.1.1, has a recipient take. */
+const SPACED_EXTENSIONS = new RegExp(`^(?:[ \\t]*;[ \\t]*${TOKEN}(?:[ \\t]*=[ \\t]*(?:${TOKEN}|${QUOTED}))?)*[ \\t]*$`);
 const FIELD = new RegExp(String.raw`^${TOKEN}:[\t -~\x80-\xff]*$`);
 const FRAMING_FIELD = /^(content-length|transfer-encoding|trailer|host|upgrade|(proxy-)?connection):/i;
 // RFC 9112, section 2.2, lets a recipient take a bare CR for a space.
@@ -73,6 +75,13 @@ export class BodyScan {
     if (this.#metadata <= 64 * PLAUSIBLE_METADATA && !EXTENSIONS.test(extensions))
       this.irregular ??= 'a chunk extension is malformed';
     if (end === 'none') return { kind: 'truncated' };
+    if (
+      this.#traits.extensions === 'checked' &&
+      end === 'crlf' &&
+      !this.demanding &&
+      !SPACED_EXTENSIONS.test(extensions)
+    )
+      return { kind: 'corrupt', why: 'a chunk extension is malformed', at };
     if (end === 'lf' && !this.#takesBareLf(at)) {
       // A decoder that skips extensions up to CRLF never looks at this byte.
       return extensions ? { kind: 'ambiguous' } : { kind: 'corrupt', why: 'a size line ends with a bare LF', at };

@@ -21,6 +21,7 @@ interface Yield {
 
 function localPass({ subject, executors }: StreamRunner, test: StreamCase, due: Yield): Job['pass'] {
   const opener = new Opener(subject, test.role);
+  opener.wraps = true;
   const chunks = test.ends.map((end, index) => exactChunk(test.input, index ? test.ends[index - 1] : 0, end));
   const pooled = subject.definition.allocator === 'pooled';
   const { sync } = executors[test.role].timing;

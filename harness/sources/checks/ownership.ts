@@ -15,12 +15,14 @@ import { optionsFor } from './vectors.ts';
 
 type Input = { options: Options; input: Buffer };
 
-/** The input under each audit. Only `reuse` has its frames judged, so it is a group of its own. */
+/** The input under each audit. `reuse` and `extend` have their frames judged, so each is a group of its own. */
 function* audited(target: Target, test: Omit<Planned, 'deliveries'>, cuts: readonly Delivery[]): Iterable<Planned> {
   const under = (...audits: Audit[]): Delivery[] =>
     cuts.flatMap((delivery) => audits.map((audit) => ({ ...delivery, audit })));
   yield { ...test, deliveries: under('end', 'abort') };
   if (target.traits.inputBuffer === 'reusable') yield { ...test, deliveries: under('reuse') };
+  if (target.traits.inputBuffer === 'extendable' && test.role === 'decode')
+    yield { ...test, deliveries: under('extend') };
 }
 
 /** Every way out: the input ends, or is given up, at each offset. Some of those are after an error, or in a discard. */

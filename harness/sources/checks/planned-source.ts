@@ -25,7 +25,7 @@ function isOneShot({ executors }: Target, role: Side): boolean {
 }
 
 function canDeliver(target: Target, role: Side, { twin, audit }: Delivery): boolean {
-  if (!twin && audit !== 'soak' && audit !== 'reuse') return true;
+  if (!twin && audit !== 'soak' && audit !== 'reuse' && audit !== 'extend') return true;
   if (target.executors[role].place !== 'worker') return false;
   return audit !== 'soak' || !(PACES[target.pace].costly || isOneShot(target, role));
 }

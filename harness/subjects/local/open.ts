@@ -1,4 +1,5 @@
 import type { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
+import { Unpooled } from '../../../impls/reference/buffer/unpooled.ts';
 import type { Role, StreamCase } from '../../core/case.ts';
 import type { Options } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
@@ -6,6 +7,7 @@ import { Problem, sketch } from '../../core/problem.ts';
 import type { LoadedSubject } from '../validate.ts';
 import { type Adapter, has, isPromise, type Port } from './adapter.ts';
 import { asyncIterable } from './async-iterable.ts';
+import { extendingOneByteBuf, handing, takingByteBufs } from './byte-buf-ports.ts';
 import { nodeStream } from './node-stream.ts';
 import { allAtOnce, oneByOne } from './one-shot.ts';
 import { push } from './push.ts';
@@ -15,39 +17,10 @@ import { webStream } from './web-stream.ts';
 /** In the order of detection: a Node stream also looks like a push object. */
 const adapters: readonly Adapter[] = [webStream, nodeStream, asyncIterable, push];
 
-/** Hands each chunk over as a buffer from `alloc`. A view becomes a buffer with other bytes before and after its indexes. */
-function takingByteBufs(port: Port, alloc: TrackingAllocator, queued: Recorder | undefined): Port {
-  return {
-    write(chunk) {
-      const store = new Uint8Array(chunk.buffer);
-      const buffer = alloc
-        .buffer(store.length)
-        .writeBytes(store)
-        .setIndex(chunk.byteOffset, chunk.byteOffset + chunk.length);
-      queued?.auditor?.queue(buffer);
-      // Adapters pass a chunk on without looking at it.
-      port.write(buffer as unknown as Buffer);
-    },
-    end: () => port.end(),
-    flush: () => port.flush?.(),
-    abort: () => port.abort(),
-    finished: () => port.finished?.() ?? false,
-  };
-}
-
-/** Hands over a message in place of each chunk. */
-function takingMessages(port: Port, messageOf: (chunk: Buffer) => unknown): Port {
-  return {
-    write: (chunk) => port.write(messageOf(chunk) as Buffer),
-    end: () => port.end(),
-    flush: () => port.flush?.(),
-    abort: () => port.abort(),
-    finished: () => port.finished?.() ?? false,
-  };
-}
-
 /** Makes instances of one side of a subject. */
 export class Opener {
+  /** For a benchmark: a `ByteBuf` wraps its chunk, as a copy would be counted against the subject. */
+  wraps = false;
   /** Known once an instance has been made. */
   style: string;
   readonly #subject: LoadedSubject;
@@ -62,7 +35,7 @@ export class Opener {
   }
 
   open(
-    { options: given, messages }: Pick<StreamCase, 'options' | 'messages'>,
+    { options: given, messages, audit }: Pick<StreamCase, 'options' | 'messages' | 'audit'>,
     recorder: Recorder,
     alloc: TrackingAllocator,
   ): Port | Promise<Port> {
@@ -71,26 +44,27 @@ export class Opener {
     // A copy, because stream constructors write to the options that they are given.
     const options = { ...this.#shown(given) };
     const message = this.#role === 'encode' ? this.#subject.space.format.encoding?.message : undefined;
-    const handing = (port: Port): Port => (message ? takingMessages(port, (bytes) => message(bytes, options)) : port);
+    const asMessages = (port: Port): Port => (message ? handing(port, (bytes) => message(bytes, options)) : port);
     if (this.style === 'one-shot') {
       if (this.#role === 'decode') return allAtOnce((bytes) => definition.decode?.(bytes, options), recorder);
       if (values)
-        return takingMessages(
+        return handing(
           oneByOne((value) => definition.encode?.(value, options), recorder),
           () => values.shift(),
         );
       const take = this.#subject.space.format.output === 'stream' ? allAtOnce : oneByOne;
-      return handing(take((bytes) => definition.encode?.(bytes, options), recorder));
+      return asMessages(take((bytes) => definition.encode?.(bytes, options), recorder));
     }
     const context = { emit: recorder.emit, fail: recorder.fail, alloc };
     const codec =
       this.#role === 'decode' ? definition.decoder?.(options, context) : definition.encoder?.(options, context);
     const adapt = (ready: unknown): Port => {
       const port = this.#adapt(ready, recorder);
-      if (values) return takingMessages(port, () => values.shift());
-      return definition.chunks === 'ByteBuf'
-        ? takingByteBufs(port, alloc, this.style === 'push' ? undefined : recorder)
-        : handing(port);
+      if (values) return handing(port, () => values.shift());
+      if (definition.chunks !== 'ByteBuf') return asMessages(port);
+      if (this.wraps) return handing(port, Unpooled.wrappedBuffer);
+      if (audit === 'extend') return extendingOneByteBuf(port, alloc);
+      return takingByteBufs(port, alloc, this.style === 'push' ? undefined : recorder);
     };
     return isPromise(codec) ? Promise.resolve(codec).then(adapt) : adapt(codec);
   }

@@ -40,7 +40,7 @@ export class HeapByteBuf extends ReferenceCountedByteBuf {
   }
 
   protected view(index: number, length: number): Buffer {
-    return this.memory.subarray(index, index + length);
+    return length === this.memory.length ? this.memory : this.memory.subarray(index, index + length);
   }
 
   protected override lastingBytes(index: number, length: number): Buffer {

@@ -3,6 +3,7 @@ import { OptionReader } from '../framers/option-reader.ts';
 import { ByteToMessageDecoder } from '../pipeline/byte-to-message-decoder.ts';
 import type { ChannelHandlerContext } from '../pipeline/channel-handler.ts';
 import { CorruptedFrameException, DecoderException, TooLongFrameException } from '../pipeline/exceptions.ts';
+import { type Extension, isComplete, isText, isToken, nextExtension } from './chunk-extensions.ts';
 
 export interface HttpChunkedDecoderOptions {
   /** The longest size line, with its extensions and its CRLF. The default is 4096. */
@@ -17,7 +18,8 @@ const CR = 0x0d;
 const SPACE = 0x20;
 const COLON = 0x3a;
 const SEMICOLON = 0x3b;
-const DELIMITERS = '"(),/:;<=>?@[\\]{}';
+/** A size of up to seven digits, and CRLF on both sides of it. */
+const PLAIN_FRAMING = 11;
 
 type Framing = 'size-start' | 'size' | 'space' | 'extension' | 'data-end' | 'field-start' | 'name' | 'value' | 'lf';
 type State = Framing | 'data' | 'done' | 'failed';
@@ -28,16 +30,12 @@ function hexValue(byte: number): number {
   return lower >= 0x61 && lower <= 0x66 ? lower - 0x57 : -1;
 }
 
-const isText = (byte: number): boolean => byte === TAB || (byte >= SPACE && byte !== 0x7f);
-const isToken = (byte: number): boolean =>
-  byte > SPACE && byte < 0x7f && !DELIMITERS.includes(String.fromCharCode(byte));
-
 /**
  * Decodes one body in the chunked transfer coding of RFC 9112, and passes on its data as it comes.
  *
  *     2␍␊ hi␍␊   1;x=y␍␊ !␍␊   0␍␊ Sum: 7␍␊ ␍␊   →   "hi" "!"
  *
- * Extensions and trailers are skipped. All input after the body, or after an error, is discarded.
+ * Extensions and trailers are checked and skipped. All input after the body, or after an error, is discarded.
  */
 export class HttpChunkedDecoder extends ByteToMessageDecoder<ByteBuf> {
   private readonly maxLineLength: number;
@@ -46,6 +44,7 @@ export class HttpChunkedDecoder extends ByteToMessageDecoder<ByteBuf> {
   private afterLf: State = 'size-start';
   /** The size being read, and then what is left of the chunk. */
   private size = 0;
+  private extension: Extension = 'before-name';
   private inTrailers = false;
   /** The bytes of this size line, or of the trailer section. */
   private counted = 0;
@@ -73,7 +72,7 @@ export class HttpChunkedDecoder extends ByteToMessageDecoder<ByteBuf> {
         if (this.size === 0) this.state = 'data-end';
         out.push(input.readRetainedSlice(length));
         return;
-      } else {
+      } else if (state !== 'data-end' || !this.skipPlainFraming(input)) {
         const next = this.count(state) ?? this.step(state, input.readUnsignedByte());
         this.state = typeof next === 'string' ? next : 'failed';
         if (typeof next !== 'string') ctx.fireExceptionCaught(next);
@@ -84,6 +83,26 @@ export class HttpChunkedDecoder extends ByteToMessageDecoder<ByteBuf> {
   protected override decodeLast(ctx: ChannelHandlerContext): void {
     if (this.state !== 'done' && this.state !== 'failed')
       ctx.fireExceptionCaught(new DecoderException('The input ends inside a chunked body', { code: 'truncated' }));
+  }
+
+  /** Nearly all framing is CRLF, a short size and CRLF, which is read here in one step if all of it has come. */
+  private skipPlainFraming(input: ByteBuf): boolean {
+    const start = input.readerIndex();
+    const end = Math.min(input.writerIndex(), start + PLAIN_FRAMING);
+    if (end - start < 5 || this.maxLineLength < PLAIN_FRAMING) return false;
+    if (input.getUnsignedByte(start) !== CR || input.getUnsignedByte(start + 1) !== LF) return false;
+    let at = start + 2;
+    let size = 0;
+    let byte = input.getUnsignedByte(at);
+    for (let digit = hexValue(byte); digit >= 0 && at + 2 < end; digit = hexValue(byte)) {
+      size = size * 16 + digit;
+      byte = input.getUnsignedByte(++at);
+    }
+    if (size === 0 || byte !== CR || input.getUnsignedByte(at + 1) !== LF) return false;
+    input.skipBytes(at + 2 - start);
+    this.size = size;
+    this.state = 'data';
+    return true;
   }
 
   private count(state: Framing): DecoderException | undefined {
@@ -101,11 +120,16 @@ export class HttpChunkedDecoder extends ByteToMessageDecoder<ByteBuf> {
       case 'size':
         return this.sizeByte(state, byte);
       case 'space':
+        this.extension = 'before-name';
         if (byte === SEMICOLON) return 'extension';
         return byte === SPACE || byte === TAB ? state : unexpected(byte, 'after a chunk size');
-      case 'extension':
-        if (byte === CR) return this.endSizeLine();
-        return isText(byte) ? state : unexpected(byte, 'in a chunk extension');
+      case 'extension': {
+        if (byte === CR && isComplete(this.extension)) return this.endSizeLine();
+        const next = nextExtension(this.extension, byte);
+        if (next === undefined) return unexpected(byte, 'in a chunk extension');
+        this.extension = next;
+        return state;
+      }
       case 'data-end':
         return byte === CR ? this.endLine('size-start') : unexpected(byte, 'after chunk data');
       case 'field-start':

@@ -40,7 +40,7 @@ export class DelimiterCutter implements Cutter {
       if (matched < last) continue;
       if (this.optionalCr && end > start && bytes[end - 1] === CR) end--;
       if (end - start > maxLength) break;
-      sink.frame(start, this.strip ? end : at);
+      sink.frame(start, this.strip ? end : at, at);
       start = at;
     }
     this.scanned = to - start;

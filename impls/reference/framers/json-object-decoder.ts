@@ -1,4 +1,5 @@
 import type { ByteBuf } from '../buffer/byte-buf.ts';
+import { findByte } from '../buffer/find-byte.ts';
 import type { ChannelHandlerContext } from '../pipeline/channel-handler.ts';
 import { isBlank, NestedFrameDecoder, type Place } from './json-xml-frame-decoder.ts';
 import { OptionReader } from './option-reader.ts';
@@ -6,6 +7,16 @@ import { OptionReader } from './option-reader.ts';
 const [QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
 const BARE_STARTS = new Set(Buffer.from('-0123456789tfn'));
 const BARE_ENDS = new Set(Buffer.from(' \t\r\n",[]{}'));
+
+/** Most strings are short, and a native search pays only beyond this many bytes. */
+const BY_HAND = 24;
+
+/** Whether the byte at `index` follows an odd number of backslashes, counting back to `from`. */
+function isEscaped(bytes: Buffer, from: number, index: number): boolean {
+  let first = index;
+  while (first > from && bytes[first - 1] === BACKSLASH) first--;
+  return (index - first) % 2 === 1;
+}
 
 export interface JsonObjectDecoderOptions {
   /** The longest frame, without the whitespace around it. */
@@ -63,6 +74,39 @@ export class JsonObjectDecoder extends NestedFrameDecoder {
         else if (byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) this.depth--;
         return this.depth === 0 ? 'last' : 'inside';
     }
+  }
+
+  protected scanInside(bytes: Buffer, from: number, to: number): number {
+    if (this.state === 'escape') return from;
+    let inString = this.state === 'string';
+    let { depth } = this;
+    let at = from;
+    while (at < to) {
+      if (inString) {
+        const quote = findByte(bytes, at, to, QUOTE, BY_HAND);
+        if (quote < 0) {
+          // A last backslash is left to `scan`, which remembers it.
+          at = isEscaped(bytes, at, to) ? to - 1 : to;
+          break;
+        }
+        inString = isEscaped(bytes, at, quote);
+        at = quote + 1;
+        continue;
+      }
+      const byte = bytes[at];
+      if (byte === QUOTE) inString = true;
+      else if (byte === OPEN_ARRAY || byte === OPEN_OBJECT) {
+        if (depth >= this.maxDepth) break;
+        depth++;
+      } else if (byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) {
+        if (depth === 1) break;
+        depth--;
+      }
+      at++;
+    }
+    this.state = inString ? 'string' : 'structure';
+    this.depth = depth;
+    return at;
   }
 
   /** The end of input ends a top-level number or literal. */

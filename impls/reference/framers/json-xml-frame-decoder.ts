@@ -1,10 +1,13 @@
 import type { ByteBuf } from '../buffer/byte-buf.ts';
+import { plainBytes } from '../buffer/plain-bytes.ts';
 import { ByteToMessageDecoder } from '../pipeline/byte-to-message-decoder.ts';
 import type { ChannelHandlerContext } from '../pipeline/channel-handler.ts';
 import { CorruptedFrameException, TooLongFrameException } from '../pipeline/exceptions.ts';
 
 /** What a byte is to a frame. `past` ends the frame without belonging to it, and is scanned again. */
 export type Place = 'between' | 'inside' | 'last' | 'past' | 'corrupt';
+
+const NO_BYTES = Buffer.alloc(0);
 
 export const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
 
@@ -14,7 +17,10 @@ export abstract class NestedFrameDecoder extends ByteToMessageDecoder<ByteBuf> {
   protected depth = 0;
   private readonly syntax: string;
   private readonly maxLength: number;
-  private readonly maxDepth: number;
+  protected readonly maxDepth: number;
+  /** During a read, the bytes that it has yet to scan. The first is at index `base` of the input. */
+  private bytes: Buffer = NO_BYTES;
+  private base = 0;
   /** How many of the unread bytes have been scanned. */
   private scanned = 0;
   /** The place in the stream of the next byte to scan. */
@@ -32,12 +38,33 @@ export abstract class NestedFrameDecoder extends ByteToMessageDecoder<ByteBuf> {
   /** Takes the next byte of the stream. */
   protected abstract scan(byte: number): Place;
 
+  /**
+   * The hot loop. It takes bytes from `from` on for as long as `scan` would call each `inside` and the depth stays within
+   * its limit, and returns where it stopped. It may stop sooner.
+   */
+  protected abstract scanInside(bytes: Buffer, from: number, to: number): number;
+
+  protected override callDecode(ctx: ChannelHandlerContext, input: ByteBuf): void {
+    this.base = input.readerIndex() + this.scanned;
+    this.bytes = plainBytes(input, this.base, input.writerIndex() - this.base);
+    super.callDecode(ctx, input);
+    this.bytes = NO_BYTES;
+  }
+
   protected decode(ctx: ChannelHandlerContext, input: ByteBuf, out: ByteBuf[]): void {
+    const { bytes, base } = this;
     const end = input.writerIndex();
     let at = input.readerIndex() + this.scanned;
     this.scanned = 0;
     while (at < end && !this.corrupted) {
-      const byte = input.getUnsignedByte(at);
+      if (this.depth > 0) {
+        const limit = this.discarding ? end : Math.min(end, input.readerIndex() + this.maxLength);
+        const stop = base + this.scanInside(bytes, at - base, limit - base);
+        this.offset += stop - at;
+        at = stop;
+        if (at === end) break;
+      }
+      const byte = bytes[at - base];
       const place = this.scan(byte);
       if (place === 'corrupt') {
         this.corrupted = true;

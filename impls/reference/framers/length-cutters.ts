@@ -23,7 +23,7 @@ export class FixedLengthCutter extends LengthCutter {
   cut(_bytes: Buffer, from: number, to: number, sink: FrameSink): number {
     const size = this.needed;
     let start = from;
-    for (; to - start >= size; start += size) sink.frame(start, start + size);
+    for (; to - start >= size; start += size) sink.frame(start, start + size, start + size);
     return start;
   }
 }
@@ -55,7 +55,7 @@ export class LengthFieldCutter extends LengthCutter {
         this.needed = total;
         break;
       }
-      sink.frame(start + strip, start + total);
+      sink.frame(start + strip, start + total, start + total);
       start += total;
     }
     return start;
@@ -86,7 +86,7 @@ export class VarintCutter extends LengthCutter {
         this.needed = at - start + (whole ? length : 1);
         return start;
       }
-      sink.frame(at, at + length);
+      sink.frame(at, at + length, at + length);
       start = at + length;
     }
   }

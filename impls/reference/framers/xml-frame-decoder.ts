@@ -1,3 +1,4 @@
+import { findByte, SHORT_SEARCH } from '../buffer/find-byte.ts';
 import { isBlank, NestedFrameDecoder, type Place } from './json-xml-frame-decoder.ts';
 import { OptionReader } from './option-reader.ts';
 
@@ -69,6 +70,21 @@ export class XmlFrameDecoder extends NestedFrameDecoder {
         this.run = byte === this.closer ? this.run + 1 : 0;
         return 'inside';
     }
+  }
+
+  protected scanInside(bytes: Buffer, from: number, to: number): number {
+    const { state, quote } = this;
+    if (from >= to) return from;
+    const wanted = state === 'content' ? LT : state === 'end-tag' ? GT : state === 'start-tag' ? quote : 0;
+    if (wanted !== 0) {
+      const found = findByte(bytes, from, to, wanted, SHORT_SEARCH / 2);
+      return found < 0 ? to : found;
+    }
+    let at = from;
+    // Every byte that matters in a tag is below the letters.
+    if (state === 'start-tag') while (at < to && bytes[at] > GT) at++;
+    if (at > from) this.afterSlash = false;
+    return at;
   }
 
   private scanBetween(byte: number): Place {

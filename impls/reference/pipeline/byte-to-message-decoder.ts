@@ -2,7 +2,9 @@ import { ByteBuf } from '../buffer/byte-buf.ts';
 import { Unpooled } from '../buffer/unpooled.ts';
 import type { ChannelHandlerContext, ChannelInboundHandler } from './channel-handler.ts';
 import { COMPOSITE_CUMULATOR, type Cumulator, MERGE_CUMULATOR } from './cumulator.ts';
+import { CUTTER, type Cuttable } from './cutter.ts';
 import { asDecoderException, DecoderException } from './exceptions.ts';
+import { SliceFraming } from './slice-framing.ts';
 
 /**
  * Turns a stream of bytes, however it is cut, into messages of type `T`. It keeps the unread bytes between reads and
@@ -26,6 +28,8 @@ export abstract class ByteToMessageDecoder<T = unknown> implements ChannelInboun
   /** Events that a later handler caused while this one was passing it a message. */
   private deferred: (() => void)[] | undefined;
   private draining = false;
+  /** A framer's quick way, for as long as its input is well formed. Null once that is over, or if it has none. */
+  private framing: SliceFraming | null | undefined;
 
   /**
    * Reads at most one message from `input` and pushes it to `out`. It is called again while bytes remain and the last
@@ -95,7 +99,7 @@ export abstract class ByteToMessageDecoder<T = unknown> implements ChannelInboun
     try {
       const held = this.cumulation;
       this.cumulation = held === undefined ? message : this.cumulator.cumulate(ctx.alloc(), held, message);
-      this.callDecode(ctx, this.cumulation);
+      if (this.framing === null || !this.cutFrames(ctx, this.cumulation)) this.callDecode(ctx, this.cumulation);
     } catch (error) {
       this.report(ctx, error);
     }
@@ -178,6 +182,26 @@ export abstract class ByteToMessageDecoder<T = unknown> implements ChannelInboun
   protected deliver(ctx: ChannelHandlerContext): boolean {
     this.fireDecoded(ctx);
     return !this.singleDecode || this.inputEnded;
+  }
+
+  /** Returns whether that was all there was to do for this read. */
+  private cutFrames(ctx: ChannelHandlerContext, input: ByteBuf): boolean {
+    if (this.framing === undefined) this.startFraming(ctx);
+    const framing = this.suitsCutter() ? this.framing : null;
+    if (framing?.cut(input)) return true;
+    this.framing = null;
+    // A later handler may have asked for one frame a read, and has then had it.
+    return Boolean(framing) && this.singleDecode;
+  }
+
+  private startFraming(ctx: ChannelHandlerContext): void {
+    const cutter = (this as Partial<Cuttable>)[CUTTER]?.();
+    this.framing = cutter ? new SliceFraming(cutter, ctx, () => this.suitsCutter()) : null;
+  }
+
+  /** A chain of reads would have to be copied for each cut. */
+  private suitsCutter(): boolean {
+    return !this.removed && !this.singleDecode && this.cumulator === MERGE_CUMULATOR;
   }
 
   private passOnRest(ctx: ChannelHandlerContext): void {

@@ -24,11 +24,18 @@ export function compositeCumulate(alloc: ByteBufAllocator, cumulation: ByteBuf, 
     input.release();
     throw error;
   }
-  return chain.addComponent(true, input);
+  return chain.addComponent(true, taken(input));
 }
 
 function startChain(alloc: ByteBufAllocator, first: ByteBuf): CompositeByteBuf {
   const chain = alloc.compositeBuffer(MAX_CAPACITY);
   chains.add(chain);
-  return chain.addComponent(true, first);
+  return chain.addComponent(true, taken(first));
+}
+
+/** The readable bytes, marked as read. The caller may still hold the buffer, add to it and write it again. */
+function taken(buffer: ByteBuf): ByteBuf {
+  const bytes = buffer.readRetainedSlice(buffer.readableBytes());
+  buffer.release();
+  return bytes;
 }

@@ -1,13 +1,13 @@
 import type { Buffer } from 'node:buffer';
 
 export interface FrameSink {
-  /** A frame, as a range of the bytes being cut. */
-  frame(start: number, end: number): void;
+  /** A frame, as a range of the bytes being cut. `next` is where the one after it begins. */
+  frame(start: number, end: number, next: number): void;
 }
 
 /**
- * A framer's rule for well-formed input, on plain bytes. A stream hands out no `ByteBuf`s, so it can spare itself one
- * for each chunk and frame. Errors and the end of input stay with the framer's `decode`.
+ * A framer's rule for well-formed input, on plain bytes. Streams and pipelines both cut with it: the one into Buffers,
+ * the other into slices. Errors and the end of input stay with the framer's `decode`.
  */
 export interface Cutter {
   /** Set when the bytes that `cut` left are for `decode` to judge. */

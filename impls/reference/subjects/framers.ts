@@ -64,9 +64,18 @@ export default [
     name: 'reference/fixed-length',
     format: 'fixed-length',
     varies: ['frameLength'],
-    traits: resumes,
+    traits: { ...resumes, inputBuffer: 'extendable' },
     chunks: 'ByteBuf',
     decoder: (options, context) => toPush(new FixedLengthFrameDecoder(options), context),
+  }),
+  defineSubject({
+    name: 'reference/fixed-length-composite',
+    format: 'fixed-length',
+    varies: ['frameLength'],
+    traits: { ...resumes, inputBuffer: 'extendable' },
+    chunks: 'ByteBuf',
+    decoder: (options, context) =>
+      toPush(new FixedLengthFrameDecoder(options).setCumulator(FixedLengthFrameDecoder.COMPOSITE_CUMULATOR), context),
   }),
   defineSubject({
     name: 'reference/length-field',

@@ -4,7 +4,14 @@ import { HttpChunkedDecoder, HttpChunkedEncoder, toPush } from 'framecheck/refer
 export default defineSubject({
   name: 'reference/http-chunked',
   format: 'http-chunked',
-  traits: { unfinished: 'error', bareLf: 'reject', trailers: 'read', afterBody: 'leave', afterError: 'stop' },
+  traits: {
+    unfinished: 'error',
+    bareLf: 'reject',
+    extensions: 'checked',
+    trailers: 'read',
+    afterBody: 'leave',
+    afterError: 'stop',
+  },
   chunks: 'ByteBuf',
   decoder: (_options, context) => toPush(new HttpChunkedDecoder(), context),
   encoder: (_options, context) => toPush(new HttpChunkedEncoder(), context),

@@ -1,5 +1,7 @@
 /** Beyond this many bytes, a call into native code beats a loop. */
 const LONG_COPY = 96;
+/** The block format has no match in the last five bytes. */
+const LAST_LITERALS = 5;
 
 /** Expands one raw LZ4 block, which must fill `target` exactly. Returns what is wrong with it, if anything. */
 export function decompress(source: Uint8Array, target: Uint8Array): string | undefined {
@@ -40,6 +42,7 @@ export function decompress(source: Uint8Array, target: Uint8Array): string | und
     }
     if (length > targetEnd - out) return 'it holds more than its original length';
     const end = out + length;
+    if (end > targetEnd - LAST_LITERALS) return `it does not end with ${LAST_LITERALS} literals`;
     if (length > LONG_COPY) {
       // An overlapping match repeats, so each copy can be twice as long as the last.
       for (const from = out - offset; out < end; out += out - from)
