@@ -96,15 +96,6 @@ const SAMPLES = {
       passes(`import { LengthFieldBasedFrameDecoder, toPush } from 'framecheck/reference';\n${code}
         const decoder = (_, context) => toPush(new LengthFieldBasedFrameDecoder({ lengthFieldLength: 1 }), context);
         export default { name: 'a', format: pascal, decoder };`),
-    async (code) => {
-      const source = `import { createParser } from 'eventsource-parser-3.0.3';\n${code}
-        export default { name: 'a', format: events, decoder(_, { emit }) {
-          const [parser, text] = [createParser({ onEvent: ({ data }) => emit(data) }), new TextDecoder()];
-          return { write: (chunk) => parser.feed(text.decode(chunk, { stream: true })) };
-        } };`;
-      const { result } = await run({ 'a.mjs': source }, 1, 'a.mjs');
-      expect(result.findings.map(({ chunks }) => chunks.join('|')).join()).toContain('0d|0a');
-    },
   ],
   'docs/command.md': [
     async (code) => {

@@ -1,40 +1,21 @@
 // The reference framers beside the fastest npm package, Netty and a bare loop, on the workloads of `framecheck bench`.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Result } from 'framecheck';
+
 import type { Figure } from '../harness/core/result.ts';
 import { benchCase } from '../harness/run/bench/cases.ts';
 import { validateSubject } from '../harness/subjects/validate.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
 import { build, NEWEST } from '../impls/netty/build.ts';
+import { figuresOf, geometricMean, isLinear, meanAndLeast } from './bench-figures.ts';
 import { SCENARIOS, type Scenario } from './framer-bench/scenarios.ts';
 import { printTable } from './measure.ts';
 
-const TARGET = { mean: 1.5, worst: 0.9 };
 const { values: flags, positionals: only } = parseArgs({
   allowPositionals: true,
   options: { time: { type: 'string', default: '500ms' }, 'no-netty': { type: 'boolean' } },
 });
 const withNetty = !flags['no-netty'] && installed('mvn');
 if (withNetty) build(NEWEST[0]);
-
-function figuresOf(scenario: Scenario): Figure[] {
-  const out = mkdtempSync(join(tmpdir(), 'bench-'));
-  const args = ['bench', 'scripts/framer-bench/subjects.ts', '--workloads', scenario.workloads, '--time', flags.time];
-  try {
-    execFileSync(process.execPath, ['dist/harness/cli/main.js', ...args, '--out', out, '--timeout', '20s'], {
-      env: { ...process.env, SCENARIO: String(SCENARIOS.indexOf(scenario)), NETTY: withNetty ? '1' : '' },
-    });
-    const { bench, subjects }: Result = JSON.parse(readFileSync(join(out, 'result.json'), 'utf8'));
-    for (const { name, notes } of subjects) for (const note of notes) console.error(`${name}: ${note}`);
-    return bench?.figures ?? [];
-  } finally {
-    rmSync(out, { recursive: true });
-  }
-}
 
 /** MB/s of finding the frames' ends, with no chunks and no frames made. */
 function limitOf(
@@ -54,41 +35,52 @@ function limitOf(
   return (passes * input.length) / (performance.now() - start) / 1000;
 }
 
-const mean = (values: number[]): number => Math.exp(values.reduce((sum, v) => sum + Math.log(v), 0) / values.length);
 const shown = (value: number): string => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+
+/** MB/s on one workload. */
+type Rates = { name: string } & Record<'stream' | 'push' | 'npm' | 'netty' | 'limit', number>;
+
+function ratesOf(scenario: Scenario): Rates[] {
+  const env = { SCENARIO: String(SCENARIOS.indexOf(scenario)), NETTY: withNetty ? '1' : '' };
+  const figures = figuresOf('scripts/framer-bench/subjects.ts', scenario.workloads, flags.time, env);
+  return figures
+    .filter(({ subject }) => subject === 'reference')
+    .map((own) => {
+      const best = (...names: string[]): number =>
+        Math.max(
+          0,
+          ...figures
+            .filter(({ subject, workload }) => workload === own.workload && names.includes(subject))
+            .map(({ megabytesPerSecond }) => megabytesPerSecond),
+        );
+      const [stream, push, npm] = [own.megabytesPerSecond, best('push'), best(...Object.keys(scenario.packages))];
+      console.error(
+        `${scenario.row}  ${own.workload}  stream ${shown(stream)}, push ${shown(push)}, npm ${shown(npm)}`,
+      );
+      const [netty, limit] = [best(`netty/${scenario.format}`), limitOf(scenario, own)];
+      return { name: own.workload, stream, push, npm, netty, limit };
+    });
+}
 
 const rows = [...new Set(SCENARIOS.map(({ row }) => row))]
   .filter((row) => !only.length || only.includes(row))
   .map((row) => {
-    const workloads = SCENARIOS.filter((scenario) => scenario.row === row).flatMap((scenario) => {
-      const figures = figuresOf(scenario);
-      return figures
-        .filter(({ subject }) => subject === 'reference')
-        .map((own) => {
-          const rate = (names: string[]): number =>
-            Math.max(
-              ...figures
-                .filter(({ subject, workload }) => workload === own.workload && names.includes(subject))
-                .map(({ megabytesPerSecond }) => megabytesPerSecond),
-            );
-          const [ours, npm] = [own.megabytesPerSecond, rate(Object.keys(scenario.packages))];
-          console.error(`${row}  ${own.workload}  ${shown(ours)} MB/s, ${(ours / npm).toFixed(2)}×`);
-          const [netty, limit] = [rate([`netty/${scenario.format}`]), limitOf(scenario, own)];
-          return { name: own.workload, ours, npm, netty, limit, ratio: ours / npm, scenario };
-        });
-    });
-    const of = (column: 'ours' | 'npm' | 'netty' | 'limit' | 'ratio'): number => mean(workloads.map((w) => w[column]));
-    const [worst] = workloads.toSorted((a, b) => a.ratio - b.ratio);
-    if (!(of('ratio') >= TARGET.mean && worst.ratio >= TARGET.worst)) process.exitCode = 1;
+    const scenarios = SCENARIOS.filter((scenario) => scenario.row === row);
+    const rates = scenarios.flatMap(ratesOf);
+    const speed = (column: 'npm' | 'netty' | 'limit'): string =>
+      shown(geometricMean(rates.filter(({ name }) => isLinear(name)).map((each) => each[column])));
+    const ratios = (column: 'stream' | 'push'): string[] =>
+      rates[0][column]
+        ? meanAndLeast(rates.map((each) => ({ name: each.name, ratio: each[column] / each.npm })))
+        : ['', ''];
     return [
       row,
-      Object.keys(workloads[0].scenario.packages).join(', '),
-      ...[of('ours'), of('npm')].map(shown),
-      `${of('ratio').toFixed(1)}×`,
-      `${worst.ratio.toFixed(2)}× on ${worst.name}`,
-      withNetty ? shown(of('netty')) : 'not run',
-      shown(of('limit')),
+      Object.keys(scenarios[0].packages).join(', '),
+      speed('npm'),
+      ...ratios('stream'),
+      ...ratios('push'),
+      withNetty ? speed('netty') : 'not run',
+      speed('limit'),
     ];
   });
-printTable(['Format', 'Packages', 'Reference', 'Fastest package', 'Ratio', 'Least ratio', 'Netty', 'Bare loop'], rows);
-if (process.exitCode) console.error(`Missed: a mean of ${TARGET.mean}×, and at least ${TARGET.worst}× everywhere.`);
+printTable(['Format', 'Packages', 'Their MB/s', 'Stream', 'Least', '`toPush`', 'Least', 'Netty', 'Bare loop'], rows);

@@ -15,8 +15,10 @@ const CRC = 'options.is("checksum", "crc32")';
 const RESUMES = { afterError: 'resume' };
 
 const DIALECT = `${CODEC}.base64.Base64Dialect.valueOf(options.is("dialect", "url-safe") ? "URL_SAFE" : "STANDARD")`;
+/** Netty documents that its Base64 handlers need a framer, so each gets a whole text. */
 const base64: Codec = {
   format: 'base64',
+  whole: true,
   varies: ['dialect', 'breakLines'],
   decoder: `new ${CODEC}.base64.Base64Decoder(${DIALECT})`,
   encoder: `new ${CODEC}.base64.Base64Encoder(!options.is("breakLines", false), ${DIALECT})`,
@@ -135,8 +137,7 @@ const CODECS: Record<string, Codec> = {
     encoder: 'framecheck.ChunkedBody.encoder()',
   },
   websocket,
-  base64,
-  'base64-whole': { ...base64, whole: true },
+  'base64-whole': base64,
   'lz4-java': {
     format: 'lz4-java',
     varies: ['blockSize', 'checksum', 'validateChecksums'],

@@ -2,12 +2,12 @@ import type { Transform } from 'node:stream';
 import { ByteLengthParser } from '@serialport/parser-byte-length';
 import { DelimiterParser } from '@serialport/parser-delimiter';
 import {
+  type ByteToMessageDecoder,
   DelimiterBasedFrameDecoder,
   FixedLengthFrameDecoder,
   LengthFieldBasedFrameDecoder,
   LineBasedFrameDecoder,
   ProtobufVarint32FrameDecoder,
-  toNodeStream,
 } from 'framecheck/reference';
 import split2 from 'split2';
 import { installed } from '../../impls/npm/installed.ts';
@@ -18,7 +18,9 @@ export interface Scenario {
   format: string;
   options?: Record<string, unknown>;
   workloads: string;
-  reference(): Transform;
+  framer(): ByteToMessageDecoder;
+  /** Frames are strings, which only the streams give. */
+  encoding?: 'utf8';
   packages: Record<string, () => Transform>;
   /** The limit: where the frame at `start` ends, with the whole input at hand. */
   hop(input: Buffer, start: number): number;
@@ -44,7 +46,7 @@ const DELIMITER: Omit<Scenario, 'workloads'> = {
   row: 'delimiter',
   format: 'delimiter',
   options: { delimiters: ['\r\n'] },
-  reference: () => toNodeStream(new DelimiterBasedFrameDecoder({ delimiters: ['\r\n'] })),
+  framer: () => new DelimiterBasedFrameDecoder({ delimiters: ['\r\n'] }),
   packages: {
     '@serialport/parser-delimiter': serialport,
     'delimiter-stream': () => new DelimiterStream({ delimiter: '\r\n' }),
@@ -57,7 +59,8 @@ export const SCENARIOS: readonly Scenario[] = [
     row: 'line, strings',
     format: 'line',
     workloads: 'decode',
-    reference: () => toNodeStream(new LineBasedFrameDecoder(), { encoding: 'utf8' }),
+    framer: () => new LineBasedFrameDecoder(),
+    encoding: 'utf8',
     packages: { split2: () => split2() },
     hop: afterLf,
   },
@@ -65,7 +68,7 @@ export const SCENARIOS: readonly Scenario[] = [
     row: 'line',
     format: 'line',
     workloads: 'decode',
-    reference: () => toNodeStream(new LineBasedFrameDecoder()),
+    framer: () => new LineBasedFrameDecoder(),
     packages: { byline: () => new LineStream() },
     hop: afterLf,
   },
@@ -78,7 +81,7 @@ export const SCENARIOS: readonly Scenario[] = [
       format: 'fixed-length',
       options: { frameLength },
       workloads: `decode-${size}`,
-      reference: () => toNodeStream(new FixedLengthFrameDecoder({ frameLength })),
+      framer: () => new FixedLengthFrameDecoder({ frameLength }),
       packages: { '@serialport/parser-byte-length': () => new ByteLengthParser({ length: frameLength }) },
       hop: (_input, start) => start + frameLength,
     }),
@@ -87,7 +90,7 @@ export const SCENARIOS: readonly Scenario[] = [
     row: 'length-field',
     format: 'length-field',
     workloads: 'decode',
-    reference: () => toNodeStream(new LengthFieldBasedFrameDecoder()),
+    framer: () => new LengthFieldBasedFrameDecoder(),
     packages: { 'frame-stream': () => frameStream.decode() },
     hop: (input, start) => start + 4 + input.readUInt32BE(start),
   },
@@ -95,7 +98,7 @@ export const SCENARIOS: readonly Scenario[] = [
     row: 'varint',
     format: 'varint',
     workloads: 'decode',
-    reference: () => toNodeStream(new ProtobufVarint32FrameDecoder()),
+    framer: () => new ProtobufVarint32FrameDecoder(),
     packages: { 'length-prefixed-stream': () => prefixed.decode() },
     hop: afterVarint,
   },

@@ -95,7 +95,7 @@ export class ProcessExecutor implements StreamExecutor {
         abort: audit === 'abort' || undefined,
         audit: (hello.audits && countsBuffers(test)) || undefined,
         flush,
-        unflushed: (role === 'encode' && countsBuffers(test) && !decoded) || undefined,
+        unflushed: (hello.audits && role === 'encode' && countsBuffers(test) && !decoded) || undefined,
         view,
         decoded,
         ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
