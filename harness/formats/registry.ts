@@ -14,6 +14,8 @@ import { type LineOptions, line } from './line.ts';
 import { type Lz4JavaOptions, lz4Java } from './lz4-java/format.ts';
 import { lzma } from './lzma/index.ts';
 import type { LzmaOptions } from './lzma/options.ts';
+import { multipart } from './multipart/format.ts';
+import type { MultipartOptions } from './multipart/model.ts';
 import { type NetconfChunkedOptions, netconfChunked } from './netconf-chunked/format.ts';
 import { type SseOptions, sse } from './sse.ts';
 import { type UntilCloseOptions, untilClose } from './until-close.ts';
@@ -40,6 +42,7 @@ export interface FormatOptions {
   'netconf-chunked': NetconfChunkedOptions;
   'http-chunked': HttpChunkedOptions;
   json: JsonOptions;
+  multipart: MultipartOptions;
   websocket: WebSocketOptions;
   xml: XmlOptions;
 }
@@ -59,6 +62,7 @@ const all: readonly unknown[] = [
   lz4Java,
   netconfChunked,
   httpChunked,
+  multipart,
   websocket,
   json,
   xml,

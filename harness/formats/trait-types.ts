@@ -93,6 +93,11 @@ interface FormatTraits {
     extensions: 'skipped' | 'checked';
     afterBody: 'leave' | 'decode';
   };
+  multipart: {
+    unfinished: 'error' | 'unchecked';
+    atLimit: 'accept' | 'reject';
+    padding: 'skip' | 'unchecked';
+  };
   websocket: {
     badClose: 'reject' | 'close-1002' | 'unchecked';
     emptyClose: 'keep' | 'close-1000';

@@ -73,6 +73,41 @@ const websocket: Codec = {
   ],
 };
 
+const HTTP = `${CODEC}.http`;
+/** Its decoder is no handler, so one offers it each chunk. A part is its name, its file name and its content. */
+const multipart: Codec = {
+  format: 'multipart',
+  varies: ['boundary'],
+  decoder: `new io.netty.channel.ChannelInboundHandlerAdapter() {
+      ${HTTP}.multipart.HttpPostMultipartRequestDecoder form;
+      public void handlerAdded(${CONTEXT} context) {
+        ${HTTP}.HttpRequest request = new ${HTTP}.DefaultHttpRequest(${HTTP}.HttpVersion.HTTP_1_1, ${HTTP}.HttpMethod.POST, "/");
+        request.headers().set("Content-Type", "multipart/form-data; boundary=\\"" + options.text("boundary") + "\\"");
+        form = new ${HTTP}.multipart.HttpPostMultipartRequestDecoder(
+          new ${HTTP}.multipart.DefaultHttpDataFactory(false), request, io.netty.util.CharsetUtil.UTF_8, -1, -1);
+      }
+      public void channelRead(${CONTEXT} context, Object chunk) {
+        try {
+          form.offer(new ${HTTP}.DefaultHttpContent((${BYTES}) chunk));
+        } finally {
+          io.netty.util.ReferenceCountUtil.release(chunk);
+        }
+      }
+      public void channelInactive(${CONTEXT} context) throws Exception {
+        try {
+          form.offer(${HTTP}.LastHttpContent.EMPTY_LAST_CONTENT);
+          for (${HTTP}.multipart.InterfaceHttpData part : form.getBodyHttpDatas()) {
+            String filename = part instanceof ${HTTP}.multipart.FileUpload ? ((${HTTP}.multipart.FileUpload) part).getFilename() : "";
+            byte[] names = (part.getName() + "\\n" + filename + "\\n").getBytes("UTF-8");
+            context.fireChannelRead(context.alloc().buffer().writeBytes(names).writeBytes(((${HTTP}.multipart.HttpData) part).get()));
+          }
+        } finally {
+          form.destroy();
+        }
+      }
+    }`,
+};
+
 const CODECS: Record<string, Codec> = {
   line: {
     format: 'line',
@@ -136,6 +171,7 @@ const CODECS: Record<string, Codec> = {
     decoder: 'framecheck.ChunkedBody.decoder()',
     encoder: 'framecheck.ChunkedBody.encoder()',
   },
+  multipart,
   websocket,
   'base64-whole': base64,
   'lz4-java': {
