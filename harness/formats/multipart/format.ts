@@ -6,6 +6,7 @@ import { wanted } from '../../core/problem.ts';
 import { UNSPECIFIED } from '../framing/dialect.ts';
 import { LARGEST_LIMIT, letters } from '../framing/streams.ts';
 import { maxLength } from '../option-kinds.ts';
+import { FAILS, outcomeOf } from '../tolerance.ts';
 import { type MultipartOptions, model, readForm } from './model.ts';
 import { dispositionOf, holdsBoundary, isPlain, type Part, partIn, written } from './parts.ts';
 import { formStreams, partLists } from './streams.ts';
@@ -47,9 +48,28 @@ export const multipart: Format<MultipartOptions> = {
     maxLength: { ...maxLength('the longest content of a part'), role: 'decode' },
   },
   traits: {
-    unfinished: { summary: 'a form with no closing boundary', values: ['error', 'unchecked'], role: 'decode' },
+    unfinished: {
+      summary: 'a form with no closing boundary',
+      values: ['error', 'unchecked'],
+      role: 'decode',
+      async observe(run, { boundary }) {
+        const part = written(file(letters(1)), boundary).toString('latin1');
+        for (const cut of [part, part.slice(0, -2), part.slice(0, part.indexOf(';'))])
+          if ((await outcomeOf(run, cut)) !== FAILS) return 'unchecked';
+        return 'error';
+      },
+    },
     atLimit: { summary: 'content of exactly maxLength bytes', values: ['accept', 'reject'], role: 'decode' },
-    padding: { summary: 'white space after a boundary', values: ['skip', 'unchecked'], role: 'decode' },
+    padding: {
+      summary: 'white space after a boundary',
+      values: ['skip', 'unchecked'],
+      role: 'decode',
+      async observe(run, { boundary }) {
+        const parts = [' ', '\t', ' '].map((blank) => written(file(letters(1)), boundary, undefined, blank));
+        const form = join(...parts, `--${boundary}-- \r\n`).toString('latin1');
+        return (await outcomeOf(run, form)) === 'a\nf\na'.repeat(parts.length) ? 'skip' : 'unchecked';
+      },
+    },
   },
   wire: (message, { boundary }) => (holdsBoundary(message, boundary) ? undefined : written(file(message), boundary)),
   closing,
@@ -62,8 +82,7 @@ export const multipart: Format<MultipartOptions> = {
     const { maxLength = Number.POSITIVE_INFINITY, boundary } = options;
     const full = maxLength > LARGEST_LIMIT ? [] : [formOf([file(letters(maxLength))], options)];
     const part = written(file(letters(1)), boundary);
-    const padded = [' ', '\t'].map((blank) => written(file(letters(1)), boundary, undefined, blank));
-    return [join(part, part, closing(options)), part, join(...padded, `--${boundary}-- \r\n`), ...full];
+    return [join(part, part, closing(options)), ...full];
   },
   encoding: { model: encoded, readBack, generate: partLists },
 };
