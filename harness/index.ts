@@ -21,6 +21,7 @@ export type { Lz4JavaOptions } from './formats/lz4-java/format.ts';
 export type { LzmaOptions } from './formats/lzma/options.ts';
 export type { MultipartOptions } from './formats/multipart/model.ts';
 export type { NetconfChunkedOptions } from './formats/netconf-chunked/format.ts';
+export type { RespOptions } from './formats/resp/format.ts';
 export type { SseOptions } from './formats/sse.ts';
 export type { UntilCloseOptions } from './formats/until-close.ts';
 export type { VarintOptions } from './formats/varint.ts';

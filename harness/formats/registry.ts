@@ -17,6 +17,7 @@ import type { LzmaOptions } from './lzma/options.ts';
 import { multipart } from './multipart/format.ts';
 import type { MultipartOptions } from './multipart/model.ts';
 import { type NetconfChunkedOptions, netconfChunked } from './netconf-chunked/format.ts';
+import { type RespOptions, resp } from './resp/format.ts';
 import { type SseOptions, sse } from './sse.ts';
 import { type UntilCloseOptions, untilClose } from './until-close.ts';
 import { type VarintOptions, varint } from './varint.ts';
@@ -35,6 +36,7 @@ export interface FormatOptions {
   base64: Base64Options;
   'form-urlencoded': FormUrlencodedOptions;
   sse: SseOptions;
+  resp: RespOptions;
   lzma: LzmaOptions;
   'until-close': UntilCloseOptions;
   'lz4-java': Lz4JavaOptions;
@@ -58,6 +60,7 @@ const all: readonly unknown[] = [
   sse,
   contentLength,
   lzma,
+  resp,
   untilClose,
   lz4Java,
   netconfChunked,

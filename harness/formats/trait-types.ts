@@ -74,6 +74,10 @@ interface FormatTraits {
     wideLiterals: 'accept' | 'reject';
     sizedMarker: 'accept' | 'reject';
   };
+  resp: {
+    integers: 'int64' | 'safe';
+    unknownType: 'reject' | 'unchecked';
+  };
   'until-close': Framer;
   'lz4-java': {
     checksums: 'skip' | 'validate';

@@ -108,6 +108,44 @@ const multipart: Codec = {
     }`,
 };
 
+const REDIS = `${CODEC}.redis`;
+const resp: Codec = {
+  format: 'resp',
+  decoder: [
+    `new ${REDIS}.RedisDecoder()`,
+    `new ${REDIS}.RedisBulkStringAggregator()`,
+    `new ${REDIS}.RedisArrayAggregator()`,
+    `new MessageToMessageDecoder<Object>() {
+      protected void decode(${CONTEXT} context, Object message, java.util.List<Object> out) {
+        out.add(tagged(message));
+      }
+      Object tagged(Object message) {
+        if (message instanceof ${REDIS}.IntegerRedisMessage)
+          return java.util.List.of("number", ((${REDIS}.IntegerRedisMessage) message).value());
+        if (message instanceof ${REDIS}.AbstractStringRedisMessage)
+          return java.util.List.of(message instanceof ${REDIS}.ErrorRedisMessage ? "error" : "string",
+            ((${REDIS}.AbstractStringRedisMessage) message).content());
+        if (message instanceof ${REDIS}.FullBulkStringRedisMessage) {
+          var bulk = (${REDIS}.FullBulkStringRedisMessage) message;
+          return bulk.isNull() ? java.util.List.of("null") : java.util.List.of("string", io.netty.buffer.ByteBufUtil.getBytes(bulk.content()));
+        }
+        var array = (${REDIS}.ArrayRedisMessage) message;
+        var list = new java.util.ArrayList<Object>(java.util.List.of(array.isNull() ? "null" : "list"));
+        for (Object child : array.children()) list.add(tagged(child));
+        return list;
+      }
+    }`,
+  ],
+  encoder: [
+    `new ${REDIS}.RedisEncoder()`,
+    `new MessageToMessageEncoder<${BYTES}>() {
+      protected void encode(${CONTEXT} context, ${BYTES} word, java.util.List<Object> out) {
+        out.add(new ${REDIS}.ArrayRedisMessage(java.util.List.of(new ${REDIS}.FullBulkStringRedisMessage(word.retain()))));
+      }
+    }`,
+  ],
+};
+
 const CODECS: Record<string, Codec> = {
   line: {
     format: 'line',
@@ -173,6 +211,7 @@ const CODECS: Record<string, Codec> = {
   },
   multipart,
   websocket,
+  resp,
   'base64-whole': base64,
   'lz4-java': {
     format: 'lz4-java',
