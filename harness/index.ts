@@ -19,6 +19,7 @@ export type { LengthFieldOptions } from './formats/length-field.ts';
 export type { LineOptions } from './formats/line.ts';
 export type { Lz4JavaOptions } from './formats/lz4-java/format.ts';
 export type { LzmaOptions } from './formats/lzma/options.ts';
+export type { MqttOptions } from './formats/mqtt/format.ts';
 export type { MultipartOptions } from './formats/multipart/model.ts';
 export type { NetconfChunkedOptions } from './formats/netconf-chunked/format.ts';
 export type { RespOptions } from './formats/resp/format.ts';

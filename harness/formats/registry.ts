@@ -14,6 +14,7 @@ import { type LineOptions, line } from './line.ts';
 import { type Lz4JavaOptions, lz4Java } from './lz4-java/format.ts';
 import { lzma } from './lzma/index.ts';
 import type { LzmaOptions } from './lzma/options.ts';
+import { type MqttOptions, mqtt } from './mqtt/format.ts';
 import { multipart } from './multipart/format.ts';
 import type { MultipartOptions } from './multipart/model.ts';
 import { type NetconfChunkedOptions, netconfChunked } from './netconf-chunked/format.ts';
@@ -37,6 +38,7 @@ export interface FormatOptions {
   'form-urlencoded': FormUrlencodedOptions;
   sse: SseOptions;
   resp: RespOptions;
+  mqtt: MqttOptions;
   lzma: LzmaOptions;
   'until-close': UntilCloseOptions;
   'lz4-java': Lz4JavaOptions;
@@ -61,6 +63,7 @@ const all: readonly unknown[] = [
   contentLength,
   lzma,
   resp,
+  mqtt,
   untilClose,
   lz4Java,
   netconfChunked,

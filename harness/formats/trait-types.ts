@@ -78,6 +78,11 @@ interface FormatTraits {
     integers: 'int64' | 'safe';
     unknownType: 'reject' | 'unchecked';
   };
+  mqtt: {
+    badFlags: 'reject' | 'unchecked';
+    reservedType: 'reject' | 'unchecked';
+    limit: 'remaining' | 'packet';
+  };
   'until-close': Framer;
   'lz4-java': {
     checksums: 'skip' | 'validate';

@@ -146,6 +146,51 @@ const resp: Codec = {
   ],
 };
 
+const MQTT = `${CODEC}.mqtt`;
+/** Netty keeps the level in an attribute of the channel, where a CONNECT in either direction puts it. */
+const MQTT_LEVEL = `new io.netty.channel.ChannelInboundHandlerAdapter() {
+      public void handlerAdded(${CONTEXT} context) {
+        context.channel().attr(io.netty.util.AttributeKey.valueOf("NETTY_CODEC_MQTT_VERSION"))
+          .set(options.number("level") == 5 ? ${MQTT}.MqttVersion.MQTT_5 : ${MQTT}.MqttVersion.MQTT_3_1_1);
+      }
+    }`;
+const mqtt: Codec = {
+  format: 'mqtt',
+  varies: ['level', 'maxLength'],
+  decoder: [
+    MQTT_LEVEL,
+    `new ${MQTT}.MqttDecoder(${LIMIT})`,
+    `new MessageToMessageDecoder<${MQTT}.MqttMessage>() {
+      protected void decode(${CONTEXT} context, ${MQTT}.MqttMessage message, java.util.List<Object> out) {
+        Throwable cause = message.decoderResult().cause();
+        if (cause != null) throw cause instanceof DecoderException ? (DecoderException) cause : new DecoderException(cause.toString());
+        var header = message.fixedHeader();
+        String name = header.messageType().name().toLowerCase(java.util.Locale.ROOT);
+        if (message instanceof ${MQTT}.MqttPublishMessage) {
+          var publish = (${MQTT}.MqttPublishMessage) message;
+          int flags = (header.isDup() ? 8 : 0) + 2 * header.qosLevel().value() + (header.isRetain() ? 1 : 0);
+          out.add(java.util.List.of(name, flags, Math.max(0, publish.variableHeader().packetId()),
+            publish.variableHeader().topicName(), io.netty.buffer.ByteBufUtil.getBytes(publish.payload())));
+        } else if (message.variableHeader() instanceof ${MQTT}.MqttMessageIdVariableHeader) {
+          out.add(java.util.List.of(name, ((${MQTT}.MqttMessageIdVariableHeader) message.variableHeader()).messageId()));
+        } else {
+          out.add(java.util.List.of(name));
+        }
+      }
+    }`,
+  ],
+  encoder: [
+    MQTT_LEVEL,
+    `${MQTT}.MqttEncoder.INSTANCE`,
+    `new MessageToMessageEncoder<${BYTES}>() {
+      protected void encode(${CONTEXT} context, ${BYTES} payload, java.util.List<Object> out) {
+        var header = new ${MQTT}.MqttFixedHeader(${MQTT}.MqttMessageType.PUBLISH, false, ${MQTT}.MqttQoS.AT_MOST_ONCE, false, 0);
+        out.add(new ${MQTT}.MqttPublishMessage(header, new ${MQTT}.MqttPublishVariableHeader("a", 0), payload.retain()));
+      }
+    }`,
+  ],
+};
+
 const CODECS: Record<string, Codec> = {
   line: {
     format: 'line',
@@ -212,6 +257,7 @@ const CODECS: Record<string, Codec> = {
   multipart,
   websocket,
   resp,
+  mqtt,
   'base64-whole': base64,
   'lz4-java': {
     format: 'lz4-java',
