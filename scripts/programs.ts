@@ -11,6 +11,8 @@ import { classPathFor } from '../impls/netty/build.ts';
 /** Inside the project, so that a program finds the packages. */
 const FOLDER = resolve('reports/latest/programs');
 const ENDLESS_MS = 5000;
+const EXHAUSTED = /out of memory|allocation failed|invalid (array|string) length|invalid size/i;
+const THROWN = /\w*(Error|Exception)\b(: \S+)?|Maximum call stack/;
 
 const COMMANDS: Record<string, (file: string, version: string) => string[]> = {
   '.mjs': (file) => [process.execPath, '--max-old-space-size=256', file],
@@ -33,10 +35,11 @@ function shows(finding: Finding, output: string, status: number | null): boolean
     after: Number(fed) - 1,
     text,
   }));
-  if (kind === 'hang' || kind === 'memory') return status !== 0 || /memory|allocation|array length/i.test(output);
+  if (kind === 'hang' || kind === 'memory') return status === null || EXHAUSTED.test(output);
   if (kind === 'superlinear') return Number(/takes ([\d.]+) times/.exec(output)?.[1]) > 7;
   if (kind === 'leak') return /unreleased bytes [1-9]/.test(output);
-  if (kind === 'crash') return status !== 0 || events.some(({ what }) => what === 'error');
+  // A program may die for a reason of its own, so the error must be the finding's.
+  if (kind === 'crash') return output.includes(THROWN.exec(finding.summary)?.[0] ?? finding.summary);
   if (status !== 0) return false;
   // What follows an error is recorded only for a decoder that resumes.
   const errors = actual.filter((event) => 'error' in event).length;
