@@ -7,17 +7,17 @@ import type { Finding, Result } from '../harness/core/result.ts';
 import { releasesOf } from '../harness/report/compatibility/libraries.ts';
 import { programFor } from '../harness/report/programs/program.ts';
 import { classPathFor } from '../impls/netty/build.ts';
+import { PYTHON } from '../impls/twisted/environment.ts';
 
 /** Inside the project, so that a program finds the packages. */
 const FOLDER = resolve('reports/latest/programs');
 const ENDLESS_MS = 5000;
 const EXHAUSTED = /out of memory|allocation failed|invalid (array|string) length|invalid size/i;
-const THROWN = /\w*(Error|Exception)\b(: \S+)?|Maximum call stack/;
 
 const COMMANDS: Record<string, (file: string, version: string) => string[]> = {
   '.mjs': (file) => [process.execPath, '--max-old-space-size=256', file],
   '.java': (file, version) => ['java', '-XX:+UseSerialGC', '-cp', classPathFor(version)[1], file],
-  '.py': (file) => ['python3', file],
+  '.py': (file) => [PYTHON, file],
   '.go': (file) => ['go', 'run', file],
   '.rs': (file) => {
     const deps = 'impls/tokio/target/debug/deps';
@@ -39,7 +39,7 @@ function shows(finding: Finding, output: string, status: number | null): boolean
   if (kind === 'superlinear') return Number(/takes ([\d.]+) times/.exec(output)?.[1]) > 7;
   if (kind === 'leak') return /unreleased bytes [1-9]/.test(output);
   // A program may die for a reason of its own, so the error must be the finding's.
-  if (kind === 'crash') return output.includes(THROWN.exec(finding.summary)?.[0] ?? finding.summary);
+  if (kind === 'crash') return output.includes(/: (.{1,30})/.exec(finding.summary)?.[1] ?? 'Maximum call stack');
   if (status !== 0) return false;
   // What follows an error is recorded only for a decoder that resumes.
   const errors = actual.filter((event) => 'error' in event).length;

@@ -5,7 +5,8 @@ import type { Program } from './program.ts';
 import { subjectSourceOf } from './subject-source.ts';
 
 const MAKE = (role: string): string => `const codec = await subject.${role}r(options, { emit, fail });`;
-const PAUSE = 'await new Promise(setImmediate);';
+/** The subject's file may import another `setImmediate`. */
+const PAUSE = 'await new Promise(globalThis.setImmediate);';
 const EACH = (write: string): string[] => [
   'for (const chunk of chunks) {',
   '  fed++;',
@@ -82,7 +83,7 @@ const TIME = [
   'async function time(some) {',
   '  const start = performance.now();',
   '  await feed(some, () => {}, () => {});',
-  '  await new Promise(setImmediate);',
+  `  ${PAUSE}`,
   '  return performance.now() - start;',
   '}',
   'const quarter = chunks.length > 1 ? chunks.slice(0, chunks.length / 4) : [chunks[0].subarray(0, chunks[0].length / 4)];',
