@@ -1,4 +1,4 @@
-// The fuzzer beside blind fast-check, jsfuzz and Jazzer: time to find planted faults, and decodes a second on split2.
+// The fuzzer beside blind fast-check, jsfuzz and Jazzer: time to find planted and published faults, and decodes a second on split2.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -10,9 +10,12 @@ import { median, printTable } from './measure.ts';
 
 const require = createRequire(import.meta.url);
 const PLANTED = join(ROOT, 'impls/faulty/planted');
-const FAULTS = readdirSync(PLANTED)
-  .filter((file) => file.endsWith('.cjs') && file !== 'control.cjs')
-  .map((file) => file.slice(0, -'.cjs'.length));
+const PUBLISHED = join(ROOT, 'scripts/fuzz-bench/published');
+const faultsIn = (folder: string): string[] =>
+  readdirSync(folder)
+    .filter((file) => file.endsWith('.cjs') && file !== 'control.cjs')
+    .map((file) => file.slice(0, -'.cjs'.length));
+const ALL_FAULTS = [...faultsIn(PLANTED), ...faultsIn(PUBLISHED), ...JVM_FAULTS];
 
 const WANTED_RATIO = 3;
 
@@ -30,8 +33,8 @@ function positive(text: string): number {
 }
 
 const flags = new Command('npm run bench:fuzz --')
-  .addOption(new Option('--only <part>', 'one of the tables').choices(['planted', 'jvm', 'throughput']))
-  .addOption(new Option('--faults <name...>', 'planted faults to look for').choices([...FAULTS, ...JVM_FAULTS]))
+  .addOption(new Option('--only <part>', 'one of the tables').choices(['planted', 'published', 'jvm', 'throughput']))
+  .addOption(new Option('--faults <name...>', 'faults to look for').choices(ALL_FAULTS))
   .option('--fuzzers <name...>', 'the columns, such as framecheck or jsfuzz')
   .option('--seeds <n>', 'seeds for each fuzzer', positive, 5)
   .option('--limit <seconds>', 'the time that each fuzzer has for a fault', positive, 30)
@@ -107,7 +110,8 @@ async function throughput(): Promise<void> {
 }
 
 const wants = (part: string): boolean => (flags.only ?? part) === part;
-if (wants('planted')) await timeToFind(FUZZERS, FAULTS, (fault) => join(PLANTED, `${fault}.cjs`));
+for (const [part, folder] of Object.entries({ planted: PLANTED, published: PUBLISHED }))
+  if (wants(part)) await timeToFind(FUZZERS, faultsIn(folder), (fault) => join(folder, `${fault}.cjs`));
 if (wants('jvm')) {
   buildPlanted();
   await timeToFind({ framecheck, [`jazzer-${JAZZER}`]: jazzer }, JVM_FAULTS, plantedSubject);

@@ -1,0 +1,11 @@
+// 3.0.3 takes a CRLF that is cut in two for two line endings. The sample has no CR.
+const { createParser } = require('eventsource-parser-3.0.3');
+
+module.exports = {
+  name: 'eventsource-parser',
+  samples: ['data: a\ndata: b\n\n'],
+  decoder(_options, { emit }) {
+    const parser = createParser({ onEvent: (event) => emit(event.data) });
+    return { write: (chunk) => parser.feed(chunk.toString('latin1')) };
+  },
+};
