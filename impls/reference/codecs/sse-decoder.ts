@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import type { ByteBuf } from '../buffer/byte-buf.ts';
 import { plainBytes } from '../buffer/plain-bytes.ts';
+import { Unpooled } from '../buffer/unpooled.ts';
 import { OptionReader } from '../framers/option-reader.ts';
 import { ByteToMessageDecoder } from '../pipeline/byte-to-message-decoder.ts';
 import type { ChannelHandlerContext } from '../pipeline/channel-handler.ts';
@@ -19,17 +20,28 @@ export interface SseDecoderOptions {
   maxLength?: number;
 }
 
-const CR = 0x0d;
 const LF = 0x0a;
 const SPACE = 0x20;
 const BOM = '\xef\xbb\xbf';
 const NO_BYTES = Buffer.alloc(0);
+/** A string takes dozens of bytes besides its own, so shorter pieces of a line wait in the input for more. */
+const SHORTEST_PIECE = 64;
 
-/** The index of the last CR or LF, or -1. A read usually ends near one, or has none. */
-function lastLineEnd(bytes: Buffer): number {
-  const byHand = Math.max(0, bytes.length - 32);
-  for (let at = bytes.length - 1; at >= byHand; at--) if (bytes[at] === LF || bytes[at] === CR) return at;
-  return byHand === 0 ? -1 : Math.max(bytes.lastIndexOf(LF), bytes.includes(CR) ? bytes.lastIndexOf(CR) : -1);
+/** The same as `text.startsWith('data:', at)`, at a fraction of its cost. */
+function startsWithData(text: string, at: number): boolean {
+  return (
+    text.charCodeAt(at) === 0x64 &&
+    text.charCodeAt(at + 1) === 0x61 &&
+    text.charCodeAt(at + 2) === 0x74 &&
+    text.charCodeAt(at + 3) === 0x61 &&
+    text.charCodeAt(at + 4) === 0x3a
+  );
+}
+
+/** What follows a field's colon, less one space. */
+function fieldValue(text: string, at: number, end: number, bytes: Buffer | undefined): string {
+  const from = text.charCodeAt(at) === SPACE ? at + 1 : at;
+  return bytes === undefined ? text.slice(from, end) : bytes.toString('utf8', from, end);
 }
 
 /**
@@ -46,10 +58,11 @@ export class SseDecoder extends ByteToMessageDecoder<ServerSentEvent> {
   private type = '';
   private id = '';
   private retryMs: number | undefined;
-  /** How many unread bytes are known to hold no line ending. */
-  private searched = 0;
-  /** The complete lines of this read, and the same as Latin-1, in which an index is that of a byte. */
-  private lines: Buffer = NO_BYTES;
+  /** The start of the line being read, from earlier reads, as Latin-1. Keeping it here saves joining the reads. */
+  private head = '';
+  private headAscii = true;
+  /** The bytes of this read, and the same as Latin-1, in which an index is that of a byte. */
+  private bytes: Buffer = NO_BYTES;
   private text = '';
   private ascii = true;
   /** Where the next line begins in them, and the next CR from there on. */
@@ -69,23 +82,26 @@ export class SseDecoder extends ByteToMessageDecoder<ServerSentEvent> {
     return this.retryMs;
   }
 
+  /** The unfinished line is passed on with the unread bytes. */
+  override handlerRemoved(ctx: ChannelHandlerContext): void {
+    const { head } = this;
+    this.head = '';
+    if (head !== '') ctx.fireChannelRead(Unpooled.wrappedBuffer(Buffer.from(head, 'latin1')));
+    super.handlerRemoved(ctx);
+  }
+
   /** Searching and slicing one string for a whole read is far cheaper than decoding each line. */
   protected override callDecode(ctx: ChannelHandlerContext, input: ByteBuf): void {
-    const start = input.readerIndex();
-    const fresh = this.failed
-      ? NO_BYTES
-      : plainBytes(input, start + this.searched, input.readableBytes() - this.searched);
-    const last = lastLineEnd(fresh);
-    if (last >= 0) {
-      const length = this.searched + last + 1;
-      this.lines = this.searched === 0 ? fresh : plainBytes(input, start, length);
-      this.text = this.lines.toString('latin1', 0, length);
-      this.ascii = isAscii(this.lines);
-      this.nextCr = this.text.indexOf('\r');
-      this.searched = 0;
+    if (this.failed) {
+      input.skipBytes(input.readableBytes());
+      return;
     }
+    this.bytes = plainBytes(input, input.readerIndex(), input.readableBytes());
+    this.text = this.bytes.toString('latin1');
+    this.ascii = isAscii(this.bytes);
+    this.nextCr = this.text.indexOf('\r');
     super.callDecode(ctx, input);
-    this.lines = NO_BYTES;
+    this.bytes = NO_BYTES;
     this.text = '';
     this.at = 0;
   }
@@ -93,31 +109,56 @@ export class SseDecoder extends ByteToMessageDecoder<ServerSentEvent> {
   protected decode(ctx: ChannelHandlerContext, input: ByteBuf, out: ServerSentEvent[]): void {
     const { text, at: from } = this;
     let at = from;
-    let fits = true;
     while (at < text.length && out.length === 0) {
       if (this.afterCr && text.charCodeAt(at) === LF) at++;
       this.afterCr = false;
       if (at === text.length) break;
       const end = this.lineEnd(at);
-      fits = this.dataLength + end - at <= this.maxLength;
-      if (!fits) break;
-      this.takeLine(this.firstLine && text.startsWith(BOM, at) ? at + BOM.length : at, end, out);
-      this.firstLine = false;
+      if (this.dataLength + this.head.length + (end < 0 ? text.length : end) - at > this.maxLength) {
+        this.fail(ctx, input);
+        return;
+      }
+      if (end < 0) {
+        at = this.keepPiece(at);
+        break;
+      }
+      if (this.head === '') this.takeLine(text, at, end, this.ascii ? undefined : this.bytes, out);
+      else this.finishHead(text.slice(at, end), out);
       at = end + 1;
     }
     this.at = at;
     input.skipBytes(at - from);
-    if (out.length > 0) return;
-    this.searched = input.readableBytes();
-    if (this.searched > 0) this.afterCr = false;
-    if (!this.failed && (!fits || this.dataLength + this.searched > this.maxLength)) {
-      this.failed = true;
-      this.data = undefined;
-      ctx.fireExceptionCaught(new TooLongFrameException(`An event is longer than ${this.maxLength} bytes`));
-    }
-    if (this.failed) input.skipBytes(this.searched);
   }
 
+  /** What is left at the end is an unfinished event, which is dropped. */
+  protected override decodeLast(): void {
+    this.head = '';
+  }
+
+  private fail(ctx: ChannelHandlerContext, input: ByteBuf): void {
+    this.failed = true;
+    this.data = undefined;
+    this.head = '';
+    input.skipBytes(input.readableBytes());
+    ctx.fireExceptionCaught(new TooLongFrameException(`An event is longer than ${this.maxLength} bytes`));
+  }
+
+  /** Adds the rest of this read to `head`, and returns where the unread bytes then begin. */
+  private keepPiece(at: number): number {
+    const { text, head } = this;
+    if (head !== '' && text.length - at < SHORTEST_PIECE) return at;
+    this.headAscii = this.ascii && (head === '' || this.headAscii);
+    this.head = head + text.slice(at);
+    return text.length;
+  }
+
+  private finishHead(tail: string, out: ServerSentEvent[]): void {
+    const line = this.head + tail;
+    this.head = '';
+    this.takeLine(line, 0, line.length, this.headAscii && this.ascii ? undefined : Buffer.from(line, 'latin1'), out);
+  }
+
+  /** The index of the next CR or LF, or -1. */
   private lineEnd(at: number): number {
     const { text } = this;
     const first = text.charCodeAt(at);
@@ -131,21 +172,27 @@ export class SseDecoder extends ByteToMessageDecoder<ServerSentEvent> {
     return lf < 0 ? cr : at + lf;
   }
 
-  private takeLine(start: number, end: number, out: ServerSentEvent[]): void {
-    const { text } = this;
-    if (start === end) {
-      this.dispatch(out);
-      return;
+  /** `bytes` are those of `text`, unless it is all ASCII. */
+  private takeLine(text: string, at: number, end: number, bytes: Buffer | undefined, out: ServerSentEvent[]): void {
+    const start = this.firstLine && text.startsWith(BOM, at) ? at + BOM.length : at;
+    this.firstLine = false;
+    if (start === end) this.dispatch(out);
+    else if (startsWithData(text, start)) this.addData(fieldValue(text, start + 5, end, bytes), end - start);
+    else {
+      const colon = text.slice(start, end).indexOf(':');
+      if (colon < 0) this.takeField(text.slice(start, end), '');
+      else this.takeField(text.slice(start, start + colon), fieldValue(text, start + colon + 1, end, bytes));
     }
-    const colon = text.startsWith('data:', start) ? 4 : text.slice(start, end).indexOf(':');
-    const name =
-      colon === 4 && text.startsWith('data', start) ? 'data' : text.slice(start, colon < 0 ? end : start + colon);
-    const from = colon < 0 ? end : start + colon + (text.charCodeAt(start + colon + 1) === SPACE ? 2 : 1);
-    const value = this.ascii ? text.slice(from, end) : this.lines.toString('utf8', from, end);
-    if (name === 'data') {
-      this.data = this.data === undefined ? value : `${this.data}\n${value}`;
-      this.dataLength += end - start;
-    } else if (name === 'event') this.type = value;
+  }
+
+  private addData(value: string, lineLength: number): void {
+    this.data = this.data === undefined ? value : `${this.data}\n${value}`;
+    this.dataLength += lineLength;
+  }
+
+  private takeField(name: string, value: string): void {
+    if (name === 'data') this.addData(value, name.length);
+    else if (name === 'event') this.type = value;
     else if (name === 'id' && !value.includes('\0')) this.id = value;
     else if (name === 'retry' && /^\d+$/.test(value)) this.retryMs = Number(value);
   }

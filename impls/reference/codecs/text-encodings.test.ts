@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { ByteBuf } from '../buffer/byte-buf.ts';
+import { Unpooled } from '../buffer/unpooled.ts';
+import { EmbeddedChannel } from '../pipeline/embedded-channel.ts';
 import { toPush } from '../pipeline/push-bridge.ts';
 import { Base64Decoder } from './base64-decoder.ts';
 import { Base64Encoder } from './base64-encoder.ts';
@@ -63,6 +65,24 @@ test('SseDecoder limits each event, however it is cut', () => {
   const input = 'data:a\ndata:b\n\ndata:cdefghi\n\ndata:a\ndata:bc\n\ndata:d\n\n';
   for (const chunks of [[input], [...input]])
     expect(through(new SseDecoder({ maxLength: 12 }), ...chunks)).toBe('<a\nb><cdefghi>!too-long');
+});
+
+test.each([1, 63, 64, 100])('SseDecoder joins a long line from reads of %i bytes', (size) => {
+  const data = `${'a'.repeat(199)}é${'b'.repeat(200)}`;
+  const input = Buffer.from(`\ufeffdata:${data}\r\n\r\ndata:${'c'.repeat(300)}\n\n`);
+  const chunks = Array.from({ length: Math.ceil(input.length / size) }, (_, n) =>
+    input.subarray(n * size, (n + 1) * size),
+  );
+  expect(through(new SseDecoder(), ...chunks)).toBe(`<${data}><${'c'.repeat(300)}>`);
+  expect(through(new SseDecoder({ maxLength: 408 }), ...chunks)).toBe('!too-long');
+});
+
+test('SseDecoder passes on its unfinished line when it is removed', () => {
+  const decoder = new SseDecoder();
+  const channel = new EmbeddedChannel(decoder);
+  for (const text of ['data:é', 'b']) channel.writeInbound(Unpooled.wrappedBuffer(Buffer.from(text)));
+  channel.pipeline().remove(decoder);
+  expect([channel.readInbound(), channel.readInbound()].map((rest) => rest.toString('utf8'))).toEqual(['data:é', 'b']);
 });
 
 test('SseDecoder keeps the last retry that is all digits', () => {
