@@ -4,8 +4,9 @@ const { getDecoder } = require('iconv-lite');
 module.exports = {
   name: 'iconv-lite',
   samples: ['hello, world'],
+  /** @param {unknown} _options @param {{ emit(frame: string): void }} context */
   decoder(_options, { emit }) {
     const decoder = getDecoder('shift_jis');
-    return { write: (chunk) => Array.from(decoder.write(chunk), (character) => emit(character)) };
+    return { write: (/** @type {Buffer} */ chunk) => Array.from(decoder.write(chunk), (character) => emit(character)) };
   },
 };
