@@ -1,11 +1,15 @@
 // Joins the modules that each process starts with. Loading hundreds of files took a third of a short run.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 const HARNESS = resolve('dist/harness');
 const OUT = join(HARNESS, 'bundle');
 const ENTRIES = { command: 'cli/main.js', worker: 'run/worker/main.js', hooks: 'subjects/loader/hooks-thread.js' };
+
+/** Joined with our code, being a hundred files of which we use a part. Its licence goes beside the bundle. */
+const INCLUDED = 'zod';
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** @param {string} from @param {string} to @returns {string} */
 const specifier = (from, to) => JSON.stringify(relative(from, to).replaceAll(sep, '/'));
@@ -36,12 +40,13 @@ await build({
   splitting: true,
   format: 'esm',
   platform: 'node',
-  packages: 'external',
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== INCLUDED),
   sourcemap: true,
   sourcesContent: false,
   logLevel: 'error',
   plugins: [keepPlaces],
 });
+copyFileSync(`node_modules/${INCLUDED}/LICENSE`, join(OUT, `LICENSE-${INCLUDED}`));
 for (const [name, file] of Object.entries(ENTRIES)) {
   const path = join(HARNESS, file);
   const shebang = name === 'command' ? '#!/usr/bin/env node\n' : '';

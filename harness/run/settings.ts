@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, relative, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { AGAINST, CHECKS, type CheckName } from '../core/check-names.ts';
 import { isFolder } from '../core/files.ts';
 import { at, Problem, unknown, wanted } from '../core/problem.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { at, Problem } from '../core/problem.ts';
 import { readChunks } from '../core/stored-case.ts';
 import { KINDS } from '../core/transcript.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { StoredBytes } from '../core/bytes.ts';
 import { AUDITS } from '../core/case.ts';
 import { ERROR_CLASSES } from '../core/format.ts';

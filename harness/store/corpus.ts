@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { caseIn, readChunks, type StoredCase } from '../core/stored-case.ts';

@@ -1,5 +1,5 @@
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { at } from '../core/problem.ts';
 import type { Finding, Result } from '../core/result.ts';
 import { readChunks } from '../core/stored-case.ts';

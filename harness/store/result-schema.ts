@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Result } from '../core/result.ts';
 import { ORACLE_NAMES } from '../core/result.ts';
 import { KINDS } from '../core/transcript.ts';

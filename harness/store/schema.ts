@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isRecord, Problem, unknown, wanted } from '../core/problem.ts';
 
 /** An object that refuses unknown fields, and names the likely one. */

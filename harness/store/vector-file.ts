@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readBytes } from '../core/bytes.ts';
 import { fromChunks, whole } from '../core/case.ts';
 import { filesAt } from '../core/files.ts';

@@ -22,9 +22,8 @@ interface Call extends Place {
   column: number;
 }
 
-function callsOf(error: unknown): Call[] {
-  const lines = isError(error) ? String(error.stack).split('\n') : [];
-  return lines.flatMap((text) => {
+function callsOf(stack: string): Call[] {
+  return stack.split('\n').flatMap((text) => {
     const [, fn, place, line, column] = /^\s+at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/.exec(text) ?? [];
     const file = place?.startsWith('file:') ? fileURLToPath(place) : place;
     // Whatever has no path is Node's own code.
@@ -32,9 +31,22 @@ function callsOf(error: unknown): Call[] {
   });
 }
 
+/** A subject with a fault gives the same few stacks in thousands of cases. */
+const placesByStack = new Map<string, Place[]>();
+const MOST_STACKS = 1000;
+
 /** The subject's calls, innermost first: those in the user's files, or failing that, those in our reference handlers. */
-export function placesOf(error: unknown): Place[] {
-  const outside = callsOf(error).filter(
+export function placesOf(error: unknown): readonly Place[] {
+  const stack = isError(error) ? String(error.stack) : '';
+  const calls = stack.slice(Math.max(0, stack.indexOf('\n    at ')));
+  const places = placesByStack.get(calls) ?? placesIn(calls);
+  if (placesByStack.size >= MOST_STACKS) placesByStack.clear();
+  placesByStack.set(calls, places);
+  return places;
+}
+
+function placesIn(stack: string): Place[] {
+  const outside = callsOf(stack).filter(
     ({ file }) => !file.startsWith(BUFFERS) && (!file.startsWith(HARNESS) || file.includes('fixtures')),
   );
   const users = outside.filter(({ file }) => !file.startsWith(LIBRARY));

@@ -10,6 +10,7 @@ import { lowerCounts } from './counts.ts';
 import { pairedEdits } from './paired-pass.ts';
 
 const REPAIRED_UP_TO = 4096;
+const SMALL_LIMIT = 16;
 
 /** Where the frames of a case lie, if its format can tell. An encoder's frames are its messages. */
 export function spansOf(space: OptionSpace, traits: Traits, test: StreamCase): Span[] | undefined {
@@ -264,10 +265,20 @@ export function passesFor(space: OptionSpace, traits: Traits, unframed: Pass<Str
     }
   }
 
+  /** A fault at a large limit stays only if the limit loses as much as the input. */
+  function* lowerLimit(test: StreamCase): Iterable<StreamCase> {
+    const { maxLength } = test.options;
+    if (typeof maxLength !== 'number' || maxLength <= SMALL_LIMIT || !space.varies.includes('maxLength')) return;
+    for (const [from, to] of ranges(test.input.length)) {
+      const options = { ...test.options, maxLength: maxLength - (to - from) };
+      if (options.maxLength > 0 && sensible(format, options)) yield { ...edit(test, [{ from, to }]), options };
+    }
+  }
+
   const guessedCounts: Pass<StreamCase> = (test) => (test.role === 'decode' && !format.layout ? lowerCounts(test) : []);
 
   const framed = [
-    ...[fewerFrames, plainOptions, shorterBodies, fewerBytes, mergedFrames, guessedCounts].map(recut),
+    ...[fewerFrames, plainOptions, lowerLimit, shorterBodies, fewerBytes, mergedFrames, guessedCounts].map(recut),
     plainBodies,
     plainBytes,
     pairedEdits(format),

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { strict } from '../../store/schema.ts';
 import type { Budget } from '../config-contract.ts';
 
