@@ -14,6 +14,7 @@ export default defineConfig({
   },
   test: {
     include: ['{harness,impls,scripts,vectors,docs}/**/*.test.ts'],
+    tags: [{ name: 'slow', description: 'Searches that take a minute, and sweeps over every faulty subject.' }],
     // With extra certificates, each start of Node parses all of them. No test needs any.
     env: { NODE_EXTRA_CA_CERTS: '' },
     testTimeout: 600_000,

@@ -72,7 +72,7 @@ test('list shows formats, options, traits and checks', async () => {
   for (const word of ['netconf-chunked', 'buffer', 'stripDelimiter', 'unfinished', 'ownership'])
     expect(all.stdout).toContain(word);
   expect(one.stdout).toMatch(/lengthFieldLength +4 /);
-  expect(JSON.parse(json.stdout).formats).toHaveLength(formats.size);
+  expect(JSON.parse(json.stdout).formats.map(({ name }) => name)).toEqual([...formats.keys(), 'buffer']);
   expect([typo.code, typo.stderr]).toEqual([2, expect.stringContaining('Did you mean "length-field"')]);
 });
 

@@ -99,7 +99,7 @@ test('frames that come after the end are compared', async () => {
   expect(named(result, 'right')?.status).toBe('passed');
 });
 
-test('what is learnt from samples finds faults past them, and none in right decoders', async () => {
+test('what is learnt from samples finds faults past them, and none in right decoders', { tags: 'slow' }, async () => {
   const { result } = await new Sandbox().run('run', LEARNT, '--checks', 'properties,growth');
   for (const { name, status } of result.subjects)
     expect(status, name).toBe(name.startsWith('right') ? 'passed' : 'failed');
@@ -123,7 +123,7 @@ test('a large frame is grown from short messages of a published decoder', async 
   expect(kindsOf(result, 'Mended')).not.toContain('superlinear');
 });
 
-test('frames, messages and normalize give stronger oracles', async () => {
+test('frames, messages and normalize give stronger oracles', { tags: 'slow' }, async () => {
   const sandbox = new Sandbox({
     'subject.mjs': `
       import { fc } from 'framecheck';

@@ -27,7 +27,7 @@ test('copies are counted, and the built-ins put back', async () => {
   expect([copied, Buffer.concat]).toEqual([34, concat]);
 });
 
-test('finds the quadratic packages, and neither the mended version nor the reference', async () => {
+test('finds the quadratic packages, and neither the mended version nor the reference', { tags: 'slow' }, async () => {
   const files = [
     'npm/split2',
     'npm/eventsource-parser',

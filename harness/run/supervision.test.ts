@@ -52,7 +52,7 @@ describe('subjects that wreck their process on a rare line', () => {
     expect(ran.stdout).toContain('more than 64 MiB');
   });
 
-  it('replays each as the same kind', async () => {
+  it('replays each as the same kind', { tags: 'slow' }, async () => {
     const { code, stdout } = await box.run('replay', 'reports/latest/findings');
     expect(code).toBe(1);
     for (const [name, kind] of WRECKERS) expect(stdout).toContain(`✗ ${name}  ${kind}`);
@@ -96,7 +96,7 @@ describe.skipIf(process.platform === 'win32')('a run that is cut short', () => {
   });
 });
 
-it('gives the same findings and case counts at any number of jobs', async () => {
+it('gives the same findings and case counts at any number of jobs', { tags: 'slow' }, async () => {
   const box = new Sandbox({
     's.mjs': moduleOf(`[
       lines('ascii', (line) => Buffer.from(line.map((byte) => byte & 127))),

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { Sandbox } from '../../harness/cli/fixtures/sandbox.ts';
 import { readBack } from '../../harness/formats/lzma/read-back.ts';

@@ -43,12 +43,12 @@ test('crashes keep their ids when their lines move', async () => {
   );
 });
 
-test('a fault that shows on any second byte is one finding', async () => {
+test('a fault that shows on any second byte is one finding', { tags: 'slow' }, async () => {
   const { result } = await new Sandbox().run('run', join(ROOT, 'impls/protocols/iconv-lite.ts'), '--effort', '0.1');
   expect(result.findings.map(({ at }) => at[0].file)).toEqual([expect.stringContaining('dbcs-codec.js')]);
 });
 
-test('an extra frame is one finding, though it also stands where errors are due', async () => {
+test('an extra frame is one finding, though it also stands where errors are due', { tags: 'slow' }, async () => {
   const subject = `import { JsonObjectDecoder, toPush } from 'framecheck/reference';
     export default {
       name: 'extra', format: 'json', options: { streamArrayElements: true }, varies: ['maxLength'],

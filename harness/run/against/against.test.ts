@@ -82,7 +82,9 @@ test('a harmless edit passes, and changed dependencies are named', async () => {
   expect(result.subjects[0].notes.join()).toContain('bl 6 → 7');
 });
 
-test('with a baseline, a fault that the base has too does not fail the change, and a new one does', async () => {
+test('with a baseline, a fault that the base has too does not fail the change, and a new one does', {
+  tags: 'slow',
+}, async () => {
   const crashing = (type) => DECODER.replace('const body', `if (held[0] === ${type}) null.field;\n        const body`);
   const { sandbox } = repository({
     'decoder.mjs': crashing(1).replace('emit({ type', 'emit({ n: 1, type'),
@@ -112,7 +114,7 @@ test('with a baseline, a fault that the base has too does not fail the change, a
   expect((await gate()).findings.filter(({ kind, known }) => kind === 'crash' && !known)).toHaveLength(1);
 });
 
-test('a decoder that reads uncleared memory gives the same result each time', async () => {
+test('a decoder that reads uncleared memory gives the same result each time', { tags: 'slow' }, async () => {
   const careless = DECODER.replace(
     'type: held[0], body',
     'type: held[0], body, next: Buffer.allocUnsafe(20_000).toString("hex", 0, 32)',
@@ -134,7 +136,7 @@ test('a new subject runs on the earlier code of a workspace package, in the fuzz
   expect(result.subjects[0].notes.join()).toContain('is new since HEAD');
 });
 
-test('a file is compared as a revision is', async () => {
+test('a file is compared as a revision is', { tags: 'slow' }, async () => {
   const sandbox = new Sandbox({
     'old.mjs': subject('./before.mjs'),
     'before.mjs': DECODER,
@@ -165,7 +167,7 @@ test('an unknown revision, a shallow clone and a folder without git each get the
   expect(await errorOf(new Sandbox(files), 'subject.mjs', 'git:HEAD')).toContain('not in a git repository');
 });
 
-test('a recording notices a change, and recording again changes only its results', async () => {
+test('a recording notices a change, and recording again changes only its results', { tags: 'slow' }, async () => {
   const sandbox = new Sandbox({ 'decoder.mjs': DECODER, 'subject.mjs': subject() });
   const file = 'framecheck-recordings/acme.json';
   const gate = () => sandbox.run('run', 'subject.mjs', '--checks', 'vectors');
@@ -185,7 +187,7 @@ test('a recording notices a change, and recording again changes only its results
   expect((await gate()).code).toBe(0);
 });
 
-test('every kind of subject is recorded, but not output that changes with the clock', async () => {
+test('every kind of subject is recorded, but not output that changes with the clock', { tags: 'slow' }, async () => {
   const sandbox = new Sandbox({
     'subject.mjs': `import { Buffer } from 'node:buffer';
       import { decoder } from './decoder.mjs';

@@ -36,7 +36,7 @@ test('raises nothing on the controls', async () => {
   expect((await fuzz(new Sandbox(), 4000, planted('control'))).code).toBe(0);
 });
 
-test('goes on after a finding, tells slips from rejections, and survives a fatal case', async () => {
+test('goes on after a finding, tells slips from rejections, and survives a fatal case', { tags: 'slow' }, async () => {
   const faults = `
     if (frame === 'NO') throw new TypeError('refused on purpose');
     if (frame === 'SLIP') frame.missing.field;
@@ -48,7 +48,7 @@ test('goes on after a finding, tells slips from rejections, and survives a fatal
   expect(inputs.sort()).toEqual(['crash BUG;', 'crash QUIT;', 'crash SLIP;']);
 });
 
-test('compares with another subject, and the finding replays without it', async () => {
+test('compares with another subject, and the finding replays without it', { tags: 'slow' }, async () => {
   const sandbox = new Sandbox({
     'old.mjs': subject('old'),
     'new.mjs': subject('new', "if (frame === 'PING') continue;"),
@@ -76,7 +76,9 @@ test('fuzzes the operations of a buffer', async () => {
   expect(result.findings[0].code?.join()).toMatch(/insert/i);
 });
 
-test('a killed campaign leaves a corpus that is resumed, with captured bytes, and minimised', async () => {
+test('a killed campaign leaves a corpus that is resumed, with captured bytes, and minimised', {
+  tags: 'slow',
+}, async () => {
   const sandbox = new Sandbox({
     's.mjs': subject('s', 'if (/^x{9}yz$/.test(frame)) frame.missing.field;'),
     capture: 'xxxxxxxxxyz;',

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, Sandbox } from '../../../harness/cli/fixtures/sandbox.ts';
@@ -26,7 +27,7 @@ test('every framer passes ownership with both cumulators and both allocators', a
   const { code, result } = await new Sandbox().run('run', variants, ...args);
   expect(result.findings).toEqual([]);
   expect(code).toBe(0);
-  expect(result.subjects).toHaveLength(5 * 2 * 2);
+  expect(result.subjects).toHaveLength(6 * 2 * 2);
   for (const { name, checks } of result.subjects) {
     expect(checks.ownership.status, name).toBe('passed');
     expect(checks.ownership.cases, name).toBeGreaterThan(0);
