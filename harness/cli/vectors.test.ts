@@ -53,3 +53,14 @@ test.concurrent("a buffer's vector has the model's results, and not the subject'
   expect((await box.run('vectors', 'add', 'b.json', '--to', 'v.json')).stderr).toBe('');
   expect(JSON.parse(box.read('v.json')).vectors[0].script[1]).toEqual({ ...script[1], expect: 0x61 });
 }, 120_000);
+
+test("a recording is valid though its subject's name is near that of a format", async () => {
+  const vectors = [{ id: 'a', reason: 'A sample', input: '61', expect: [{ value: 1 }] }];
+  const file = { schemaVersion: 1, format: 'rest', recorded: { subject: 'rest', module: 's.mjs' }, vectors };
+  const { code, stderr } = await new Sandbox({ 'rest.json': JSON.stringify(file) }).run(
+    'vectors',
+    'validate',
+    'rest.json',
+  );
+  expect(code, stderr).toBe(0);
+});

@@ -43,7 +43,8 @@ export function reviewVector(vector: Vector): boolean {
   const format = formats.get(vector.format);
   if (!format) {
     const known = [...formats.keys(), 'buffer'];
-    if (nearest(vector.format, known) !== undefined)
+    // A recording is named after its subject, which is no slip of the pen.
+    if (!vector.recorded && nearest(vector.format, known) !== undefined)
       throw new Problem(`${vector.file}: format: ${unknown('format', vector.format, known).message}`);
     return false;
   }
