@@ -36,12 +36,14 @@ async function pointAt(judged: Judged, workload: Workload, size: number): Promis
 }
 
 /** How slow a run must be for it to be the last. The steeper the recent doublings, the more another is worth. */
-function patienceMs(points: readonly Point[], convincing: boolean): number {
+function patienceMs(points: readonly Point[], convincing: boolean, { family }: Workload): number {
   if (convincing) return 1.5 * TIME_FLOOR_MS;
   const steep = points
     .slice(-3)
     .filter((point, index, last) => index > 0 && point.cpuMs >= 2.4 * last[index - 1].cpuMs);
-  return TIME_FLOOR_MS * (points.length < 5 ? 4 : [0.5, 3, 10][steep.length]);
+  // Taking from the front of an array is cheap up to about 16,000 elements, so a straight line below that says little.
+  const least = points.length < 5 || family === 'many-frames' ? 4 : 0.5;
+  return TIME_FLOOR_MS * Math.max(least, points.length < 5 ? 0 : [0, 3, 10][steep.length]);
 }
 
 /** Collecting the garbage of very many chunks gets dearer with their number, up to about half of this for each. */
@@ -70,7 +72,7 @@ async function series(judged: Judged, workload: Workload): Promise<{ points: Poi
     points.push(point);
     const growth = growthOf(points, workload);
     if (growth?.by === 'copied') return { points, growth };
-    if (point.cpuMs >= patienceMs(points, growth !== undefined)) break;
+    if (point.cpuMs >= patienceMs(points, growth !== undefined, workload)) break;
     if (growth || points.length < 5 || point.cpuMs < 3 * TIME_FLOOR_MS) continue;
     // The next size takes seconds, and one pause in a small run may be all that stands in the way of an answer.
     await retime(judged, workload, points, points.length - 1);
