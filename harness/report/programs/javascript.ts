@@ -78,7 +78,7 @@ const SHOW = [
   "await feed(chunks, (frame) => console.log('frame after chunk', fed, show(frame)), fail).catch(fail);",
 ];
 
-/** The same input at a quarter of its size, in chunks of the same size. */
+/** The same input at a quarter of its size, in chunks of the same size. A single chunk that is too quick to time is repeated. */
 const TIME = [
   'async function time(some) {',
   '  const start = performance.now();',
@@ -86,6 +86,7 @@ const TIME = [
   `  ${PAUSE}`,
   '  return performance.now() - start;',
   '}',
+  'if (chunks.length === 1 && (await time(chunks)) < 100) chunks[0] = Buffer.concat(Array(8).fill(chunks[0]));',
   'const quarter = chunks.length > 1 ? chunks.slice(0, chunks.length / 4) : [chunks[0].subarray(0, chunks[0].length / 4)];',
   'const short = Math.min(await time(quarter), await time(quarter), await time(quarter));',
   "console.log('4 times the input takes', ((await time(chunks)) / short).toFixed(1), 'times as long');",
