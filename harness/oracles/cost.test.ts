@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, Sandbox } from '../cli/fixtures/sandbox.ts';
 import { countCopies } from '../subjects/local/copies.ts';
+import { validateSubject } from '../subjects/validate.ts';
+import { growthExponent } from './cost.ts';
 import { superlinear } from './growth-fit.ts';
 
 const timed = (...times: number[]) => times.map((cpuMs, index) => ({ bytes: 1000 * 2 ** index, copied: 0, cpuMs }));
@@ -14,6 +16,21 @@ test.each([
   ['linear, with one disturbed run', [2, 4, 8, 16, 900], undefined],
 ])('times that are %s', (_, times, exponent) => {
   expect(superlinear(timed(...times))?.exponent.toFixed(1)).toBe(exponent?.toFixed(1));
+});
+
+test.each([
+  ['quadratic', (bytes) => bytes ** 2 / 1e6, 2],
+  ['linear', (bytes) => bytes / 20, 1],
+])('a process that is slow from the first sizes, and %s, is seen as such', async (_, msFor, exponent) => {
+  const [subject] = validateSubject({ name: 'a', format: 'line', decoder() {} });
+  const judged = {
+    subject,
+    profile: { traits: {} },
+    executors: { decode: { place: 'process' } },
+    // Only one large frame in large chunks is slow.
+    run: async ({ input, ends }) => ({ events: [], nanos: ends[0] === 1024 ? 1e6 * msFor(input.length) : 1 }),
+  };
+  expect(await growthExponent(judged)).toBeCloseTo(exponent, 1);
 });
 
 test('copies are counted, and the built-ins put back', async () => {

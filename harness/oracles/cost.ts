@@ -63,6 +63,18 @@ async function retime(judged: Judged, workload: Workload, points: Point[], end: 
   }
 }
 
+/** A subject that is slow at once has too few points for a fit, and gets smaller ones. Returns the workload from there. */
+async function extendDown(judged: Judged, workload: Workload, points: Point[]): Promise<Workload> {
+  let { least } = workload;
+  while (points.length < 5) {
+    const point = await pointAt(judged, workload, least / 2);
+    if (!point || point.bytes > 0.75 * points[0].bytes) break;
+    points.unshift(point);
+    least /= 2;
+  }
+  return { ...workload, least };
+}
+
 /** Doubles the size until the answer is plain, or a run is slow enough to leave no doubt. */
 async function series(judged: Judged, workload: Workload): Promise<{ points: Point[]; growth?: Growth }> {
   const points: Point[] = [];
@@ -79,10 +91,11 @@ async function series(judged: Judged, workload: Workload): Promise<{ points: Poi
     if (growthOf(points, workload)) break;
   }
   const last = points.at(-1);
-  if (!last || last.cpuMs < TIME_FLOOR_MS || points.length < 5 || exponentOf(points.slice(-3), 'cpuMs') < 1.3)
-    return { points };
+  if (!last || last.cpuMs < TIME_FLOOR_MS) return { points };
+  const extended = await extendDown(judged, workload, points);
+  if (points.length < 5 || exponentOf(points.slice(-3), 'cpuMs') < 1.3) return { points };
   // A run of a second is not made so by one pause.
-  await retime(judged, workload, points, points.length - (last.cpuMs > 10 * TIME_FLOOR_MS ? 1 : 0));
+  await retime(judged, extended, points, points.length - (last.cpuMs > 10 * TIME_FLOOR_MS ? 1 : 0));
   return { points, growth: growthOf(points, workload) };
 }
 
