@@ -198,11 +198,17 @@ test.each(PAGES.filter((page) => !WALKTHROUGHS.includes(page)))('every sample of
   expect(blocksOf(page, 'js', 'ts')).toHaveLength(SAMPLES[page]?.length ?? 0);
 });
 
+const SLOW = ['docs/own-tests.md', 'docs/benchmarks.md'];
+
 for (const [page, checks] of Object.entries(SAMPLES)) {
   for (const [index, check] of checks.entries())
-    test.skipIf(!check)(`sample ${index + 1} of ${page} does what the page says`, async () => {
-      await check(blocksOf(page, 'js', 'ts')[index]);
-    });
+    test.skipIf(!check)(
+      `sample ${index + 1} of ${page} does what the page says`,
+      { tags: SLOW.includes(page) ? ['slow'] : [] },
+      async () => {
+        await check(blocksOf(page, 'js', 'ts')[index]);
+      },
+    );
 }
 
 test('the vector file and the script that the pages show are valid', async () => {

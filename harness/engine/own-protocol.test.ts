@@ -166,7 +166,7 @@ test('frames, messages and normalize give stronger oracles', { tags: 'slow' }, a
   expect((await sandbox.run('replay', file)).code).toBe(0);
 });
 
-test('the fuzzer tries messages, and raises no alarm over streams or rejected input', async () => {
+test('the fuzzer tries messages, and raises no alarm over streams or rejected input', { tags: 'slow' }, async () => {
   const { result } = await resultOf(
     `import { createGunzip, createGzip, gzipSync } from 'node:zlib';
      import { SaxesParser } from 'saxes';

@@ -19,7 +19,7 @@ const WRECKERS = [
   ['buffers', 'memory', 'for (const kept = []; ; ) kept.push(Buffer.alloc(1e6, 1));'],
 ];
 
-describe('subjects that wreck their process on a rare line', () => {
+describe('subjects that wreck their process on a rare line', { tags: 'slow' }, () => {
   const subjects = WRECKERS.map(
     ([name, , deed]) => `lines('${name}', (line) => { if (line.includes('@~')) { ${deed} } })`,
   );
@@ -52,7 +52,7 @@ describe('subjects that wreck their process on a rare line', () => {
     expect(ran.stdout).toContain('more than 64 MiB');
   });
 
-  it('replays each as the same kind', { tags: 'slow' }, async () => {
+  it('replays each as the same kind', async () => {
     const { code, stdout } = await box.run('replay', 'reports/latest/findings');
     expect(code).toBe(1);
     for (const [name, kind] of WRECKERS) expect(stdout).toContain(`✗ ${name}  ${kind}`);

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { cpSync, readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { moduleOf } from '../../cli/fixtures/lines.ts';
