@@ -18,6 +18,8 @@ export interface Base {
 }
 
 const GIT = 'git:';
+/** What a JVM build made of today's sources. With it, the earlier version would be today's under another name. */
+const BUILT = /\.class$|(^|[/\\])(target|build[/\\](classes|libs|resources))[/\\]/;
 
 async function subjectsOf(file: string, pool: WorkerPool): Promise<SubjectInfo[]> {
   const loader = new Loader(pool);
@@ -79,6 +81,7 @@ async function atRevision(name: string, subjects: readonly SubjectInfo[], pool: 
       lstatSync(file).isSymbolicLink() ||
       !statSync(file).isFile() ||
       file.includes(`${sep}node_modules${sep}`) ||
+      (BUILT.test(relative(root, file)) && !/\.([cm]?[jt]sx?|py)$/.test(file) && !sources.includes(file)) ||
       existsSync(placeOf(file))
     )
       continue;
