@@ -44,3 +44,17 @@ test('a benchmark tells two subjects of one name apart by their files', async ()
   expect(result.error).toBeUndefined();
   expect(result.subjects.map(({ name }) => name)).toEqual(['toy', 'toy (old.mjs)']);
 }, 60_000);
+
+test('a failure that does not recur is shown with the frames that it gave', async () => {
+  // It fails once only, and leaves a file so that no later worker does.
+  const once = "if (++count === 200 && !existsSync('spent')) { writeFileSync('spent', ''); line += '!'; }";
+  const source = subject(once).replace(/samples: .*/, "format: 'line', traits: { crlf: 'data' },");
+  const box = new Sandbox({
+    'toy.mjs': `import { existsSync, writeFileSync } from 'node:fs';\nlet count = 0;\n${source.replace('emit(line)', "emit(Buffer.from(line, 'latin1'))")}`,
+  });
+  const { result, stdout } = await box.run(...'run toy.mjs --checks segmentation --effort 0.05 --jobs 1'.split(' '));
+  expect(result.findings).toMatchObject([{ kind: 'wrong-output', reproducible: false }]);
+  expect(result.findings[0].actual).not.toEqual(result.findings[0].expected);
+  expect(stdout).toContain('not again when the case ran alone');
+  expect(stdout).toContain('!"');
+}, 60_000);
