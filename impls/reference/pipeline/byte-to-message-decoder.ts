@@ -96,15 +96,13 @@ export abstract class ByteToMessageDecoder<T = unknown> implements ChannelInboun
       return;
     }
     this.busy = true;
-    try {
-      const held = this.cumulation;
-      this.cumulation = held === undefined ? message : this.cumulator.cumulate(ctx.alloc(), held, message);
-      if (this.framing === null || !this.cutFrames(ctx, this.cumulation)) this.callDecode(ctx, this.cumulation);
-    } catch (error) {
-      this.report(ctx, error);
+    let wanted = true;
+    for (let head = this.headOf(message); head !== undefined; head = this.headOf(message)) {
+      this.take(ctx, head, true);
+      // A later handler may have asked for one frame a read, and has then had it.
+      wanted = !this.singleDecode;
     }
-    if (this.cumulation?.isReadable() === false) this.releaseCumulation(ctx);
-    else if (++this.readsSinceDiscard >= this.discardAfterReads) this.discardSomeReadBytes(ctx);
+    this.take(ctx, message, wanted);
     this.finishEvent();
   }
 
@@ -182,6 +180,30 @@ export abstract class ByteToMessageDecoder<T = unknown> implements ChannelInboun
   protected deliver(ctx: ChannelHandlerContext): boolean {
     this.fireDecoded(ctx);
     return !this.singleDecode || this.inputEnded;
+  }
+
+  /** Adds `read` to the unread bytes, and decodes them if frames are `wanted`. */
+  private take(ctx: ChannelHandlerContext, read: ByteBuf, wanted: boolean): void {
+    try {
+      const input = this.joined(ctx, read);
+      this.cumulation = input;
+      if (wanted && (this.framing === null || !this.cutFrames(ctx, input))) this.callDecode(ctx, input);
+    } catch (error) {
+      this.report(ctx, error);
+    }
+    if (this.cumulation?.isReadable() === false) this.releaseCumulation(ctx);
+    else if (++this.readsSinceDiscard >= this.discardAfterReads) this.discardSomeReadBytes(ctx);
+  }
+
+  private joined(ctx: ChannelHandlerContext, read: ByteBuf): ByteBuf {
+    const { cumulation: held, framing } = this;
+    if (held === undefined) return read;
+    return framing && this.suitsCutter() ? framing.join(held, read) : this.cumulator.cumulate(ctx.alloc(), held, read);
+  }
+
+  private headOf(read: ByteBuf): ByteBuf | undefined {
+    const { cumulation: held, framing } = this;
+    return held && framing && this.suitsCutter() ? framing.headOf(held, read) : undefined;
   }
 
   /** Returns whether that was all there was to do for this read. */

@@ -20,6 +20,15 @@ export interface Cutter {
   lacking(held: number, chunk: Buffer, from: number): number;
 }
 
+/** Room for a frame is made ahead of its bytes only up to this size, as its length is the peer's word. */
+const TRUSTED_ROOM = 65_536;
+
+/** The size of a new store for `count` bytes of a frame that has at least `needed`. */
+export function roomFor(count: number, needed: number): number {
+  // Doubling keeps the copying linear. A frame whose size is known needs no more than that size.
+  return needed >= count ? Math.min(needed, Math.max(TRUSTED_ROOM, 2 * count)) : 2 * count;
+}
+
 /** The method by which a framer offers a cutter. A subclass may have changed `decode`, so it must offer none. */
 export const CUTTER: unique symbol = Symbol('cutter');
 

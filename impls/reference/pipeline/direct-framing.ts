@@ -1,11 +1,9 @@
 import { Buffer } from 'node:buffer';
-import type { Cutter } from './cutter.ts';
+import { type Cutter, roomFor } from './cutter.ts';
 import { FrameValues } from './frame-values.ts';
 
 const NO_BYTES = Buffer.alloc(0);
 const LEAST_ROOM = 1024;
-/** Room for a frame is made ahead of its bytes only up to this size, as its length is the peer's word. */
-const TRUSTED_ROOM = 65_536;
 const SHORT_COPY = 48;
 
 /** Runs a cutter over a stream. Frames are views of the chunks, and only one that spans chunks is copied. */
@@ -75,11 +73,7 @@ export class DirectFraming {
 
   private makeRoom(count: number): void {
     const held = this.end - this.start;
-    const { needed } = this.cutter;
-    // Doubling keeps the copying linear. A frame whose size is known needs no more than that size.
-    const doubled = 2 * (held + count);
-    const room = needed >= held + count ? Math.min(needed, Math.max(TRUSTED_ROOM, doubled)) : doubled;
-    const store = Buffer.allocUnsafe(Math.max(LEAST_ROOM, room));
+    const store = Buffer.allocUnsafe(Math.max(LEAST_ROOM, roomFor(held + count, this.cutter.needed)));
     if (held > 0) this.store.copy(store, 0, this.start, this.end);
     this.store = store;
     this.start = 0;
