@@ -9,7 +9,8 @@ export async function explained<F extends Failure & Pick<Evidence, 'fatal'>>(ses
   if (failure.explanation) return failure;
   const { test, fault, signature, fatal } = failure;
   const ms = Math.max(LEAST_MS, session.timeLimitMs / 8);
-  for (const alone of fatal ? [true] : [false, true]) {
+  // The case of a growth fault is slow by nature, and no other is run beside it.
+  for (const alone of fatal || fault.kind === 'superlinear' ? [true] : [false, true]) {
     const outcome = await session.ask(
       'explain',
       { failure: { test, fault, signature }, ms, fatal, alone },

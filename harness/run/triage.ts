@@ -120,7 +120,9 @@ async function confirmed(session: Session, { failure, origin }: Shrunk): Promise
     sizeOf(origin.test) > 1024
       ? []
       : [{ ...origin.test, repeat }];
-  for (const test of new Set([failure.test, origin.test, ...repeated])) {
+  // A hang that does not recur would cost the whole wait again. Growth is noisy enough to be worth a second measure.
+  const tried = failure.fault.kind === 'hang' && isDeepStrictEqual(failure.test, origin.test);
+  for (const test of new Set([failure.test, ...(tried ? [] : [origin.test]), ...repeated])) {
     const evidence = await confirm(session, test);
     if (!evidence || (timed && !evidence.fatal && evidence.fault.kind !== failure.fault.kind)) continue;
     const { explanation, bare, valid } = failure;

@@ -37,6 +37,8 @@ export interface Inquiry {
 
 /** A case that never ends is stopped after this many branches. */
 const ENDLESS = 150_000;
+/** A case that grows too fast has shown its busy loop after this many. */
+const OVERGROWN = 1_000_000;
 /** Failures up to this size are traced as they are met. */
 const TRACED_UP_TO = 1024;
 
@@ -76,7 +78,7 @@ export async function explain<C extends Case, X, T>(
   if (!coverage || (fault.places?.length && (fatal || fault.unsteady)) || (fatal && fault.kind === 'crash'))
     return { ...failure, explanation: locate(clues) };
   if (['hang', 'memory', 'superlinear'].includes(fault.kind)) {
-    const most = fault.kind === 'superlinear' ? undefined : ENDLESS;
+    const most = fault.kind === 'superlinear' ? OVERGROWN : ENDLESS;
     const trace = await inTime(() => traceOf(runner, coverage, { ...test, audit: undefined }, undefined, most));
     return { ...failure, explanation: locate({ ...clues, trace }) };
   }
