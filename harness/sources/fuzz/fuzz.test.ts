@@ -32,6 +32,25 @@ test('solves magic values', async () => {
   expect(result.findings[0].chunks?.join('')).toContain('c31f9a47e85b');
 });
 
+test('mends the length before a keyword that it puts in', async () => {
+  const sandbox = new Sandbox({
+    's.cjs': `
+      const { records } = require(${JSON.stringify(join(ROOT, 'impls/faulty/planted/skeletons/framing.cjs'))});
+      module.exports = { name: 's', samples: ['\\x01\\x05hello'], decoder(_, { emit }) {
+        let stage = 0;
+        return records((type, payload) => {
+          const word = payload.toString('latin1');
+          if (stage === 0 && word === 'HI') stage = 1;
+          else if (stage === 1 && word === 'AUTHENTICATE') stage = 2;
+          else if (stage === 2 && word === 'BYE') word.missing.field;
+          emit(payload);
+        });
+      } };`,
+  });
+  const { result } = await fuzz(sandbox, 8000, 's.cjs', '--bail');
+  expect(result.findings.map(({ kind }) => kind)).toEqual(['crash']);
+});
+
 test('raises nothing on the controls', async () => {
   expect((await fuzz(new Sandbox(), 4000, planted('control'))).code).toBe(0);
 });

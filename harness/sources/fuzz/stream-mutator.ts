@@ -21,6 +21,7 @@ import { Dictionary } from './dictionary.ts';
 import { lengthen, MUTATIONS, recut } from './mutations.ts';
 import type { Mutator } from './mutator.ts';
 import { substitutions, tokensOf } from './operands.ts';
+import { recounted } from './recount.ts';
 
 /** Mutation lets an input grow to this, or to the size of its parent. */
 const LONGEST_INPUT = 4096;
@@ -148,6 +149,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
       if (left-- === 0) break;
       const changed = edit(plain, [change]);
       yield changed;
+      if (role === 'decode') for (const edits of recounted(input, change)) yield edit(plain, edits);
       // A magic word that is now in place may have broken a checksum, which the next look can mend.
       if ((change.bytes?.length ?? 0) >= 4 && change.bytes?.every(Boolean)) follow(changed);
       const repaired =
