@@ -45,8 +45,8 @@ class Case:
             self.drive(factories["decoder"], self.chunks, lambda frame: inputs.append(kept(frame)))
             self.events.clear()
         self.drive(factories[self.fields["role"] + "r"], inputs, self.emit)
-        # The clock also counts the time that other programs took.
-        nanos = max(0, min(self.nanos, process_time_ns() - began) if self.nanos > 20_000_000 else self.nanos)
+        # The wall clock also counts the time that other programs took. A CPU clock that has not ticked says nothing.
+        nanos = max(0, min(self.nanos, (process_time_ns() - began) or self.nanos))
         fault = f',"fault":{json.dumps(self.fault)}' if self.fault else ""
         return f'{{"events":[{",".join(self.events)}],"nanos":{nanos}{fault}{probes.finish(self.fields)}}}'
 

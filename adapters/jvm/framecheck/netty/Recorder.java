@@ -20,6 +20,7 @@ final class Recorder {
   /** An encoder's messages are hex from framecheck, and not a decoder's frames. */
   boolean wrapsMessages = true;
 
+  private final CpuClock cpu = new CpuClock();
   private final Allocator allocator;
   private final boolean resume;
   /** Frames that are held to the end of the case, to see that they do not change. Null if they go at once. */
@@ -111,7 +112,7 @@ final class Recorder {
   String fields() {
     if (misuse != null)
       more.append(",\"misuse\":\"").append(misuse).append("\",\"stacks\":").append(allocator.stacksOfMisuse(misusedAt));
-    return "\"events\":[" + events + "],\"nanos\":" + Math.max(0, nanos) + more;
+    return "\"events\":[" + events + "],\"nanos\":" + cpu.bound(Math.max(0, nanos)) + more;
   }
 
   private void misused(String how, Throwable where) {
