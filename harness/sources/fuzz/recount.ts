@@ -10,8 +10,9 @@ const SLACK = 8;
 export function* recounted(input: Buffer, change: Edit): Iterable<Edit[]> {
   const { from, to, bytes } = change;
   const growth = (bytes?.length ?? 0) - (to - from);
+  if (growth === 0) return;
   const counts: Edit[] = [];
-  for (let offset = Math.max(0, from - SLACK); growth !== 0 && offset < from; offset++) {
+  for (let offset = Math.max(0, from - SLACK); offset < from; offset++) {
     const count = input[offset];
     if (count >= to - from && Math.abs(offset + 1 + count - to) <= SLACK && count + growth <= 0xff)
       counts.push({ from: offset, to: offset + 1, bytes: Uint8Array.of(count + growth) });
