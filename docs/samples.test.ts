@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { LINES, moduleOf, vectorsOf } from '../harness/cli/fixtures/lines.ts';
 import { ROOT, Sandbox } from '../harness/cli/fixtures/sandbox.ts';
 import { describedFormat } from '../harness/formats/described/format.ts';
-import { ipv4, pcapng, tcp } from '../harness/subjects/samples/fixtures/captures.ts';
+import { ipv4, pcapng, tcp } from '../harness/samples/fixtures/captures.ts';
 import { installed } from '../impls/foreign/toolchain.ts';
 import { blocksOf, PAGES } from './fixtures/pages.ts';
 

@@ -28,8 +28,8 @@ export type { UntilCloseOptions } from './formats/until-close.ts';
 export type { VarintOptions } from './formats/varint.ts';
 export type { WebSocketOptions } from './formats/websocket/model.ts';
 export type { XmlOptions } from './formats/xml/format.ts';
-export { type Config, defineConfig } from './run/config-contract.ts';
-export type { BufferOperations, BufferRunner, BufferSubject, CallOutcome } from './subjects/buffer/contract.ts';
+export { type Config, defineConfig } from './run/settings/contract.ts';
+export type { WrittenSample } from './samples/sample.ts';
 export {
   type Codec,
   type Context,
@@ -37,12 +37,12 @@ export {
   type PushCodec,
   type Subject,
 } from './subjects/contract.ts';
-export type { Filter, FilterSubject } from './subjects/filter/contract.ts';
-export type { Jvm, JvmSubject } from './subjects/jvm/contract.ts';
-export type { ProcessSubject } from './subjects/process/contract.ts';
-export type { Python, PythonSubject } from './subjects/python/contract.ts';
-export type { WrittenSample } from './subjects/samples/sample.ts';
-export type { Server, ServerSubject } from './subjects/socket/contract.ts';
+export type { BufferOperations, BufferRunner, BufferSubject, CallOutcome } from './subjects/kinds/buffer.ts';
+export type { Filter, FilterSubject } from './subjects/kinds/filter.ts';
+export type { Jvm, JvmSubject } from './subjects/kinds/jvm.ts';
+export type { ProcessSubject } from './subjects/kinds/process.ts';
+export type { Python, PythonSubject } from './subjects/kinds/python.ts';
+export type { Server, ServerSubject } from './subjects/kinds/server.ts';
 
 /** One step of the right result. `F` is the type of a frame. */
 export type Expected<F = Uint8Array | string> = core.Expected<F>;

@@ -3,8 +3,8 @@ import { at } from '../core/problem.ts';
 import { EXIT_CODES } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { selectWorkloads, WORKLOADS } from '../run/bench/names.ts';
-import { duration } from '../run/quantities.ts';
-import type { Flags } from '../run/settings.ts';
+import { duration } from '../run/settings/quantities.ts';
+import type { Flags } from '../run/settings/settings.ts';
 import { reporterOption, withLimits } from './flags.ts';
 import { deliver, runSupervised } from './supervised.ts';
 

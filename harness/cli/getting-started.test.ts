@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { formats } from '../formats/registry.ts';
-import { ACK, ethernet, ipv4, pcap, tcp } from '../subjects/samples/fixtures/captures.ts';
+import { ACK, ethernet, ipv4, pcap, tcp } from '../samples/fixtures/captures.ts';
 import { vectorsOf } from './fixtures/lines.ts';
 import { Sandbox } from './fixtures/sandbox.ts';
 

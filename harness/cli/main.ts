@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { VERSION } from '../core/package.ts';
 import { Problem } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
-import { Stopped } from '../run/worker-pool.ts';
+import { Stopped } from '../run/pool/worker-pool.ts';
 import { baseline } from './baseline.ts';
 import { bench } from './bench.ts';
 import { fuzz } from './fuzz.ts';

@@ -7,7 +7,7 @@ import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { plain } from '../report/plain-text.ts';
 import { emptyResult } from '../run/early-end.ts';
-import { DEFAULT_OUT, reportersIn } from '../run/settings.ts';
+import { DEFAULT_OUT, reportersIn } from '../run/settings/settings.ts';
 import { auditShards } from '../run/shard/audit.ts';
 import { mergeShards } from '../run/shard/merge.ts';
 import { Corpus, mergeCorpora } from '../store/corpus.ts';

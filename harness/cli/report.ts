@@ -4,7 +4,7 @@ import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { compare } from '../report/compare.ts';
 import { draw } from '../report/publish.ts';
-import { DEFAULT_OUT, reportersIn } from '../run/settings.ts';
+import { DEFAULT_OUT, reportersIn } from '../run/settings/settings.ts';
 import { readResult, resultFileAt } from '../store/result-file.ts';
 import { reporterOption } from './flags.ts';
 

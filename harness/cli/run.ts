@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { EXIT_CODES } from '../core/result.ts';
 import { baselineOf, runChecks } from '../run/run.ts';
-import type { Flags } from '../run/settings.ts';
+import type { Flags } from '../run/settings/settings.ts';
 import { reporterOption, shardOption, withRunFlags } from './flags.ts';
 import { deliver, runSupervised } from './supervised.ts';
 

@@ -7,12 +7,12 @@ import { plain } from '../report/plain-text.ts';
 import { ProgressLine } from '../report/progress.ts';
 import { publish } from '../report/publish.ts';
 import { emptyResult, errorOf } from '../run/early-end.ts';
-import { Loader } from '../run/loader.ts';
+import { Loader } from '../run/pool/loader.ts';
+import { WorkerPool } from '../run/pool/worker-pool.ts';
 import type { Progress } from '../run/run.ts';
-import { DEFAULT_OUT, type Flags, type Settings, settle } from '../run/settings.ts';
+import { DEFAULT_OUT, type Flags, type Settings, settle } from '../run/settings/settings.ts';
 import { conclude } from '../run/verdict.ts';
 import type { SubjectInfo } from '../run/worker/protocol.ts';
-import { WorkerPool } from '../run/worker-pool.ts';
 import { writeJson } from '../store/json-file.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -39,7 +39,7 @@ export interface Setup {
 
 /** Shows what no case executed. A report that cannot be written spoils the run, but loses none of its findings. */
 async function withCoverage(result: Result, records: string, { out, reporters }: Settings): Promise<Result> {
-  const { reportCoverage } = await import('../run/coverage.ts');
+  const { reportCoverage } = await import('../run/coverage-report/report.ts');
   const folder = join(out, 'coverage');
   try {
     const table = await reportCoverage(records, folder);

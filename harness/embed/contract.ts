@@ -1,7 +1,7 @@
 import type { Result } from '../core/result.ts';
-import type { Config } from '../run/config-contract.ts';
-import type { BufferSubject } from '../subjects/buffer/contract.ts';
+import type { Config } from '../run/settings/contract.ts';
 import type { Subject } from '../subjects/contract.ts';
+import type { BufferSubject } from '../subjects/kinds/buffer.ts';
 
 /** A subject, or the path or URL of a subject file. `O` is the type of its format's options. */
 export type Checkable<O, Chunk> = Subject<O, Chunk> | BufferSubject | string | URL;

@@ -1,8 +1,8 @@
 import { createHook } from 'node:async_hooks';
 import { createContext, Script } from 'node:vm';
 import { Fatal } from '../core/fatal.ts';
-import { heartbeat, SLOT } from '../subjects/heartbeat.ts';
-import type { Host } from '../subjects/host.ts';
+import { heartbeat, SLOT } from '../core/heartbeat.ts';
+import type { Host } from '../executors/host.ts';
 
 const TICK_MS = 20;
 // A test may replace the globals with fakes.

@@ -1,9 +1,9 @@
 import { Fatal } from '../core/fatal.ts';
+import { hosting } from '../executors/host.ts';
+import { interruptWait } from '../executors/wait.ts';
+import type { Death, Outcome, WorkerHandle } from '../run/pool/worker-process.ts';
 import { type Call, type Reply, type Request, timeoutFor } from '../run/worker/protocol.ts';
 import { Service } from '../run/worker/service.ts';
-import type { Death, Outcome, WorkerHandle } from '../run/worker-process.ts';
-import { hosting } from '../subjects/host.ts';
-import { interruptWait } from '../subjects/wait.ts';
 import { LocalHost } from './local-host.ts';
 
 /** A worker in this very process, for a subject that no other could load. Its requests must not overlap with another's. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OutOfTime, within } from '../subjects/deadline.ts';
+import { OutOfTime, within } from '../core/deadline.ts';
 import { search } from './loop.ts';
 import { Runner } from './runner.ts';
 

@@ -1,10 +1,10 @@
 import type { Case } from '../core/case.ts';
+import { inTime, within } from '../core/deadline.ts';
 import type { Failure } from '../core/failure.ts';
 import type { OracleName } from '../core/result.ts';
 import type { Transcript } from '../core/transcript.ts';
+import { runaways } from '../coverage/runaways.ts';
 import type { Group, Source, SourceNotes } from '../sources/source.ts';
-import { inTime, within } from '../subjects/deadline.ts';
-import { runaways } from '../subjects/instrument/runaways.ts';
 import { factsOf } from './causes/explain.ts';
 import type { Prepared } from './runner.ts';
 import { Shortlist } from './shortlist.ts';

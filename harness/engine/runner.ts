@@ -1,10 +1,10 @@
 import type { Case } from '../core/case.ts';
 import { inputOf } from '../core/case.ts';
+import { heartbeat } from '../core/heartbeat.ts';
 import type { Fault } from '../core/transcript.ts';
+import type { Executor, Manner, Trial } from '../executors/executor.ts';
+import { turn } from '../executors/wait.ts';
 import type { Oracle } from '../oracles/oracle.ts';
-import type { Executor, Manner, Trial } from '../subjects/executor.ts';
-import { heartbeat } from '../subjects/heartbeat.ts';
-import { turn } from '../subjects/wait.ts';
 
 /** How one case went. */
 export interface Evaluation<X, T> {

@@ -1,4 +1,4 @@
-import { inTime } from '../subjects/deadline.ts';
+import { inTime } from '../core/deadline.ts';
 
 /** Proposes cases that are simpler than the given one, boldest first. */
 export type Pass<C> = (test: C) => Iterable<C>;

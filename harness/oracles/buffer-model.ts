@@ -4,7 +4,7 @@ import type { Dialect } from '../formats/buffer/model/model.ts';
 import type { Step } from '../formats/buffer/plan.ts';
 import { plan } from '../formats/buffer/plan.ts';
 import { printCall } from '../formats/buffer/print.ts';
-import type { CallOutcome } from '../subjects/buffer/contract.ts';
+import type { CallOutcome } from '../subjects/kinds/buffer.ts';
 import type { Oracle } from './oracle.ts';
 
 const show = (value: unknown): string => JSON.stringify(value).slice(0, 200);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, Sandbox } from '../cli/fixtures/sandbox.ts';
-import { countCopies } from '../subjects/local/copies.ts';
+import { countCopies } from '../coverage/copies.ts';
 import { validateSubject } from '../subjects/validate.ts';
 import { growthExponent } from './cost.ts';
 import { superlinear } from './growth-fit.ts';

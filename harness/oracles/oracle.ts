@@ -6,9 +6,9 @@ import { resolveOptions } from '../core/options.ts';
 import { Problem } from '../core/problem.ts';
 import type { OracleName } from '../core/result.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
+import type { Manner, StreamExecutor } from '../executors/executor.ts';
+import type { Profile } from '../executors/profile.ts';
 import type { Survey } from '../formats/stretch.ts';
-import type { Manner, StreamExecutor } from '../subjects/executor.ts';
-import type { Profile } from '../subjects/profile.ts';
 import type { LoadedSubject } from '../subjects/validate.ts';
 import { judge } from './judge.ts';
 

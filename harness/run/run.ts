@@ -4,19 +4,19 @@ import type { Result, SubjectResult } from '../core/result.ts';
 import type { Vector } from '../core/vector.ts';
 import { type Baseline, readBaseline } from '../store/baseline-file.ts';
 import { builtInVectors, readVectors, refuseRepeatedIds } from '../store/vector-file.ts';
+import { orphans } from './baseline/known.ts';
+import { withFormerName } from './baseline/renamed.ts';
 import { errorOf } from './early-end.ts';
-import { Exchange } from './interop.ts';
-import { orphans } from './known.ts';
+import type { WorkerPool } from './pool/worker-pool.ts';
 import { recordingsFor } from './recording/find.ts';
-import { regressionsFor } from './regressions.ts';
-import { withFormerName } from './renamed.ts';
-import { schedule } from './schedule.ts';
-import type { Settings } from './settings.ts';
+import { regressionsFor } from './replay/regressions.ts';
+import type { Settings } from './settings/settings.ts';
 import { fallsTo, shardMark } from './shard/plan.ts';
-import { SubjectRun } from './subject-run.ts';
+import { Exchange } from './supervisor/interop.ts';
+import { schedule } from './supervisor/schedule.ts';
+import { SubjectRun } from './supervisor/subject-run.ts';
 import { conclude } from './verdict.ts';
 import type { SubjectInfo } from './worker/protocol.ts';
-import type { WorkerPool } from './worker-pool.ts';
 
 export interface Progress {
   update(state: { done: number; total: number; cases: number; current: string }): void;

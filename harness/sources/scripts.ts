@@ -7,7 +7,7 @@ import type { Fault } from '../core/transcript.ts';
 import { scripts } from '../formats/buffer/generate.ts';
 import type { Dialect } from '../formats/buffer/model/model.ts';
 import type { Step } from '../formats/buffer/plan.ts';
-import type { CallOutcome } from '../subjects/buffer/contract.ts';
+import type { CallOutcome } from '../subjects/kinds/buffer.ts';
 import type { Source, Unit } from './source.ts';
 
 export type ScriptSource = Source<ScriptCase, Step[], CallOutcome[]>;

@@ -5,8 +5,8 @@ import type { ErrorClass, Format, Options } from '../core/format.ts';
 import type { Description } from '../formats/described/description.ts';
 import type { FormatOptions } from '../formats/registry.ts';
 import type { TraitsOf } from '../formats/trait-types.ts';
-import type { BufferSubject } from './buffer/contract.ts';
-import type { WrittenSample } from './samples/sample.ts';
+import type { WrittenSample } from '../samples/sample.ts';
+import type { BufferSubject } from './kinds/buffer.ts';
 
 /** What a decoder or an encoder is given for one case. */
 export interface Context {

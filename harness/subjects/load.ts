@@ -5,13 +5,13 @@ import { pathToFileURL } from 'node:url';
 import { onDisk } from '../core/files.ts';
 import { readJson } from '../core/json.ts';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
-import type { Instrumenter } from './instrument/instrumenter.ts';
-import type { Listed } from './kinds.ts';
-import { SUBJECT_KINDS } from './kinds.ts';
+import type { Instrumenter } from '../coverage/instrumenter.ts';
+import { placesOf } from '../coverage/stacks.ts';
+import type { Listed } from '../executors/kinds.ts';
+import { SUBJECT_KINDS } from '../executors/kinds.ts';
 import { formatOf, NEEDS_COMPILING, syntaxErrorLine } from './loader/compile.ts';
 import { AS_MODULE } from './loader/import-hooks.ts';
 import { installHooks } from './loader/install.ts';
-import { placesOf } from './stacks.ts';
 import { validateSubject } from './validate.ts';
 
 /** `require` met something that only `import` can load. */

@@ -6,7 +6,7 @@ import type { Frame } from '../core/frame.ts';
 import { isStructured, toFrame, valueIn } from '../core/frame.ts';
 import { messageOf, wanted } from '../core/problem.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
-import type { StreamExecutor } from './executor.ts';
+import type { StreamExecutor } from '../executors/executor.ts';
 
 type Normalize = (frames: unknown[]) => unknown;
 

@@ -3,17 +3,17 @@ import type { Expected, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../core/problem.ts';
 import type { JvmHandlers } from '../core/result.ts';
+import type { StreamExecutor } from '../executors/executor.ts';
+import { has } from '../executors/local/adapter.ts';
+import { LocalExecutor } from '../executors/local/executor.ts';
+import { readSamples } from '../samples/read.ts';
+import type { Sample } from '../samples/sample.ts';
 import type { Subject } from './contract.ts';
-import type { StreamExecutor } from './executor.ts';
 import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from './fields.ts';
 import { formatOf } from './format-of.ts';
-import { has } from './local/adapter.ts';
-import { LocalExecutor } from './local/executor.ts';
 import type { MessageSupply } from './messages.ts';
 import { supplyOf } from './messages.ts';
 import { Normalizer } from './normalize.ts';
-import { readSamples } from './samples/read.ts';
-import type { Sample } from './samples/sample.ts';
 
 /** A subject that has been checked, with its format and options worked out. */
 export interface LoadedSubject {

@@ -1,6 +1,9 @@
 // Our own readers, as subjects to fuzz. They come from the sources, because the running harness is never instrumented.
 import type { Subject } from 'framecheck';
 import { isRecord, Problem, wanted } from '../../harness/core/problem.ts';
+import { listAt, recordOf } from '../../harness/executors/process/fields.ts';
+import { readHello, readOutcomes } from '../../harness/executors/process/messages.ts';
+import { transcriptOf } from '../../harness/executors/process/transcripts.ts';
 import { htmlReport } from '../../harness/report/html/page.ts';
 import { junitReport } from '../../harness/report/junit.ts';
 import { markdownReport } from '../../harness/report/markdown.ts';
@@ -9,9 +12,6 @@ import { parseFinding } from '../../harness/store/finding-file.ts';
 import { parseJson } from '../../harness/store/json-file.ts';
 import { parseResult } from '../../harness/store/result-file.ts';
 import { parseVectors } from '../../harness/store/vector-file.ts';
-import { listAt, recordOf } from '../../harness/subjects/process/fields.ts';
-import { readHello, readOutcomes } from '../../harness/subjects/process/messages.ts';
-import { transcriptOf } from '../../harness/subjects/process/transcripts.ts';
 
 function reader(name: string, read: (json: Record<string, unknown>) => unknown, ...samples: object[]): Subject {
   return {

@@ -1,10 +1,10 @@
 // Our own readers of captures and dumps, as subjects to fuzz.
 import type { Subject } from 'framecheck';
 import { Problem } from '../../harness/core/problem.ts';
-import { packetsIn } from '../../harness/subjects/samples/capture-file.ts';
-import { ethernet, ipv4, ipv6, pcap, pcapng, SYN, tcp } from '../../harness/subjects/samples/fixtures/captures.ts';
-import { hexStreams } from '../../harness/subjects/samples/hex-text.ts';
-import { tcpStreams } from '../../harness/subjects/samples/tcp-streams.ts';
+import { packetsIn } from '../../harness/samples/capture-file.ts';
+import { ethernet, ipv4, ipv6, pcap, pcapng, SYN, tcp } from '../../harness/samples/fixtures/captures.ts';
+import { hexStreams } from '../../harness/samples/hex-text.ts';
+import { tcpStreams } from '../../harness/samples/tcp-streams.ts';
 
 const classify: Subject['classify'] = (error) => (error instanceof Problem ? 'corrupt' : 'crash');
 const segments = [tcp(0, '', SYN), tcp(2, 'b'), tcp(1, 'a')];

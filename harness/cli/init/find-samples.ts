@@ -2,10 +2,10 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { filesAt, nearPath, onDisk } from '../../core/files.ts';
 import { at, Problem } from '../../core/problem.ts';
-import { packetsIn } from '../../subjects/samples/capture-file.ts';
-import { isCapture, MAX_CAPTURE_BYTES, streamsInFile } from '../../subjects/samples/sample-file.ts';
-import type { Ports } from '../../subjects/samples/stream.ts';
-import { directionsOf } from '../../subjects/samples/tcp-streams.ts';
+import { packetsIn } from '../../samples/capture-file.ts';
+import { isCapture, MAX_CAPTURE_BYTES, streamsInFile } from '../../samples/sample-file.ts';
+import type { Ports } from '../../samples/stream.ts';
+import { directionsOf } from '../../samples/tcp-streams.ts';
 
 export interface SampleFile {
   file: string;

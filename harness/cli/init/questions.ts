@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { Problem } from '../../core/problem.ts';
 import { plain } from '../../report/plain-text.ts';
-import { Stopped } from '../../run/worker-pool.ts';
+import { Stopped } from '../../run/pool/worker-pool.ts';
 import type { Ask } from './answers.ts';
 
 /** Runs `work` with a way to ask the user. A wrong answer is asked for again, and the end of input stops it. */

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { onDisk } from '../../core/files.ts';
 import { at } from '../../core/problem.ts';
 import { plain } from '../../report/plain-text.ts';
-import { CONFIG_FILES, DEFAULT_OUT } from '../../run/settings.ts';
+import { CONFIG_FILES, DEFAULT_OUT } from '../../run/settings/settings.ts';
 import { type Answers, answersFor, type InitFlags } from './answers.ts';
 import { installWarnings } from './install-warnings.ts';
 import { languageOf, starterIn } from './languages/starter.ts';

@@ -1,4 +1,4 @@
-import type { Ports } from '../../subjects/samples/stream.ts';
+import type { Ports } from '../../samples/stream.ts';
 import type { Decoder } from './find-decoders.ts';
 import { pathFrom } from './project.ts';
 

@@ -1,6 +1,6 @@
 // The GitHub workflows: the gate, and one that publishes a report. A job is a list of parts.
 import { posix } from 'node:path';
-import { DEFAULT_OUT } from '../../run/settings.ts';
+import { DEFAULT_OUT } from '../../run/settings/settings.ts';
 import type { Step } from './package-managers.ts';
 import { type Project, pathFrom } from './project.ts';
 import type { Starter } from './starter.ts';

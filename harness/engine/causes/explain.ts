@@ -1,9 +1,9 @@
 import type { Case } from '../../core/case.ts';
 import { inputOf } from '../../core/case.ts';
+import { inTime } from '../../core/deadline.ts';
 import type { Contrast, LineRange } from '../../core/explanation.ts';
 import type { Failure } from '../../core/failure.ts';
-import type { Coverage, Trace } from '../../subjects/coverage.ts';
-import { inTime } from '../../subjects/deadline.ts';
+import type { Coverage, Trace } from '../../coverage/trace.ts';
 import type { Runner } from '../runner.ts';
 import type { Suite } from '../suite.ts';
 import { masksOf, tellingFacts } from './contrast.ts';

@@ -1,7 +1,7 @@
 // Turns a trace into facts that can be held against those of other cases.
 import { type Case, hasEmptyChunk } from '../../core/case.ts';
-import type { CodeBranch, Trace } from '../../subjects/coverage.ts';
-import { nameOfLine } from '../../subjects/source-text.ts';
+import { nameOfLine } from '../../coverage/source-text.ts';
+import type { CodeBranch, Trace } from '../../coverage/trace.ts';
 
 /** Only so many cuts of a case are described. */
 export const MOST_CUTS = 4;

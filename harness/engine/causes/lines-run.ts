@@ -1,7 +1,7 @@
 // Works out from a trace's branches which lines ran.
 import type { SourceLine } from '../../core/explanation.ts';
-import type { CodeBranch, Coverage, Trace } from '../../subjects/coverage.ts';
-import { textAt } from '../../subjects/source-text.ts';
+import { textAt } from '../../coverage/source-text.ts';
+import type { CodeBranch, Coverage, Trace } from '../../coverage/trace.ts';
 
 /** A line that opens a branch runs too if it holds the branch's condition. */
 const DECIDES = /\b(if|for|while|switch)\b|\?|&&|\|\||=>/;

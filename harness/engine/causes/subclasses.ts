@@ -1,6 +1,6 @@
 // Where a decoder is built on base classes of its own, those serve many decoders and are the less likely to be wrong.
 import type { SourceLine } from '../../core/explanation.ts';
-import { linesOf } from '../../subjects/source-text.ts';
+import { linesOf } from '../../coverage/source-text.ts';
 
 const CLASS_HEAD = /\bclass(?: (?!extends\b)([\w$]+))?(?:<.*>)?(?: extends ([\w$]+))?.*\{\s*$/;
 

@@ -1,5 +1,5 @@
 // How much suspicion falls on each branch that a failing case took.
-import type { CodeBranch, Trace } from '../../subjects/coverage.ts';
+import type { CodeBranch, Trace } from '../../coverage/trace.ts';
 import { cutsIn, oneTurn, standsOf } from './facts.ts';
 import type { Clues } from './locate.ts';
 

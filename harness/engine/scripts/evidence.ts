@@ -6,7 +6,7 @@ import type { Fault } from '../../core/transcript.ts';
 import type { Demand } from '../../formats/buffer/model/state.ts';
 import type { Step } from '../../formats/buffer/plan.ts';
 import { printStatement } from '../../formats/buffer/print.ts';
-import type { CallOutcome } from '../../subjects/buffer/contract.ts';
+import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
 import { signScript } from './signature.ts';
 
 function showDemand(demand: Demand): ShownEvent {

@@ -1,11 +1,11 @@
 import type { ScriptCase } from '../../core/case.ts';
+import { BufferExecutor } from '../../executors/buffer/executor.ts';
+import type { LoadedBuffer } from '../../executors/buffer/load.ts';
+import type { Profile } from '../../executors/profile.ts';
 import type { Dialect } from '../../formats/buffer/model/model.ts';
 import { plan, type Step } from '../../formats/buffer/plan.ts';
 import { bufferOracle } from '../../oracles/buffer-model.ts';
-import type { CallOutcome } from '../../subjects/buffer/contract.ts';
-import { BufferExecutor } from '../../subjects/buffer/executor.ts';
-import type { LoadedBuffer } from '../../subjects/buffer/load.ts';
-import type { Profile } from '../../subjects/profile.ts';
+import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
 import { Runner } from '../runner.ts';
 
 /** Runs the scripts of a buffer. */

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { isLongRun, type StreamCase, sizeOf } from '../../core/case.ts';
+import { inTime } from '../../core/deadline.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
-import { inTime } from '../../subjects/deadline.ts';
-import { PACES } from '../../subjects/profile.ts';
+import { PACES } from '../../executors/profile.ts';
 import { type Pass, shrink } from '../shrink.ts';
 import { swapsTrigger } from './other-trigger.ts';
 import { passesFor } from './passes.ts';

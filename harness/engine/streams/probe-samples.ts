@@ -8,10 +8,10 @@ import { joinedOutput } from '../../core/joined.ts';
 import { Problem, sketch } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
 import type { Transcript } from '../../core/transcript.ts';
+import { wait } from '../../executors/wait.ts';
 import { encodeMessages } from '../../oracles/messages.ts';
 import { uncomparable } from '../../oracles/oracle.ts';
-import type { Sample } from '../../subjects/samples/sample.ts';
-import { wait } from '../../subjects/wait.ts';
+import type { Sample } from '../../samples/sample.ts';
 import type { StreamRunner } from './runner.ts';
 
 /** `hollow` says why no check could show anything, and what to do about it. */

@@ -4,8 +4,8 @@ import { isStructured } from '../../core/frame.ts';
 import { Problem } from '../../core/problem.ts';
 import { showValue } from '../../core/show-value.ts';
 import type { Transcript } from '../../core/transcript.ts';
-import type { Timing } from '../../subjects/local/waits.ts';
-import { wait } from '../../subjects/wait.ts';
+import type { Timing } from '../../executors/local/waits.ts';
+import { wait } from '../../executors/wait.ts';
 import type { StreamRunner } from './runner.ts';
 
 /** A subject that has gone quiet this long, yet keeps the event loop busy, does so for reasons of its own. */

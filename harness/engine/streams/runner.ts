@@ -6,15 +6,15 @@ import type { Traits } from '../../core/format.ts';
 import { defaultTraits } from '../../core/options.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
+import type { StreamExecutor } from '../../executors/executor.ts';
+import type { Profile } from '../../executors/profile.ts';
 import type { Survey } from '../../formats/stretch.ts';
+import type { Decode } from '../../formats/survey/reading.ts';
 import { modelled } from '../../oracles/model.ts';
 import type { Judged, StreamOracle } from '../../oracles/oracle.ts';
 import { oraclesFor } from '../../oracles/registry.ts';
 import type { Target } from '../../sources/checks/check.ts';
-import type { StreamExecutor } from '../../subjects/executor.ts';
 import { normalizing } from '../../subjects/normalize.ts';
-import type { Profile } from '../../subjects/profile.ts';
-import type { Decode } from '../../subjects/survey/reading.ts';
 import type { LoadedSubject } from '../../subjects/validate.ts';
 import { Runner } from '../runner.ts';
 import { sign } from './sign.ts';
@@ -64,7 +64,7 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
 
   async survey(): Promise<Survey> {
     const { space, samples } = this.subject;
-    const { surveyOf } = await import('../../subjects/survey/survey.ts');
+    const { surveyOf } = await import('../../formats/survey/survey.ts');
     const decode: Decode = (input, ends = whole(input)) =>
       this.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick');
     this.#survey ??= await surveyOf(decode, samples);

@@ -7,8 +7,8 @@ import { joinedExpectation } from '../../core/joined.ts';
 import { type OptionSpace, resolveOptions, sameOption, storeOption } from '../../core/options.ts';
 import type { Signature } from '../../core/signature.ts';
 import type { Fault } from '../../core/transcript.ts';
-import { nameOfLine } from '../../subjects/source-text.ts';
-import { placeIn } from '../../subjects/stacks.ts';
+import { nameOfLine } from '../../coverage/source-text.ts';
+import { placeIn } from '../../coverage/stacks.ts';
 import { spansOf } from './passes.ts';
 
 /** Without a layout, the size of an input up to this says nothing about its fault. */

@@ -1,12 +1,12 @@
 import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
+import { earlierCopyIn } from '../../core/earlier-copy.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
-import { earlierCopyIn } from '../../subjects/earlier-copy.ts';
-import { Loader } from '../loader.ts';
+import { Loader } from '../pool/loader.ts';
+import type { WorkerPool } from '../pool/worker-pool.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
-import type { WorkerPool } from '../worker-pool.ts';
 import { changedDependencies, lendPackages } from './dependencies.ts';
 import { Revision } from './git.ts';
 

@@ -1,6 +1,6 @@
-import { confirm } from '../confirm.ts';
-import { Session, type SessionContext } from '../session.ts';
-import type { Cause } from '../triage.ts';
+import { Session, type SessionContext } from '../pool/session.ts';
+import { confirm } from '../triage/confirm.ts';
+import type { Cause } from '../triage/triage.ts';
 
 const INHERITED = 'The other version has this fault too.';
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import type { FileReach } from '../../core/reach.ts';
-import { textAt } from '../../subjects/source-text.ts';
+import { textAt } from '../../coverage/source-text.ts';
 import type { Base } from './bases.ts';
 
 const MOST_NAMED = 8;

@@ -1,7 +1,7 @@
-import type { Profile } from '../../subjects/profile.ts';
-import { Meter, Session } from '../session.ts';
+import type { Profile } from '../../executors/profile.ts';
+import { Meter, Session } from '../pool/session.ts';
+import type { WorkerPool } from '../pool/worker-pool.ts';
 import type { Args, Call, Limits, Reply, SubjectInfo } from '../worker/protocol.ts';
-import type { WorkerPool } from '../worker-pool.ts';
 import type { Wrong } from './job.ts';
 
 export function isWrong(reply: unknown): reply is Wrong {

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { at, Problem, unknown } from '../../core/problem.ts';
 import type { BudgetResult, Figure, Finding, Result, SubjectResult } from '../../core/result.ts';
-import type { Budget } from '../config-contract.ts';
 import { errorOf } from '../early-end.ts';
-import type { Settings } from '../settings.ts';
-import { subjectHeader } from '../subject-result.ts';
+import type { WorkerPool } from '../pool/worker-pool.ts';
+import type { Budget } from '../settings/contract.ts';
+import type { Settings } from '../settings/settings.ts';
+import { subjectHeader } from '../supervisor/subject-result.ts';
 import { conclude } from '../verdict.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
-import type { WorkerPool } from '../worker-pool.ts';
 import { BenchSubject } from './bench-subject.ts';
 import { MEASURES } from './budget-schema.ts';
 import { showBudgetResult } from './budget-text.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { strict } from '../../store/schema.ts';
-import type { Budget } from '../config-contract.ts';
+import type { Budget } from '../settings/contract.ts';
 
 export const MEASURES = ['ratio', 'exponent', 'copies', 'peakMiB', 'megabytesPerSecond', 'framesPerSecond'] as const;
 export type Measure = (typeof MEASURES)[number];

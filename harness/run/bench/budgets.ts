@@ -1,5 +1,5 @@
 import type { BudgetResult } from '../../core/result.ts';
-import type { Budget } from '../config-contract.ts';
+import type { Budget } from '../settings/contract.ts';
 import { MEASURES, type Measure } from './budget-schema.ts';
 import { type Measurement, rates } from './measurement.ts';
 import { type Estimate, estimate } from './statistics.ts';

@@ -1,6 +1,6 @@
 import type { ByteBuf } from '../../../impls/reference/buffer/byte-buf.ts';
-import { heartbeat } from '../../subjects/heartbeat.ts';
-import { Recorder } from '../../subjects/local/recorder.ts';
+import { heartbeat } from '../../core/heartbeat.ts';
+import { Recorder } from '../../executors/local/recorder.ts';
 
 /** A recorder that counts frames, and neither copies nor keeps them. */
 export class CountingRecorder extends Recorder {

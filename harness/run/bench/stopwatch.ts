@@ -1,13 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Bench } from 'tinybench';
+import { heartbeat } from '../../core/heartbeat.ts';
+import { countCopies } from '../../coverage/copies.ts';
 import { ScriptRunner } from '../../engine/scripts/runner.ts';
 import { StreamRunner } from '../../engine/streams/runner.ts';
+import { turn } from '../../executors/wait.ts';
 import { growthExponent } from '../../oracles/cost.ts';
 import { measurable } from '../../sources/checks/growth.ts';
-import { heartbeat } from '../../subjects/heartbeat.ts';
-import { countCopies } from '../../subjects/local/copies.ts';
-import { turn } from '../../subjects/wait.ts';
 import { bufferJob } from './buffer-job.ts';
 import { holdTo } from './core-affinity.ts';
 import { type Footprint, type Job, type Lap, type Prepared, type Wrong, WrongOutput } from './job.ts';

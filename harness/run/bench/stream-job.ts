@@ -2,13 +2,13 @@ import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allo
 import type { StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import { isStructured, lengthOf } from '../../core/frame.ts';
+import { heartbeat } from '../../core/heartbeat.ts';
+import { describeThrown } from '../../core/thrown.ts';
 import type { StreamRunner } from '../../engine/streams/runner.ts';
+import { exactChunk } from '../../executors/local/chunk.ts';
+import { Opener } from '../../executors/local/open.ts';
+import { wait } from '../../executors/wait.ts';
 import { judge } from '../../oracles/judge.ts';
-import { heartbeat } from '../../subjects/heartbeat.ts';
-import { exactChunk } from '../../subjects/local/chunk.ts';
-import { Opener } from '../../subjects/local/open.ts';
-import { describeThrown } from '../../subjects/thrown.ts';
-import { wait } from '../../subjects/wait.ts';
 import { benchCase } from './cases.ts';
 import { CountingRecorder } from './counting-recorder.ts';
 import { type Job, WrongOutput } from './job.ts';

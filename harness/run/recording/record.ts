@@ -13,12 +13,12 @@ import type { VectorBody } from '../../engine/recording-maker.ts';
 import type { Chosen } from '../../sources/recording/explorer.ts';
 import { SAMPLE } from '../../sources/recording/explorer.ts';
 import { recordingPath, writeRecording } from '../../store/recording-file.ts';
+import type { SessionContext } from '../pool/session.ts';
+import { Meter, Session } from '../pool/session.ts';
+import type { WorkerPool } from '../pool/worker-pool.ts';
 import { vectorKey } from '../run.ts';
-import type { SessionContext } from '../session.ts';
-import { Meter, Session } from '../session.ts';
-import type { Settings } from '../settings.ts';
+import type { Settings } from '../settings/settings.ts';
 import type { Reply, SubjectInfo } from '../worker/protocol.ts';
-import type { WorkerPool } from '../worker-pool.ts';
 import type { Recording } from './find.ts';
 
 /** What recording one subject did. */

@@ -5,7 +5,7 @@ import { reachOf } from '../../core/reach.ts';
 import type { CheckResult, Drift, Finding, Pairing, Part, Result, Status, SubjectResult } from '../../core/result.ts';
 import { ORACLE_NAMES } from '../../core/result.ts';
 import { worstOf } from '../../core/status.ts';
-import { scoreOf } from '../subject-result.ts';
+import { scoreOf } from '../supervisor/subject-result.ts';
 import { conclude } from '../verdict.ts';
 import type { ShardResult } from './audit.ts';
 

@@ -4,8 +4,8 @@ import { VERSION } from '../../core/package.ts';
 import type { Part, Shard } from '../../core/result.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Baseline } from '../../store/baseline-file.ts';
-import type { Share } from '../quantities.ts';
-import type { Settings } from '../settings.ts';
+import type { Share } from '../settings/quantities.ts';
+import type { Settings } from '../settings/settings.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 
 /** Whether unit `unit` of the run's `subject`th subject falls to this shard. Unit 0 decides its owner. */

@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
-import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
-import { CutOff } from '../../subjects/instrument/runaways.ts';
-import { graveFaultAt, originOf } from '../../subjects/stacks.ts';
-import { describeThrown } from '../../subjects/thrown.ts';
+import { heartbeat, SLOT } from '../../core/heartbeat.ts';
+import { describeThrown } from '../../core/thrown.ts';
+import { CutOff } from '../../coverage/runaways.ts';
+import { graveFaultAt, originOf } from '../../coverage/stacks.ts';
 import { exitWith } from './channel.ts';
 import type { Journal } from './journal.ts';
 

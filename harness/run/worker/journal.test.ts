@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { trial } from '../../subjects/local/fixtures/drive.ts';
+import { trial } from '../../executors/local/fixtures/drive.ts';
 import { realWorker } from '../fixtures/workers.ts';
 
 /** The input of the case that is blamed when a subject does `onB` and `onC` at those of the inputs a, b and c. */

@@ -3,10 +3,10 @@
 import { executionAsyncResource } from 'node:async_hooks';
 import { inputOf } from '../../core/case.ts';
 import { Fatal } from '../../core/fatal.ts';
+import { heartbeat, SLOT } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
-import { heartbeat, SLOT } from '../../subjects/heartbeat.ts';
-import { enableInstrumentation } from '../../subjects/instrument/runtime.ts';
-import { prepareToWait } from '../../subjects/wait.ts';
+import { enableInstrumentation } from '../../coverage/runtime.ts';
+import { prepareToWait } from '../../executors/wait.ts';
 import { exitWith, receive, send } from './channel.ts';
 import { Guards } from './guards.ts';
 import { Journal } from './journal.ts';

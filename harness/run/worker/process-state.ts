@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { Readable, Transform, Writable } from 'node:stream';
-import { wait } from '../../subjects/wait.ts';
+import { wait } from '../../executors/wait.ts';
 
 const CLASSES = [Object, Array, String, Promise, Uint8Array, Buffer, EventEmitter, Readable, Writable, Transform];
 const SHARED: readonly object[] = [...CLASSES, ...CLASSES.map(({ prototype }) => prototype), Math, JSON];

@@ -1,6 +1,6 @@
 // A thread that ends its process when the subject hangs or eats memory, or when the supervisor is gone.
 import { workerData } from 'node:worker_threads';
-import { SLOT } from '../../subjects/heartbeat.ts';
+import { SLOT } from '../../core/heartbeat.ts';
 import { exitWith } from './channel.ts';
 import { dieOrphaned } from './orphan.ts';
 

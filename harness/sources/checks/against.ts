@@ -4,7 +4,7 @@ import { someCuts } from '../../core/cuts.ts';
 import { ANY_RESULT } from '../../core/expectation.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import { Random } from '../../core/random.ts';
-import { PACES } from '../../subjects/profile.ts';
+import { PACES } from '../../executors/profile.ts';
 import { Aim } from '../fuzz/aim.ts';
 import { frameSearch } from '../fuzz/frame-search.ts';
 import type { StreamSource, Unit } from '../source.ts';

@@ -2,12 +2,12 @@ import type { Delivery, Side, StreamCase } from '../../core/case.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
+import type { StreamExecutor } from '../../executors/executor.ts';
+import type { Pace } from '../../executors/profile.ts';
 import type { Inputs } from '../../formats/stream-builder.ts';
 import type { Judged } from '../../oracles/oracle.ts';
-import type { StreamExecutor } from '../../subjects/executor.ts';
+import type { Sample } from '../../samples/sample.ts';
 import type { MessageSupply } from '../../subjects/messages.ts';
-import type { Pace } from '../../subjects/profile.ts';
-import type { Sample } from '../../subjects/samples/sample.ts';
 import type { CaseRunner } from '../fuzz/fuzzer.ts';
 import type { Unit } from '../source.ts';
 

@@ -1,6 +1,6 @@
 import type { StreamCase } from '../../core/case.ts';
 import type { Options } from '../../core/format.ts';
-import { PACES } from '../../subjects/profile.ts';
+import { PACES } from '../../executors/profile.ts';
 import type { Aim } from '../fuzz/aim.ts';
 import { Fuzzer } from '../fuzz/fuzzer.ts';
 import { StreamMutator } from '../fuzz/stream-mutator.ts';

@@ -3,12 +3,12 @@
 import { join, repeat, toBuffer } from '../../core/bytes.ts';
 import type { Delivery } from '../../core/case.ts';
 import { cutAt, networkCuts, scattered, someCuts } from '../../core/cuts.ts';
+import { inTime } from '../../core/deadline.ts';
 import type { Random } from '../../core/random.ts';
+import { PACES } from '../../executors/profile.ts';
 import { BOUNDARIES } from '../../formats/number-forms.ts';
 import type { Specimen, Spelling, Survey } from '../../formats/stretch.ts';
 import { grown, respelt, spliced } from '../../formats/stretch.ts';
-import { inTime } from '../../subjects/deadline.ts';
-import { PACES } from '../../subjects/profile.ts';
 import type { Plan, Planned, Target } from './check.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */

@@ -4,7 +4,7 @@ import { ANY_RESULT, mayBeRefused } from '../../core/expectation.ts';
 import { Random } from '../../core/random.ts';
 import type { VectorOutcomes } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';
-import { PACES } from '../../subjects/profile.ts';
+import { PACES } from '../../executors/profile.ts';
 import type { Group, StreamSource } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 

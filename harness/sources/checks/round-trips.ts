@@ -1,7 +1,7 @@
 import { NO_BYTES } from '../../core/bytes.ts';
 import { allCuts, networkCuts, someCuts } from '../../core/cuts.ts';
+import { inTime } from '../../core/deadline.ts';
 import { encodeMessages } from '../../oracles/messages.ts';
-import { inTime } from '../../subjects/deadline.ts';
 import type { Plan, Target } from './check.ts';
 import { series } from './check.ts';
 

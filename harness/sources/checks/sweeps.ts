@@ -1,6 +1,6 @@
 import { whole } from '../../core/case.ts';
-import { inTime } from '../../subjects/deadline.ts';
-import { PACES } from '../../subjects/profile.ts';
+import { inTime } from '../../core/deadline.ts';
+import { PACES } from '../../executors/profile.ts';
 import type { Plan, Target } from './check.ts';
 
 /** How many bytes of samples are swept, and how many of them get every value. */

@@ -3,9 +3,9 @@ import type { Expected, Format } from '../../core/format.ts';
 import { modelOf } from '../../core/model.ts';
 import { at, nearest, Problem, unknown } from '../../core/problem.ts';
 import type { Vector } from '../../core/vector.ts';
+import { parseBufferTraits } from '../../executors/buffer/load.ts';
 import { flawIn } from '../../formats/buffer/operations.ts';
 import { formats } from '../../formats/registry.ts';
-import { parseBufferTraits } from '../../subjects/buffer/load.ts';
 import { termsOf } from './vectors.ts';
 
 /** Whether some subject could satisfy both. What either leaves optional or unspecified is no disagreement. */

@@ -8,7 +8,7 @@ import { complete, defaultTraits, parseOptions, parseTraits, sensible } from '..
 import { at, Problem } from '../../core/problem.ts';
 import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
-import type { Sample } from '../../subjects/samples/sample.ts';
+import type { Sample } from '../../samples/sample.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 import { plannedCheck } from './planned-source.ts';
 

@@ -3,8 +3,8 @@ import type { Case } from '../../core/case.ts';
 import { sizeOf } from '../../core/case.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import type { Random } from '../../core/random.ts';
-import { counters } from '../../subjects/instrument/runtime.ts';
-import { instrumentedModules } from '../../subjects/loader/scripts.ts';
+import { counters } from '../../coverage/runtime.ts';
+import { instrumentedModules } from '../../coverage/scripts.ts';
 
 /** How many cases are kept for each branch around a changed line. */
 const KEPT = 8;

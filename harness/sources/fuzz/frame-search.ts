@@ -4,13 +4,13 @@
 import { join, NO_BYTES } from '../../core/bytes.ts';
 import { type StreamCase, whole } from '../../core/case.ts';
 import { someCuts } from '../../core/cuts.ts';
+import { inTime, isOverdue } from '../../core/deadline.ts';
 import type { Edit } from '../../core/edit.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Random } from '../../core/random.ts';
 import type { Transcript } from '../../core/transcript.ts';
-import { inTime, isOverdue } from '../../subjects/deadline.ts';
-import { clearCounters } from '../../subjects/instrument/reach.ts';
-import { traceComparisons } from '../../subjects/instrument/runtime.ts';
+import { clearCounters } from '../../coverage/reach.ts';
+import { traceComparisons } from '../../coverage/runtime.ts';
 import type { Target } from '../checks/check.ts';
 import type { Group, StreamSource } from '../source.ts';
 import type { Aim } from './aim.ts';

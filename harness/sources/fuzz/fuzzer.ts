@@ -1,11 +1,11 @@
 import { openSync, writeSync } from 'node:fs';
 import { type Case, inputOf, sizeOf } from '../../core/case.ts';
+import { inTime, isOverdue } from '../../core/deadline.ts';
 import { Random } from '../../core/random.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
-import { inTime, isOverdue } from '../../subjects/deadline.ts';
-import { type Hazards, runaways } from '../../subjects/instrument/runaways.ts';
-import { traceComparisons } from '../../subjects/instrument/runtime.ts';
+import { type Hazards, runaways } from '../../coverage/runaways.ts';
+import { traceComparisons } from '../../coverage/runtime.ts';
 import type { Group, Source } from '../source.ts';
 import type { Aim } from './aim.ts';
 import { packBatch } from './last-batch.ts';

@@ -1,6 +1,6 @@
 import type { Random } from '../../core/random.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
-import type { Operand } from '../../subjects/instrument/comparison-log.ts';
+import type { Operand } from '../../coverage/comparison-log.ts';
 import type { Group } from '../source.ts';
 
 /** What the fuzzer needs to know of one shape of case. Streams of bytes have one, and buffers another. */

@@ -1,5 +1,5 @@
-import { clearCounters, everTaken } from '../../subjects/instrument/reach.ts';
-import { counters, countersUsed } from '../../subjects/instrument/runtime.ts';
+import { clearCounters, everTaken } from '../../coverage/reach.ts';
+import { counters, countersUsed } from '../../coverage/runtime.ts';
 
 /** Counts up to 16 are told apart exactly, so that a loop which compares a keyword byte by byte shows its progress. */
 const BUCKETS = Uint32Array.from(

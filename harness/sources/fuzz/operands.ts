@@ -1,6 +1,6 @@
 import { toBuffer } from '../../core/bytes.ts';
 import type { Edit } from '../../core/edit.ts';
-import type { Operand } from '../../subjects/instrument/runtime.ts';
+import type { Operand } from '../../coverage/runtime.ts';
 
 const MOST_PLACES = 24;
 const LONGEST = 64;

@@ -9,7 +9,7 @@ import { scripts } from '../../formats/buffer/generate.ts';
 import type { Dialect } from '../../formats/buffer/model/model.ts';
 import { flawIn } from '../../formats/buffer/operations.ts';
 import { applied, plan } from '../../formats/buffer/plan.ts';
-import type { CallOutcome } from '../../subjects/buffer/contract.ts';
+import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
 import type { Group } from '../source.ts';
 import type { Mutator } from './mutator.ts';
 

@@ -8,11 +8,11 @@ import { isStructured } from '../../core/frame.ts';
 import { sum } from '../../core/group.ts';
 import { isRecord } from '../../core/problem.ts';
 import { CLASS_KEY, visibleKey } from '../../core/snapshot.ts';
+import { isOwnFile } from '../../coverage/own-code.ts';
+import { clearCounters } from '../../coverage/reach.ts';
+import { counters, countersUsed, watchComparisons } from '../../coverage/runtime.ts';
+import { instrumentedModules } from '../../coverage/scripts.ts';
 import type { Judged } from '../../oracles/oracle.ts';
-import { clearCounters } from '../../subjects/instrument/reach.ts';
-import { counters, countersUsed, watchComparisons } from '../../subjects/instrument/runtime.ts';
-import { instrumentedModules } from '../../subjects/loader/scripts.ts';
-import { isOwnFile } from '../../subjects/own-code.ts';
 
 /** Each feature with a few words on it, for the recording. */
 export type Features = Map<string, string>;

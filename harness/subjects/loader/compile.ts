@@ -5,8 +5,8 @@ import { basename, dirname, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Esbuild from 'esbuild';
 import { messageOf } from '../../core/problem.ts';
+import { cached } from '../../core/run-cache.ts';
 import { decodeText } from '../../core/text.ts';
-import { cached } from './cache.ts';
 import { compilerOptionsFor, isInModulePackage } from './project.ts';
 
 export const NEEDS_COMPILING = /\.([cm]?ts|[jt]sx)$/;

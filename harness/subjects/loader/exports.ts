@@ -1,7 +1,7 @@
 // Node links ES modules by the names that they export, and a compiler that sees one file cannot know all of them.
 import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
-import { cached } from './cache.ts';
+import { cached } from '../../core/run-cache.ts';
 import { compile, NEEDS_COMPILING } from './compile.ts';
 
 type Node = Ast.AnyNode;

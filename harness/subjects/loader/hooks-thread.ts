@@ -1,7 +1,7 @@
 // The hooks of `module.register`, which Node runs in a thread of their own.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
-import { Instrumenter } from '../instrument/instrumenter.ts';
+import { Instrumenter } from '../../coverage/instrumenter.ts';
 import { ImportHooks } from './import-hooks.ts';
 import { preparer } from './prepare.ts';
 import { hookRequireResolution } from './require-hooks.ts';

@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readJson } from '../../core/json.ts';
 import { at, isRecord } from '../../core/problem.ts';
 import { decodeText } from '../../core/text.ts';
-import type { Instrumenter } from '../instrument/instrumenter.ts';
+import type { Instrumenter } from '../../coverage/instrumenter.ts';
 import { assignsExports, compile, formatOf, NEEDS_COMPILING } from './compile.ts';
 import { facadeFor, link } from './exports.ts';
 import type { Prepare } from './prepare.ts';

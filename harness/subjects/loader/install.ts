@@ -5,11 +5,11 @@ import Module, {
   type ResolveHookContext,
 } from 'node:module';
 import { MessageChannel } from 'node:worker_threads';
-import type { Instrumenter } from '../instrument/instrumenter.ts';
+import type { Instrumenter } from '../../coverage/instrumenter.ts';
+import { noteScript, receiveScripts } from '../../coverage/scripts.ts';
 import { ImportHooks } from './import-hooks.ts';
 import { preparer } from './prepare.ts';
 import { hookRequireLoading, hookRequireResolution } from './require-hooks.ts';
-import { noteScript, receiveScripts } from './scripts.ts';
 
 type Hook<Context, Output> = (
   name: string,

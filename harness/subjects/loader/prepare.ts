@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { Instrumenter } from '../instrument/instrumenter.ts';
-import { digestOf, writeShared } from './cache.ts';
-import type { Script } from './scripts.ts';
+import { digestOf, writeShared } from '../../core/run-cache.ts';
+import type { Instrumenter } from '../../coverage/instrumenter.ts';
+import type { Script } from '../../coverage/scripts.ts';
 
 /** The last step before V8 gets a file's code. `map` is there if we compiled it. */
 export type Prepare = (code: string, file: string, isModule: boolean, map?: string) => string;

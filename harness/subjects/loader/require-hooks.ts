@@ -1,7 +1,7 @@
 // Does for `require` what import-hooks.ts does for `import`. Node 20 has no public way to.
 import Module, { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Instrumenter } from '../instrument/instrumenter.ts';
+import type { Instrumenter } from '../../coverage/instrumenter.ts';
 import { compile, NEEDS_COMPILING, needsToBeModule } from './compile.ts';
 import type { Prepare } from './prepare.ts';
 import { isFramecheck, resolveAfterNode, resolveBeforeNode } from './resolve.ts';

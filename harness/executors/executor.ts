@@ -1,0 +1,44 @@
+import type { StreamCase } from '../core/case.ts';
+import type { Expectation } from '../core/expectation.ts';
+import type { Transcript } from '../core/transcript.ts';
+import type { Coverage } from '../coverage/trace.ts';
+import type { Timing } from './local/waits.ts';
+
+/** `patient` gives the subject every chance after each chunk. It is for probes, and to confirm a finding. */
+export type Manner = 'quick' | 'patient';
+
+/** Whether to go on feeding after an error. `reported`: after one that came through `fail`, but not after a throw. */
+export type Resumption = 'always' | 'never' | 'reported';
+
+/** A case with its right result, which tells the executor what is worth waiting for. A probe has none. */
+export interface Trial<C = StreamCase, X = Expectation> {
+  test: C;
+  expected: X | undefined;
+}
+
+/** Runs cases of shape `C` on a subject, and gives a transcript `T` of each. It judges nothing. */
+export interface Executor<C, X, T> {
+  /** How many trials are worth handing to `runAll` at once. */
+  readonly batch: number;
+  /** The branches that a case takes, where they can be seen. */
+  readonly coverage?: Coverage;
+  run(trial: Trial<C, X>, manner: Manner): Promise<T>;
+  /**
+   * As `run` on each, in the quick manner, but free to overlap them. An executor whose subject runs in this process
+   * calls `onFed` when a case's input has all been given, before the next begins.
+   */
+  runAll(trials: readonly Trial<C, X>[], onFed?: (test: C) => void): Promise<T[]>;
+}
+
+/** Runs one side of a decoder or an encoder. */
+export interface StreamExecutor extends Executor<StreamCase, Expectation, Transcript> {
+  readonly style: string;
+  /** Where the subject's code runs. Only in the `worker` can its memory be seen. */
+  readonly place: 'worker' | 'process' | 'socket';
+  timing: Timing;
+  resume: Resumption;
+  /** The encoder's run on the very frames that the decoder makes of a case, where those cannot leave their process. */
+  reencode?(test: StreamCase): Promise<Transcript>;
+  /** Sets `timing` from a plain case, in an executor that can measure it by itself. */
+  calibrate?(trial: Trial): Promise<void>;
+}

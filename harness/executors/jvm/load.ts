@@ -1,0 +1,121 @@
+import { dirname, resolve } from 'node:path';
+import { at, isRecord, Problem } from '../../core/problem.ts';
+import { isInstrumenting } from '../../coverage/runtime.ts';
+import { A_NAME, checkFields, type FieldRule } from '../../subjects/fields.ts';
+import type { Jvm, JvmSubject } from '../../subjects/kinds/jvm.ts';
+import type { LoadedSubject } from '../../subjects/validate.ts';
+import { adapterFor } from '../process/adapter.ts';
+import { type Remote, remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
+import { asmFor } from './asm.ts';
+import { buildAdapter, buildHandlers, buildInstrumenter } from './build.ts';
+import { classPathOf } from './class-path.ts';
+import { locateIn, projectAround } from './sources.ts';
+import { jdk } from './tools.ts';
+
+const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
+const isTexts = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText);
+const EXPRESSIONS: FieldRule = [
+  'a Java expression, such as "new com.acme.Decoder(1024)", or a list of them',
+  (value) => isText(value) || isTexts(value),
+];
+
+const JVM_RULES: Record<keyof Jvm, FieldRule> = {
+  classpath: ['a list of folders and jars, such as ["target/classes", "target/dependency/*"]', isTexts],
+  decoder: EXPRESSIONS,
+  encoder: EXPRESSIONS,
+  whole: ['true or false', (value) => typeof value === 'boolean'],
+  sources: ['a list of folders', isTexts],
+  args: ['a list of strings', isTexts],
+};
+
+const RULES: Record<keyof JvmSubject, FieldRule> = {
+  ...SHARED_RULES,
+  name: A_NAME,
+  jvm: ['an object, such as { classpath, decoder }', isRecord],
+};
+
+/** A search starts many short-lived JVMs, which the best compiler would only slow. A benchmark has no coverage, and gets it. */
+const QUICK_START = '-XX:TieredStopAtLevel=1';
+/** Without the last, an exception that is thrown often loses its stack. */
+const SETTINGS = [
+  '-XX:+UseSerialGC',
+
+  '-Xms64m',
+  '-Xmx512m',
+  '-XX:-OmitStackTraceInFastThrow',
+];
+
+function checked(written: Record<string, unknown>): JvmSubject {
+  checkFields(written, RULES, ['name', 'jvm']);
+  const subject = written as unknown as JvmSubject;
+  at('jvm', () => {
+    checkFields({ ...subject.jvm }, JVM_RULES, ['classpath']);
+    if (!subject.jvm.decoder && !subject.jvm.encoder) throw new Problem('it needs a "decoder" or an "encoder"');
+  });
+  return subject;
+}
+
+/** The subjects of a file that have one class path are compiled together, and run in one JVM. */
+function companionsOf({ jvm }: JvmSubject, all: readonly unknown[]): JvmSubject[] {
+  return all.filter(
+    (other): other is JvmSubject =>
+      isRecord(other) &&
+      isRecord(other.jvm) &&
+      String(other.jvm.classpath) === String(jvm.classpath) &&
+      [other.jvm.decoder, other.jvm.encoder].every((value) => value === undefined || EXPRESSIONS[1](value)),
+  );
+}
+
+type Running = Pick<Remote, 'id' | 'adapter'> & { note?: string };
+
+async function prepare(subject: JvmSubject, folder: string, all: readonly unknown[], start: boolean): Promise<Running> {
+  const { jvm, name } = subject;
+  const { java } = jdk();
+  const classPath = await classPathOf(jvm.classpath, folder).catch(within('classpath'));
+  const built = await buildAdapter(classPath);
+  const companions = companionsOf(subject, all);
+  const handlers = await buildHandlers(companions, name, built, classPath);
+  const id = handlers.ids[companions.indexOf(subject)];
+  const projects = [...new Set(jvm.classpath.map((entry) => projectAround(resolve(folder, entry))))];
+  const { jar, note } = isInstrumenting() ? await asmFor(projects[0]) : { jar: undefined, note: undefined };
+  const tools = jar ? [await buildInstrumenter(jar), jar] : [];
+  if (!start) return { id };
+  const command = [
+    java,
+    ...SETTINGS,
+    ...(isInstrumenting() ? [QUICK_START] : []),
+    ...(jvm.args ?? []),
+    '-cp',
+    built,
+    'framecheck.boot.Boot',
+    handlers.folder,
+    ...tools,
+  ];
+  const sources = jvm.sources?.map((entry) => resolve(folder, entry)) ?? projects;
+  return { id, note, adapter: await adapterFor({ command, cwd: folder, env: {} }, locateIn(sources)) };
+}
+
+function within(field: string): (error: unknown) => never {
+  return (error) =>
+    at(field, () => {
+      throw error;
+    });
+}
+
+/** Listing a subject compiles it, so that a mistake is told at once. Only the `wanted` one gets a JVM. */
+export async function loadJvm(
+  written: Record<string, unknown>,
+  file: string,
+  wanted: string | undefined,
+  all: readonly unknown[],
+): Promise<LoadedSubject> {
+  const subject = checked(written);
+  const { name, jvm } = subject;
+  const roles = (['decode', 'encode'] as const).filter((role) => jvm[`${role}r`]);
+  const remote = { fields: { name, ...sharedFieldsOf(written) }, file, roles, reencodes: true, whole: jvm.whole };
+  const listed = remoteSubject({ ...remote, id: '' });
+  if (wanted !== undefined && wanted !== name) return listed;
+  const { note, ...running } = await prepare(subject, dirname(file), all, wanted === name).catch(within('jvm'));
+  const [decoder, encoder] = [jvm.decoder, jvm.encoder].map((written) => [written ?? []].flat());
+  return { ...remoteSubject({ ...remote, ...running }), jvm: { decoder, encoder }, notes: note ? [note] : [] };
+}

@@ -1,0 +1,231 @@
+import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
+import { fromChunks, type Role, type StreamCase } from '../../core/case.ts';
+import { Problem } from '../../core/problem.ts';
+import { describeThrown } from '../../core/thrown.ts';
+import { originOf } from '../../coverage/stacks.ts';
+import type { Coverage } from '../../coverage/trace.ts';
+import { localCoverage } from '../../coverage/tracer.ts';
+import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { Manner, Resumption, StreamExecutor, Trial } from '../executor.ts';
+import { hosting } from '../host.ts';
+import { turn } from '../wait.ts';
+import { isPromise } from './adapter.ts';
+import { Auditor, misuseIn } from './audit.ts';
+import { Feed } from './feed.ts';
+import { Opener } from './open.ts';
+import { Recorder } from './recorder.ts';
+import { soak } from './soak.ts';
+import { hasAllOutput, type Timing, Waits } from './waits.ts';
+
+/**
+ * A subject that owes nothing yet may still be queueing its chunks, and gets a turn after this many. V8 takes time in
+ * proportion to its length to shift a long array, so a longer queue would make a linear subject look quadratic.
+ */
+const BURST = 1024;
+
+/** Drives a subject that runs in this process. It waits only when the subject owes it something. */
+export class LocalExecutor implements StreamExecutor {
+  readonly place = 'worker';
+  resume: Resumption = 'reported';
+  readonly #waits = new Waits();
+  /** One serves all the cases that run under the same timing, so that together they lengthen the wait only once. */
+  #onLate = this.#lateWatch();
+  readonly #pooled: boolean;
+  readonly #opener: Opener;
+  readonly #classify: LoadedSubject['definition']['classify'];
+
+  constructor(subject: LoadedSubject, role: Role) {
+    this.#pooled = subject.definition.allocator === 'pooled';
+    this.#opener = new Opener(subject, role);
+    this.#classify = subject.definition.classify?.bind(subject.definition);
+  }
+
+  get style(): string {
+    return this.#opener.style;
+  }
+
+  get coverage(): Coverage | undefined {
+    return localCoverage();
+  }
+
+  get timing(): Timing {
+    return this.#waits.timing;
+  }
+
+  set timing(timing: Timing) {
+    this.#waits.timing = timing;
+  }
+
+  get batch(): number {
+    return this.timing.sync && this.style !== 'one-shot' ? 32 : 1;
+  }
+
+  /** A frame came too late to be compared. From now on, cases wait longer after their end. */
+  #lateWatch(): () => void {
+    const watch = (): void => {
+      if (this.#onLate !== watch) return;
+      this.#onLate = this.#lateWatch();
+      const { lateMs } = this.timing;
+      this.timing = { ...this.timing, lateMs: lateMs === undefined ? 0 : Math.max(10, 4 * lateMs) };
+    };
+    return watch;
+  }
+
+  async run(trial: Trial, manner: Manner): Promise<Recorder> {
+    return this.#traced(await this.#once(trial, manner === 'patient', false), trial, manner === 'patient');
+  }
+
+  /** Stacks are costly, so they are taken only in a second run of a case that miscounted references. */
+  async #traced(recorder: Recorder, trial: Trial, patient: boolean): Promise<Recorder> {
+    return miscounted(recorder) ? this.#once(trial, patient, true) : recorder;
+  }
+
+  async #once(trial: Trial, patient: boolean, trace: boolean): Promise<Recorder> {
+    const { audit } = trial.test;
+    // Pooled memory has to be taken back, which is safe only once an audit has seen the instance come to rest.
+    const alloc = new TrackingAllocator({ trace, pooled: this.#pooled && audit !== undefined });
+    const feed = await this.#open(trial, alloc);
+    if (!(feed instanceof Feed)) return feed;
+    const { recorder } = feed;
+    if (!audit) {
+      await this.#drive(feed, trial, patient);
+      if (trace) recorder.fault = misuseIn(alloc) ?? recorder.fault;
+      return recorder;
+    }
+    const auditor = new Auditor(audit, alloc);
+    recorder.auditor = auditor;
+    const grown = audit === 'soak' ? await soak(feed, trial.test, this.#waits) : undefined;
+    if (audit === 'soak') feed.dismiss().events.length = 0;
+    else await this.#drive(feed, trial, patient);
+    const fault = auditor.inspect() ?? recorder.fault;
+    const broken = recorder.errors > 0 || !recorder.ending;
+    if (!fault) await this.#waits.afterDismissal(() => !auditor.leak(broken), patient);
+    recorder.fault = fault ?? misuseIn(alloc) ?? (audit === 'soak' ? grown : auditor.leak(broken));
+    // Leaked buffers are growth too, and a few bytes show a leak better.
+    if (grown && alloc.live().length > 1) recorder.fault = undefined;
+    if (this.#pooled) alloc.releaseAll();
+    return recorder;
+  }
+
+  /**
+   * The hot loop. While a subject keeps up, its cases cost no promise: each is written and ended at once, and those
+   * that finish on a later tick, as streams do, share one turn of the event loop.
+   */
+  async runAll(trials: readonly Trial[], onFed?: (test: StreamCase) => void): Promise<Recorder[]> {
+    const recorders: Recorder[] = [];
+    const ending: [Feed, Trial][] = [];
+    const take = (feed: Feed | Recorder, trial: Trial): Promise<void> | undefined => {
+      recorders.push(feed instanceof Feed ? feed.recorder : feed);
+      if (!(feed instanceof Feed)) return undefined;
+      const { twin, flush, ends } = trial.test;
+      if (!this.timing.sync || twin || flush || ends.length > BURST || !feed.writePromptly())
+        return this.#drive(feed, trial, false).then(() => onFed?.(trial.test));
+      feed.end();
+      onFed?.(trial.test);
+      const done = feed.recorder.over || (!feed.recorder.busy && hasAllOutput(feed.recorder, trial.expected));
+      if (done && this.timing.lateMs === undefined) feed.dismiss();
+      else ending.push([feed, trial]);
+      return undefined;
+    };
+    /** Goes on until a case has to wait, and returns that wait. */
+    const stretch = (): Promise<void> | undefined => {
+      while (recorders.length < trials.length) {
+        const trial = trials[recorders.length];
+        if (trial.test.audit) {
+          return this.#once(trial, false, false).then((recorder) => {
+            recorders.push(recorder);
+            onFed?.(trial.test);
+          });
+        }
+        const opened = this.#open(trial);
+        const waiting = isPromise(opened) ? opened.then((feed) => take(feed, trial)) : take(opened, trial);
+        if (waiting) return waiting;
+      }
+      return undefined;
+    };
+    while (recorders.length < trials.length) {
+      // One timeout for a stretch is far cheaper than one for each write.
+      const waiting = hosting.host ? hosting.host.withTimeout(stretch) : stretch();
+      if (waiting) await waiting;
+    }
+    if (ending.length) await (this.timing.lateMs === undefined ? turn() : this.#waits.forLateFrames());
+    for (const [feed, { expected }] of ending) {
+      if (!feed.recorder.over) await this.#waits.afterEnd(feed, expected, false);
+      feed.dismiss();
+    }
+    for (let index = 0; index < recorders.length; index++) {
+      if (recorders[index].fault) recorders[index] = await this.#traced(recorders[index], trials[index], false);
+    }
+    return recorders;
+  }
+
+  /** Takes a feed from wherever it is to its end. */
+  async #drive(feed: Feed, { test, expected }: Trial, patient: boolean): Promise<Recorder> {
+    const waits = this.#waits;
+    const opened =
+      test.twin &&
+      (await this.#open({ test: { ...test, ...fromChunks(test.twin), view: false }, expected: undefined }));
+    const twin = opened instanceof Feed ? opened : undefined;
+    if (!feed.settled) await waits.afterWrite(feed, patient);
+    const plain = this.timing.sync && !patient && !twin && !test.flush && test.audit !== 'reuse';
+    while (plain && feed.hasChunks) {
+      if (!feed.writePromptly(BURST)) await waits.afterWrite(feed, patient);
+      else if (feed.hasChunks) await turn();
+    }
+    while (feed.hasChunks) {
+      if (twin?.hasChunks) {
+        twin.write();
+        if (!twin.settled || !this.timing.sync) await waits.afterWrite(twin, patient);
+      }
+      feed.write();
+      if (!feed.settled || !this.timing.sync || patient) await waits.afterWrite(feed, patient);
+      feed.flush();
+      if (test.flush && !feed.settled) await waits.afterWrite(feed, patient);
+      if (test.audit !== 'reuse') continue;
+      if (!this.timing.sync) await waits.afterWrite(feed, true);
+      feed.recorder.auditor?.taken();
+    }
+    if (test.audit !== 'abort') feed.end();
+    else if (!this.timing.sync) await waits.afterWrite(feed, true);
+    if (feed.recorder.ending && !feed.recorder.over) await waits.afterEnd(feed, expected, patient);
+    if (feed.recorder.ending && this.timing.lateMs !== undefined) await waits.forLateFrames();
+    twin?.dismiss();
+    return feed.dismiss();
+  }
+
+  /** A feed, or a recorder that says why the subject could not be made. */
+  #open({ test, expected }: Trial, alloc = new TrackingAllocator()): Feed | Recorder | Promise<Feed | Recorder> {
+    // A few bytes can rightly expand to millions, and a subject may emit those one at a time.
+    const room =
+      (expected?.joined === false ? 1000 : 2 ** 22) +
+      2 * (test.input.length + test.ends.length + (expected?.least ?? 0));
+    const recorder = new Recorder(room, this.resume, this.timing.sync, this.#classify);
+    recorder.onLate = this.#onLate;
+    try {
+      const port = this.#opener.open(test, recorder, alloc);
+      if (!isPromise(port)) return new Feed(test, expected, recorder, port);
+      return port.then(
+        (ready) => new Feed(test, expected, recorder, ready),
+        (error) => unmade(recorder, error),
+      );
+    } catch (error) {
+      return unmade(recorder, error);
+    }
+  }
+}
+
+function miscounted({ fault }: Recorder): boolean {
+  return fault?.kind === 'leak' || fault?.kind === 'over-release' || fault?.kind === 'use-after-release';
+}
+
+function unmade(recorder: Recorder, error: unknown): Recorder {
+  if (error instanceof Problem) throw error;
+  recorder.fault = {
+    kind: 'crash',
+    summary: `could not be made: ${describeThrown(error)}`,
+    site: 'factory',
+    ...originOf(error),
+    inFactory: true,
+  };
+  return recorder;
+}

@@ -1,0 +1,135 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { Fatal } from '../../core/fatal.ts';
+import { heartbeat, SLOT } from '../../core/heartbeat.ts';
+import { isRecord, Problem } from '../../core/problem.ts';
+
+export interface Launch {
+  command: readonly string[];
+  cwd: string;
+  env: Readonly<Record<string, string>>;
+}
+
+const MAX_LINE_BYTES = 256 * 2 ** 20;
+/** How much is kept of each end of what it writes to stderr. Java puts the cause first, and Python last. */
+const EACH_END = 400;
+const FLUSH = 'Does it flush stdout after each line?';
+
+/** A subject's process. It is in the worker's process group, so it ends when the worker does. */
+export class Connection {
+  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #lines: string[] = [];
+  #parts: Buffer[] = [];
+  #held = 0;
+  #stderr = '';
+  #answers = 0;
+  #ended: Error | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor({ command: [program, ...args], cwd, env }: Launch) {
+    const child = spawn(program, args, { cwd, env: { ...process.env, ...env } });
+    this.#child = child;
+    child.stdout.on('data', (bytes: Buffer) => this.#take(bytes));
+    child.stderr.on('data', (bytes: Buffer) => {
+      if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
+      const all = this.#stderr + bytes.toString();
+      this.#stderr = all.length > 2 * EACH_END ? `${all.slice(0, EACH_END)} … ${all.slice(3 - EACH_END)}` : all;
+    });
+    // A write to a dead process fails; its exit is what reports that.
+    child.stdin.on('error', () => {});
+    child.on('error', (error: NodeJS.ErrnoException) => {
+      this.#end(
+        new Problem(
+          `could not start "${program}": ${error.code === 'ENOENT' ? 'no such program, or no such working directory' : error.message}`,
+        ),
+      );
+    });
+    const exited = (code: number | null, signal: string | null): void =>
+      this.#end(
+        this.#crash(signal ? `its process was ended by ${signal}` : `its process exited with code ${code}`, 'exit'),
+      );
+    // Something that it started may keep the pipes open, so their closing is not waited for long.
+    child.on('exit', (code, signal) => setTimeout(exited, 200, code, signal)).on('close', exited);
+  }
+
+  /** Sends a request, if there is one, and returns the next message. */
+  async exchange(request?: object): Promise<Record<string, unknown>> {
+    if (request && this.#lines.length) throw this.#garbage(this.#lines[0]);
+    if (request) this.#child.stdin.write(`${JSON.stringify(request)}\n`);
+    if (request) this.#stderr = '';
+    const silence = this.#answers++ < 2 ? this.#watchForSilence(request !== undefined) : undefined;
+    this.#hold(true);
+    while (!this.#lines.length && !this.#ended) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    clearTimeout(silence);
+    this.#hold(false);
+    const line = this.#lines.shift();
+    if (line === undefined) throw this.#ended;
+    try {
+      const message: unknown = JSON.parse(line.replace(/^\ufeff/, ''));
+      if (isRecord(message)) return message;
+    } catch {
+      // Reported below, with the line itself.
+    }
+    throw this.#garbage(line);
+  }
+
+  close(): void {
+    this.#child.kill('SIGKILL');
+  }
+
+  /** If its first lines do not come, the likeliest cause is a buffer. This says so just before the watchdog would end the worker. */
+  #watchForSilence(asked: boolean): NodeJS.Timeout | undefined {
+    const limitMs = heartbeat.shared[SLOT.limitMs];
+    if (!limitMs) return undefined;
+    const summary = `made no progress for ${limitMs / 1000} s, and has answered no request. ${FLUSH}`;
+    const cause = asked
+      ? new Fatal({ kind: 'hang', summary })
+      : new Problem(`it has not announced itself in ${limitMs / 1000} s. ${FLUSH}`);
+    return setTimeout(() => this.#end(cause), asked ? 1.8 * limitMs : limitMs);
+  }
+
+  /** Between requests the process does not keep the event loop busy, so the worker can tell when it is idle. */
+  #hold(busy: boolean): void {
+    const { stdin, stdout, stderr } = this.#child;
+    for (const handle of [this.#child, stdin as Socket, stdout as Socket, stderr as Socket])
+      handle[busy ? 'ref' : 'unref']();
+  }
+
+  #take(bytes: Buffer): void {
+    let start = 0;
+    for (let end = bytes.indexOf(0x0a); end >= 0 && this.#lines.length < 16; end = bytes.indexOf(0x0a, start)) {
+      const line = Buffer.concat([...this.#parts, bytes.subarray(start, end)]).toString();
+      if (line.trim()) this.#lines.push(line);
+      [this.#parts, this.#held, start] = [[], 0, end + 1];
+    }
+    this.#parts.push(bytes.subarray(start));
+    this.#held += bytes.length - start;
+    if (this.#held > MAX_LINE_BYTES) {
+      this.#parts = [];
+      this.#end(this.#crash(`its process wrote a line of over ${MAX_LINE_BYTES / 2 ** 20} MiB`, 'garbage'));
+      this.close();
+    }
+    if (this.#lines.length) this.#wake?.();
+  }
+
+  #garbage(line: string): Fatal {
+    return this.#crash(
+      `its process wrote ${JSON.stringify(line.slice(0, 80))} to stdout, which is for the protocol alone`,
+      'garbage',
+    );
+  }
+
+  #crash(what: string, site: string): Fatal {
+    const said = this.#stderr.trim();
+    return new Fatal({ kind: 'crash', summary: said ? `${what}. Its stderr: ${said}` : what, site });
+  }
+
+  #end(cause: Error): void {
+    this.#ended ??= cause;
+    this.#wake?.();
+  }
+}

@@ -1,0 +1,119 @@
+import type { StreamCase } from '../../core/case.ts';
+import { isOverdue, OutOfTime } from '../../core/deadline.ts';
+import type { Options } from '../../core/format.ts';
+import { heartbeat } from '../../core/heartbeat.ts';
+import { storeOptions } from '../../core/options.ts';
+import { at } from '../../core/problem.ts';
+import type { Transcript } from '../../core/transcript.ts';
+import type { Coverage } from '../../coverage/trace.ts';
+import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { Resumption, StreamExecutor, Trial } from '../executor.ts';
+import type { Timing } from '../local/waits.ts';
+import type { Adapter } from './adapter.ts';
+import { listAt, recordOf } from './fields.ts';
+import { transcriptOf } from './transcripts.ts';
+
+/** About how long one request should take. */
+const REQUEST_MS = 100;
+
+type OnFed = (test: StreamCase) => void;
+
+const countsBuffers = ({ audit }: StreamCase): boolean => audit === 'abort' || audit === 'end';
+
+/** Runs one side of a subject that runs in another process. */
+export class ProcessExecutor implements StreamExecutor {
+  readonly style: 'process' | 'one-shot';
+  readonly place = 'process';
+  readonly batch = 256;
+  readonly reencode: StreamExecutor['reencode'];
+  timing: Timing = { sync: true, idles: true, patienceMs: 0 };
+  resume: Resumption = 'reported';
+  readonly #adapter: Adapter;
+  readonly #id: string;
+  readonly #subject: LoadedSubject;
+  readonly #stored = new WeakMap<Options, Options>();
+
+  #perRequest = 4;
+
+  constructor(
+    adapter: Adapter,
+    id: string,
+    subject: LoadedSubject,
+    { reencodes, whole }: { reencodes: boolean; whole: boolean },
+  ) {
+    this.style = whole ? 'one-shot' : 'process';
+    this.#adapter = adapter;
+    this.#id = id;
+    this.#subject = subject;
+    if (reencodes)
+      this.reencode = async (test) => (await this.#request([{ ...test, role: 'encode' }], undefined, true))[0];
+  }
+
+  get coverage(): Coverage | undefined {
+    return this.#adapter.code.known ? this.#adapter.code : undefined;
+  }
+
+  async run({ test }: Trial): Promise<Transcript> {
+    return (await this.#request([test]))[0];
+  }
+
+  /** A process shows no progress until it replies, so a slow one gets its cases in several requests. */
+  async runAll(trials: readonly Trial[], onFed?: OnFed): Promise<Transcript[]> {
+    const transcripts: Transcript[] = [];
+    while (transcripts.length < trials.length) {
+      if (isOverdue()) throw new OutOfTime();
+      const some = trials.slice(transcripts.length, transcripts.length + this.#perRequest).map(({ test }) => test);
+      const start = performance.now();
+      transcripts.push(...(await this.#request(some, onFed)));
+      heartbeat.beat();
+      const fitting = Math.floor((REQUEST_MS * some.length) / (performance.now() - start));
+      this.#perRequest = Math.max(1, Math.min(fitting, 4 * this.#perRequest, this.batch));
+    }
+    return transcripts;
+  }
+
+  /** Without a format, the options are the subject's own, as it wrote them. */
+  #optionsOf({ options }: StreamCase): Options {
+    const { modelled, space, definition } = this.#subject;
+    const stored =
+      this.#stored.get(options) ?? (modelled ? storeOptions(space.format, options) : { ...definition.options });
+    this.#stored.set(options, stored);
+    return stored;
+  }
+
+  async #request(tests: readonly StreamCase[], onFed?: OnFed, decoded?: true): Promise<Transcript[]> {
+    const { connection, hello, code, locate } = this.#adapter;
+    const cases = tests.map((test, position) => {
+      const { role, input, ends, view, flush, audit } = test;
+      const hex = input.toString('hex');
+      const joined = this.style === 'one-shot' && (role === 'decode' || this.#subject.space.format.output === 'stream');
+      return {
+        role,
+        options: this.#optionsOf(test),
+        chunks: joined ? [hex] : ends.map((end, index) => hex.slice(index ? 2 * ends[index - 1] : 0, 2 * end)),
+        resume: this.resume !== 'never',
+        abort: audit === 'abort' || undefined,
+        audit: (hello.audits && countsBuffers(test)) || undefined,
+        flush,
+        unflushed: (hello.audits && role === 'encode' && countsBuffers(test) && !decoded) || undefined,
+        view,
+        decoded,
+        ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
+      };
+    });
+    const reply = await connection.exchange({ subject: this.#id, cases });
+    return at('its reply', () => {
+      code.learn(reply);
+      return listAt(reply, 'transcripts', tests.length).map((written, index) => {
+        const transcript = at(`transcripts[${index}]`, () => {
+          const message = recordOf(written);
+          code.take(message);
+          return transcriptOf(message, countsBuffers(tests[index]), locate);
+        });
+        transcript.untimed ||= this.style === 'one-shot';
+        onFed?.(tests[index]);
+        return transcript;
+      });
+    });
+  }
+}

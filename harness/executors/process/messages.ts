@@ -1,0 +1,69 @@
+// Reads a process's first line, and its answers to buffer scripts.
+
+import type { Side } from '../../core/case.ts';
+import { at, isRecord, Problem, unknown, wanted } from '../../core/problem.ts';
+import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
+import { listAt, recordOf } from './fields.ts';
+
+export const PROTOCOL = 1;
+
+export interface Announced {
+  id: string;
+  roles: Side[];
+  reencodes: boolean;
+  /** What is checked as for any subject: format, options, varies, traits, description. */
+  fields: Record<string, unknown>;
+  operations: unknown;
+}
+
+export interface Hello {
+  name: string;
+  version: string | undefined;
+  subjects: Announced[];
+  /** It takes the fields of a case that ask for coverage, and the one that marks an audit. */
+  coverage: boolean;
+  audits: boolean;
+}
+
+function announced(written: unknown): Announced {
+  const { id = '', roles = ['decode'], reencodes, operations, ...rest } = recordOf(written);
+  const { format, options, varies, traits, description } = rest;
+  if (typeof id !== 'string') throw new Problem(`id: ${wanted('a string', id).message}`);
+  if (format !== undefined && typeof format !== 'string')
+    throw new Problem(`format: ${wanted("a format's name", format).message}`);
+  const sides = listAt({ roles }, 'roles').map((role): Side => {
+    if (role !== 'decode' && role !== 'encode') throw unknown('role', role, ['decode', 'encode']);
+    return role;
+  });
+  return {
+    id,
+    roles: sides,
+    reencodes: reencodes === true,
+    fields: { format, options, varies, traits, description },
+    operations,
+  };
+}
+
+export function readHello(message: Record<string, unknown>): Hello {
+  const { protocol, name, version } = message;
+  if (protocol !== PROTOCOL)
+    throw new Problem(`protocol: ${wanted(`${PROTOCOL}, the version that this framecheck speaks`, protocol).message}`);
+  if (typeof name !== 'string' || !name) throw new Problem(`name: ${wanted('a name', name).message}`);
+  if (version !== undefined && typeof version !== 'string')
+    throw new Problem(`version: ${wanted('a string', version).message}`);
+  const subjects = listAt(message, 'subjects').map((subject, index) =>
+    at(`subjects[${index}]`, () => announced(subject)),
+  );
+  if (!subjects.length) throw new Problem('subjects: must not be empty');
+  return { name, version, subjects, coverage: message.coverage === true, audits: message.audits === true };
+}
+
+export function readOutcomes(message: Record<string, unknown>, lengths: readonly number[]): CallOutcome[][] {
+  return listAt(message, 'outcomes', lengths.length).map((calls, index) =>
+    listAt({ [`outcomes[${index}]`]: calls }, `outcomes[${index}]`, lengths[index]).map((outcome) => {
+      if (isRecord(outcome) && ('value' in outcome ? !('error' in outcome) : typeof outcome.error === 'string'))
+        return outcome as CallOutcome;
+      throw new Problem(`outcomes[${index}]: ${wanted('{ value } or { error }', outcome).message}`);
+    }),
+  );
+}

@@ -1,0 +1,124 @@
+import { relative } from 'node:path';
+import { Problem } from '../../core/problem.ts';
+import type { Fault } from '../../core/transcript.ts';
+import type { Args, Call, Limits } from '../worker/protocol.ts';
+import { Stopped, type WorkerPool } from './worker-pool.ts';
+import type { Outcome, WorkerHandle } from './worker-process.ts';
+
+export const LOAD_TIMEOUT_MS = 20_000;
+
+export interface Care {
+  /** Have the worker report each case, so that a death names the case. */
+  oneByOne?: boolean;
+  /** Use a fraction of the time limit, to search for a hang that has already been seen under the whole of it. */
+  shortTimeout?: boolean;
+}
+
+/** Only a hang that is a silence can be sought in haste. A short limit would cut off a flood or a growth in memory. */
+export function isSilence(fault: Fault | undefined): boolean {
+  return fault?.kind === 'hang' && fault.site === undefined;
+}
+
+/** What the sessions of one subject have in common. */
+export interface SessionContext {
+  pool: WorkerPool;
+  limits: Limits;
+  opening: Args<'open'>;
+  meter: Meter;
+  /** Its new workers are instrumented, even where the pool's are not. */
+  instrument?: boolean;
+  /** How long its checks may take. Shrinking what they found may take as long again. */
+  timeLimitMs?: number;
+  /** When all work is to end, by `performance.now()`. Shrinking gets less time as that comes near. */
+  deadline?: number;
+}
+
+export const DEFAULT_TIME_LIMIT_MS = 60_000;
+
+/** Measures the wall time during which any worker is busy with a subject. */
+export class Meter {
+  #past = 0;
+  #busy = 0;
+  #since = 0;
+
+  /** Work that is under way counts: the workers of a campaign are never all idle at once. */
+  get seconds(): number {
+    return this.#past + (this.#busy ? (performance.now() - this.#since) / 1000 : 0);
+  }
+
+  async time<T>(work: Promise<T>): Promise<T> {
+    if (this.#busy++ === 0) this.#since = performance.now();
+    try {
+      return await work;
+    } finally {
+      if (--this.#busy === 0) this.#past += (performance.now() - this.#since) / 1000;
+    }
+  }
+}
+
+/** One line of work on one subject. It starts a worker when it needs one, and another when that dies. */
+export class Session {
+  readonly #context: SessionContext;
+  #worker: WorkerHandle | undefined;
+  /** Only the first worker may be a used one. Later ones are there to confirm something, or follow a death. */
+  #pristine = false;
+
+  constructor(context: SessionContext) {
+    this.#context = context;
+  }
+
+  get timeLimitMs(): number {
+    const { timeLimitMs = DEFAULT_TIME_LIMIT_MS, deadline = Number.POSITIVE_INFINITY } = this.#context;
+    // The other half is for confirming what was shrunk.
+    return Math.min(timeLimitMs, Math.max(0, deadline - performance.now()) / 2);
+  }
+
+  /** Whether its subject is compared with another version. */
+  get hasBase(): boolean {
+    return this.#context.opening.base !== undefined;
+  }
+
+  async ask<C extends Call>(
+    call: C,
+    args: Args<C>,
+    { oneByOne = false, shortTimeout = false }: Care = {},
+  ): Promise<Outcome<C>> {
+    const { pool, limits, opening, meter } = this.#context;
+    const quick = shortTimeout && ['fast', 'async', undefined].includes(opening.profile?.pace);
+    const timeoutMs = quick ? Math.min(limits.timeoutMs, Math.max(200, limits.timeoutMs / 10)) : limits.timeoutMs;
+    if (call === 'explain' && pool.instruments && this.#worker?.instrumented === false) this.close();
+    try {
+      const worker = this.#worker?.alive ? this.#worker : await this.#start(call);
+      const outcome = await meter.time(worker.ask({ call, args, oneByOne, timeoutMs }));
+      if (pool.stopped) throw new Stopped();
+      return outcome;
+    } catch (error) {
+      if (pool.stopped) throw new Stopped();
+      if (!(error instanceof Problem)) throw error;
+      throw new Problem(`${relative('', opening.subject.file)}: subject "${opening.subject.name}": ${error.message}`);
+    }
+  }
+
+  /** The next request gets a process in which no case has run. */
+  close(): void {
+    if (this.#worker?.alive) this.#context.pool.release(this.#worker);
+    this.#pristine = true;
+    this.#worker = undefined;
+  }
+
+  async #start(call: Call): Promise<WorkerHandle> {
+    const { pool, limits, opening, instrument } = this.#context;
+    // A finding is confirmed on the subject's code as it was written.
+    const instrumented = call !== 'confirm' && (instrument || pool.instruments);
+    this.#worker = this.#pristine ? pool.start(limits.memoryMiB, instrumented) : await pool.acquire(limits.memoryMiB);
+    this.#pristine = true;
+    const { death } = await this.#worker.ask({
+      call: 'open',
+      args: opening,
+      oneByOne: false,
+      timeoutMs: LOAD_TIMEOUT_MS,
+    });
+    if (death) throw new Problem(`could not be loaded: it ${death.fault.summary}`);
+    return this.#worker;
+  }
+}

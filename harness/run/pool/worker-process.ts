@@ -1,0 +1,199 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Duplex } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import type { Case } from '../../core/case.ts';
+import type { Failure } from '../../core/failure.ts';
+import { Problem } from '../../core/problem.ts';
+import type { Fault } from '../../core/transcript.ts';
+import {
+  type Call,
+  CHANNEL_FD,
+  EXIT_REPORT_FD,
+  type ExitReport,
+  type Message,
+  pack,
+  type Reply,
+  type Request,
+  unpack,
+} from '../worker/protocol.ts';
+
+/** How a worker died. The case that it was running, and the failures before it, are known only under `oneByOne`. */
+export interface Death {
+  fault: Fault;
+  test?: Case;
+  step: number;
+  failures: Failure[];
+}
+
+export type Outcome<C extends Call> = { cases: number } & ({ reply: Reply<C>; death?: undefined } | { death: Death });
+
+/** What a pool needs of a worker. */
+export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'instrumented' | 'exited' | 'alive' | 'ask' | 'close' | 'kill'>;
+
+/** A request under way, with what the worker has reported of it so far. */
+interface Pending {
+  progress: Omit<Death, 'fault'>;
+  cases: number;
+  resolve(outcome: Outcome<Call>): void;
+  reject(problem: Problem): void;
+}
+
+const MAIN = fileURLToPath(new URL('../worker/main.js', import.meta.url));
+const GROUPS = process.platform !== 'win32';
+
+/** The supervisor's end of one worker process. One request is under way at a time. */
+export class Worker {
+  readonly memoryMiB: number;
+  /** It counts the branches that its subjects take. */
+  readonly instrumented: boolean;
+  readonly exited: Promise<void>;
+  readonly #child: ChildProcess;
+  readonly #channel: Duplex;
+  /** How long it is given to exit. Writing coverage takes a while. */
+  readonly #graceMs: number;
+  #inbox: Buffer[] = [];
+  #held = 0;
+  #needed = 4;
+  #stderr = '';
+  #exitReport = '';
+  #ended: ExitReport | undefined;
+  #pending: Pending | undefined;
+
+  /** `scratch` is a folder that the workers of one run share. `records` is where V8 leaves its coverage. */
+  constructor(memoryMiB: number, scratch: string, records?: string, instrumented = false, timed = false) {
+    this.instrumented = instrumented;
+    this.memoryMiB = memoryMiB;
+    this.#graceMs = records ? 15_000 : 3000;
+    // A process group of its own keeps Ctrl-C from reaching the subject, and lets us end whatever the subject starts.
+    this.#child = spawn(
+      process.execPath,
+      [
+        `--max-old-space-size=${memoryMiB + 256}`,
+        '--min-semi-space-size=8',
+        // A decoder that reads memory which it never wrote then fails the same way each time, and a baseline holds.
+        ...(timed ? [] : ['--zero-fill-buffers']),
+        MAIN,
+        String(memoryMiB),
+        ...(instrumented ? ['instrument'] : []),
+      ],
+      {
+        stdio: ['ignore', process.env.FRAMECHECK_SHOW_OUTPUT ? 2 : 'ignore', 'pipe', 'pipe', 'pipe'],
+        detached: GROUPS,
+        env: { ...process.env, FRAMECHECK_SCRATCH: scratch, ...(records && { NODE_V8_COVERAGE: records }) },
+      },
+    );
+    this.#channel = this.#child.stdio[CHANNEL_FD] as Duplex;
+    // A write to a dead worker fails; the exit is what reports it.
+    this.#channel.on('data', (bytes: Buffer) => this.#onData(bytes)).on('error', () => {});
+    this.#child.stderr?.on('data', (bytes: Buffer) => {
+      if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
+      this.#stderr = (this.#stderr + bytes.toString()).slice(-8192);
+    });
+    this.#child.stdio[EXIT_REPORT_FD]?.on('data', (bytes: Buffer) => {
+      this.#exitReport += bytes.toString();
+    });
+    this.exited = new Promise((resolve) => {
+      const end = (report: ExitReport): void => {
+        this.#ended ??= report;
+        this.#failPending(this.#ended);
+        resolve();
+      };
+      this.#child.on('error', (error) => end({ problem: `could not start a worker: ${error.message}` }));
+      this.#child.on('exit', () => {
+        this.#killGroup();
+        // A process that the subject detached could hold our pipes open for ever.
+        setTimeout(() => this.#child.stdio.map((stream) => stream?.destroy()), 500).unref();
+      });
+      this.#child.on('close', (code, signal) => end(this.#causeOfDeath(code, signal)));
+    });
+  }
+
+  get alive(): boolean {
+    return this.#ended === undefined;
+  }
+
+  ask<C extends Call>(request: Request<C>): Promise<Outcome<C>> {
+    return new Promise((resolve, reject) => {
+      this.#pending = { progress: { step: 0, failures: [] }, cases: 0, resolve: resolve as Pending['resolve'], reject };
+      if (this.#ended) this.#failPending(this.#ended);
+      else this.#channel.write(pack(request));
+    });
+  }
+
+  /** Lets the process exit by itself, which is what writes its coverage, and ends it if it does not. */
+  close(): Promise<void> {
+    if (this.#channel.writable) this.#channel.end(pack(null));
+    const timer = setTimeout(() => this.kill(), this.#graceMs);
+    return this.exited.then(() => clearTimeout(timer));
+  }
+
+  kill(): void {
+    if (this.#child.exitCode === null && this.#child.signalCode === null) this.#killGroup();
+  }
+
+  #killGroup(): void {
+    try {
+      if (GROUPS && this.#child.pid) process.kill(-this.#child.pid, 'SIGKILL');
+      else this.#child.kill('SIGKILL');
+    } catch {
+      // Nothing is left of it.
+    }
+  }
+
+  #onData(bytes: Buffer): void {
+    this.#inbox.push(bytes);
+    this.#held += bytes.length;
+    if (this.#held < this.#needed) return;
+    let rest = Buffer.concat(this.#inbox);
+    for (;;) {
+      this.#needed = rest.length < 4 ? 4 : 4 + rest.readUInt32BE();
+      if (rest.length < this.#needed) break;
+      this.#onMessage(unpack(rest.subarray(4, this.#needed)));
+      rest = rest.subarray(this.#needed);
+    }
+    this.#inbox = [rest];
+    this.#held = rest.length;
+  }
+
+  #onMessage(message: Message): void {
+    const pending = this.#pending;
+    if (!pending) return;
+    if ('failure' in message) pending.progress.failures.push(message.failure);
+    else if ('running' in message) {
+      pending.progress.test = message.running;
+      pending.progress.step = message.step;
+      pending.cases = message.cases;
+    } else {
+      this.#pending = undefined;
+      if ('problem' in message) pending.reject(new Problem(message.problem));
+      else pending.resolve({ reply: message.reply, cases: message.cases });
+    }
+  }
+
+  /** Ends the request under way, if there is one, with the worker's death. */
+  #failPending(report: ExitReport): void {
+    const pending = this.#pending;
+    this.#pending = undefined;
+    if ('problem' in report) pending?.reject(new Problem(report.problem));
+    else pending?.resolve({ death: { ...pending.progress, fault: report.fault }, cases: pending.cases });
+  }
+
+  #causeOfDeath(code: number | null, signal: string | null): ExitReport {
+    const [line, more] = this.#exitReport.split('\n');
+    if (more !== undefined) return JSON.parse(line);
+    if (
+      /heap out of memory|Allocation failed|invalid (array|table) (size|length)|Fatal JavaScript (invalid size|out of memory)/.test(
+        this.#stderr,
+      )
+    ) {
+      return { fault: { kind: 'memory', summary: 'ran out of heap memory' } };
+    }
+    const summary =
+      signal === 'SIGABRT'
+        ? 'aborted the process'
+        : signal
+          ? `the process was ended by ${signal}`
+          : `exited the process with code ${code}`;
+    return { fault: { kind: 'crash', summary, site: signal ?? 'exit' } };
+  }
+}

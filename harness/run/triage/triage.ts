@@ -1,0 +1,199 @@
+import { isDeepStrictEqual } from 'node:util';
+import { hasSecondInstance, sizeOf } from '../../core/case.ts';
+import { type Evidence, type Failure, type Look, standingOf } from '../../core/failure.ts';
+import { mayExplain } from '../../core/signature.ts';
+import { sameCause } from '../../engine/causes/same-cause.ts';
+import { accountsFor } from '../../engine/shortlist.ts';
+import type { Session } from '../pool/session.ts';
+import { confirm, describe } from './confirm.ts';
+import { explained } from './explain.ts';
+import { shrinkFatal } from './shrink-fatal.ts';
+
+/** A failure as a check saw it. */
+export interface CheckFailure extends Failure {
+  check: string;
+  /** It killed the worker, after this many cases. */
+  fatalAfter?: number;
+}
+
+/** One fault, with the checks that saw it. */
+export interface Cause {
+  evidence: Evidence;
+  checks: string[];
+  vector?: string;
+  reproducible: boolean;
+  /** The baseline's reason. */
+  known?: string;
+  /** Other shrunk failures that have this cause. */
+  others?: Failure[];
+  /** Failures that have all of one of these are put down to this cause. */
+  looks?: Look[];
+}
+
+export function causeOf<C extends Cause>(causes: readonly C[], failure: Failure): C | undefined {
+  return causes.find(({ evidence, others = [] }) => [evidence, ...others].some((each) => sameCause(each, failure)));
+}
+
+/** How many failures of one kind that look new are shrunk. */
+const MOST_NOVEL = { small: 32, large: 8, fatal: 2 };
+/** Of those that look explained, a few are shrunk too, in case they are not. */
+const MOST_EXPLAINED = 12;
+
+interface Shrunk {
+  failure: Failure;
+  origin: CheckFailure;
+  looks: Look[];
+}
+
+async function shrunk(session: Session, item: CheckFailure, ms: number): Promise<Failure & Pick<Evidence, 'fatal'>> {
+  if (item.fatalAfter !== undefined)
+    return { ...(await describe(session, await shrinkFatal(session, item.test, item.fault), item.fault)), fatal: true };
+  const { check: _, ...failure } = item;
+  const outcome = await session.ask('minimise', { failure, ms });
+  // The shrinker stumbled on a case that kills. The failure stands as it was seen.
+  return outcome.death ? failure : outcome.reply;
+}
+
+/** Shrinks as few failures as it takes to account for all of them. */
+async function shrinkEnough(
+  session: Session,
+  seen: readonly CheckFailure[],
+  known: readonly Look[],
+): Promise<Shrunk[]> {
+  const deadline = performance.now() + session.timeLimitMs;
+  const done: Shrunk[] = [];
+  const accounted: CheckFailure[] = [];
+  const add = async (origin: CheckFailure): Promise<void> => {
+    const left = deadline - performance.now();
+    // Out of time, each kind and site of fault still gets its finding, but no more are told apart.
+    if (
+      left <= 0 &&
+      done.some(({ failure }) => failure.fault.kind === origin.fault.kind && failure.fault.site === origin.fault.site)
+    )
+      return;
+    const small = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
+    // Many failures shrink to one case, which needs explaining once.
+    const twin = done.find(({ failure }) => isDeepStrictEqual(failure.test, small.test));
+    const failure = twin ? { ...twin.failure, sampled: small.sampled } : await explained(session, small);
+    const telling = failure.signature.facts?.filter((fact) => origin.signature.facts?.includes(fact));
+    const facts = telling?.length ? telling : origin.signature.facts;
+    const asSeen = { ...origin, signature: { ...origin.signature, facts } };
+    done.push({ failure, origin, looks: [failure, asSeen] });
+  };
+  const spent = new Map<string, number>();
+  for (const item of seen.toSorted((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
+    const { signature } = item;
+    const sort = item.fatalAfter !== undefined ? 'fatal' : sizeOf(item.test) > 64 ? 'large' : 'small';
+    // Only the costly are spared by the baseline. Sparing others would make room for failures that the run which wrote
+    // the baseline never looked at, and they would come out as new.
+    const looks = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.looks)];
+    const group = `${signature.kind} ${sort}`;
+    const used =
+      spent.get(group) ??
+      (sort === 'fatal' ? known.filter((look) => look.signature.kind === signature.kind).length : 0);
+    if (looks.some((look) => accountsFor(look, item))) accounted.push(item);
+    else if (used < MOST_NOVEL[sort]) {
+      spent.set(group, used + 1);
+      await add(item);
+    }
+  }
+  const small = accounted.filter((each) => each.fatalAfter === undefined && sizeOf(each.test) <= 64);
+  const varied = [
+    ...new Map(small.toReversed().map((each) => [`${each.signature.kind} ${each.signature.needs}`, each])).values(),
+  ];
+  for (const item of varied.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)).slice(0, MOST_EXPLAINED)) await add(item);
+  // A valid witness of a cause comes before a smaller one that is not.
+  return done.sort(({ failure: a }, { failure: b }) => standingOf(b) - standingOf(a) || weight(a) - weight(b));
+}
+
+const weight = ({ test, signature }: Failure): number => sizeOf(test) + signature.marks.length + signature.needs.length;
+
+/** Confirms a failure in a clean process: shrunk, else as it was seen, else run over and over. */
+async function confirmed(session: Session, { failure, origin }: Shrunk): Promise<Evidence | undefined> {
+  const repeat = Math.min(200_000, Math.max(2000, 2 * (origin.fatalAfter ?? 0)));
+  const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.timedOut;
+  const repeated =
+    timed ||
+    origin.fault.kind === 'changed' ||
+    origin.fault.loops ||
+    session.timeLimitMs <= 0 ||
+    sizeOf(origin.test) > 1024
+      ? []
+      : [{ ...origin.test, repeat }];
+  // A hang that does not recur would cost the whole wait again. Growth is noisy enough to be worth a second measure.
+  const tried = failure.fault.kind === 'hang' && isDeepStrictEqual(failure.test, origin.test);
+  for (const test of new Set([failure.test, ...(tried ? [] : [origin.test]), ...repeated])) {
+    const evidence = await confirm(session, test);
+    if (!evidence || (timed && !evidence.fatal && evidence.fault.kind !== failure.fault.kind)) continue;
+    const { explanation, bare, valid } = failure;
+    if (test !== failure.test) return { ...evidence, explanation };
+    return {
+      ...evidence,
+      explanation,
+      bare,
+      valid,
+      signature: { ...evidence.signature, facts: failure.signature.facts },
+    };
+  }
+  return undefined;
+}
+
+/** Wrong bytes and crashes are facts even when they do not recur. What rests on a wait running out is not. */
+function isCertain({ fault }: Failure): boolean {
+  if (fault.timedOut) return false;
+  if (fault.kind === 'crash') return fault.site !== 'SIGKILL';
+  return fault.kind === 'spurious-error' || (fault.kind === 'wrong-output' && !fault.missing);
+}
+
+/** Turns all that the checks saw into one confirmed case for each fault. `known` are those of the baseline. */
+export async function triage(
+  session: Session,
+  seen: readonly CheckFailure[],
+  known: readonly Cause[],
+): Promise<Cause[]> {
+  const faults = known.map((each) => ({ ...each, checks: [...each.checks], looks: [each.evidence] as Look[] }));
+  const all = await shrinkEnough(
+    session,
+    // A case that was cut off would have killed its worker.
+    seen.map((each) => (each.fault.loops ? { ...each, fatalAfter: 0 } : each)),
+    faults.flatMap((each) => each.looks),
+  );
+  const doubtful: Shrunk[] = [];
+  let clean = false;
+  for (const each of all) {
+    const same = causeOf(faults, each.failure);
+    same?.looks.push(...each.looks);
+    if (same || doubtful.length >= 3) continue;
+    if (!clean || hasSecondInstance(each.failure.test)) session.close();
+    clean = !hasSecondInstance(each.failure.test);
+    const evidence = await confirmed(session, each);
+    if (!evidence) doubtful.push(each);
+    else if (!causeOf(faults, evidence)) {
+      faults.push({
+        evidence,
+        checks: [each.origin.check],
+        vector: each.origin.vector,
+        reproducible: true,
+        looks: each.looks,
+      });
+    }
+  }
+  const certain = doubtful.find(({ origin }) => isCertain(origin));
+  if (certain && !faults.some((fault) => !fault.known)) {
+    const { test, fault, check, seen: events } = certain.origin;
+    faults.push({
+      evidence: { ...(await describe(session, test, fault)), ...events },
+      checks: [check],
+      reproducible: false,
+      looks: certain.looks,
+    });
+  }
+  for (const { check, signature } of seen) {
+    const blamed = faults.find((fault) =>
+      fault.looks.some((look) => mayExplain(look.signature, { ...signature, facts: undefined })),
+    );
+    const fault = blamed ?? faults.find(({ evidence }) => evidence.fault.kind === signature.kind);
+    if (fault && !fault.checks.includes(check)) fault.checks.push(check);
+  }
+  return faults;
+}
