@@ -2,7 +2,7 @@
 // Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -17,12 +17,16 @@ function run(command, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-/** Does `work` unless the stamp says that it was done for these exact files.
- * @param {string} stamp @param {string[]} files @param {() => void} work @returns {void} */
-function refresh(stamp, files, work) {
+/** @param {string[]} files @returns {string} */
+function digestOf(files) {
   const hash = createHash('sha256');
   for (const file of files) hash.update(file).update(readFileSync(file));
-  const digest = hash.digest('hex');
+  return hash.digest('hex');
+}
+
+/** Does `work` unless the stamp says that it was done for this digest.
+ * @param {string} stamp @param {string} digest @param {() => void} work @returns {void} */
+function refresh(stamp, digest, work) {
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   work();
   writeFileSync(stamp, digest);
@@ -36,29 +40,14 @@ function sources(folder) {
     .map((name) => join(folder, name));
 }
 
-/** TypeScript 6 loads no global types unless asked, and our declarations use `Buffer`.
- * @returns {void} */
-function referToNodeTypes() {
-  for (const { types } of Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports)) {
-    if (types) writeFileSync(types, `/// <reference types="node" />\n${readFileSync(types, 'utf8')}`);
-  }
-}
-
 const compiler = 'node_modules/typescript/bin/tsc';
 const installed = process.argv.includes('--installed') && existsSync(compiler);
-refresh('node_modules/.framecheck-stamp', ['package-lock.json'], () => {
+refresh('node_modules/.framecheck-stamp', digestOf(['package-lock.json']), () => {
   if (!installed) run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
 });
 
 if (process.argv.includes('--rebuild')) rmSync('dist', { recursive: true, force: true });
-refresh(
-  'dist/.stamp',
-  ['tsconfig.json', 'tsconfig.build.json', 'scripts/bundle.mjs', ...sources('harness'), ...sources('impls/reference')],
-  () => {
-    run(process.execPath, [compiler, '-p', 'tsconfig.build.json']);
-    referToNodeTypes();
-    rmSync('dist/harness/bundle', { recursive: true, force: true });
-    run(process.execPath, ['scripts/bundle.mjs']);
-    chmodSync('dist/harness/cli/main.js', 0o755);
-  },
-);
+const flags = process.argv.filter((flag) => flag === '--package' || flag === '--coverage');
+const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.build.json', 'scripts/build.mjs'];
+const inputs = [...settings, ...sources('harness'), ...sources('impls/reference')];
+refresh('dist/.stamp', digestOf(inputs) + flags, () => run(process.execPath, ['scripts/build.mjs', ...flags]));

@@ -6,9 +6,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Shell } from './package/commands.ts';
 import { startProject, tryJest, tryOwnDecoder, tryTheGate, tryTheRest } from './package/new-user.ts';
+import { pack } from './package/tarball.ts';
 
 /** The oldest that we support, and the current LTS. */
 const NODE_VERSIONS = ['20', '24'];
+const MAX_UNPACKED_BYTES = 4_000_000;
 
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-package-'));
 
@@ -22,9 +24,10 @@ function nodeOf(major: string): string | undefined {
 }
 
 try {
-  const here = new Shell(process.cwd());
-  const [{ filename }] = JSON.parse(here.run(['npm', 'pack', '--json', '--pack-destination', scratch]));
-  const { folder } = startProject(join(scratch, 'tarball'), join(scratch, filename));
+  const { path, files, unpackedBytes } = pack(scratch);
+  assert.ok(unpackedBytes < MAX_UNPACKED_BYTES, `the tarball unpacks to ${unpackedBytes} bytes`);
+  console.log(`ok  the tarball has ${files} files, and unpacks to ${(unpackedBytes / 1e6).toFixed(2)} MB`);
+  const { folder } = startProject(join(scratch, 'tarball'), path);
   for (const major of NODE_VERSIONS) {
     rmSync(join(folder, 'reports'), { recursive: true, force: true });
     const shell = new Shell(folder, nodeOf(major));
@@ -41,7 +44,7 @@ try {
 
   if (process.argv.includes('--clone')) {
     const clone = new Shell(join(scratch, 'clone'));
-    here.run(['git', 'clone', '--quiet', '.', clone.folder]);
+    new Shell('.').run(['git', 'clone', '--quiet', '.', clone.folder]);
     assert.match(clone.run(['npm', 'start']), /split2/);
     assert.equal(clone.result().verdict, 'pass');
     console.log('ok  npm start in a fresh clone');

@@ -6,14 +6,14 @@ import { join } from 'node:path';
 import { tryNetty } from './interop/netty-user.ts';
 import { tryPython } from './interop/python-user.ts';
 import { Shell } from './package/commands.ts';
+import { pack } from './package/tarball.ts';
 
 const USERS: Record<string, (shell: Shell) => void> = { netty: tryNetty, python: tryPython };
 
 const wished = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-users-'));
 try {
-  const [{ filename }] = JSON.parse(new Shell('.').run(['npm', 'pack', '--json', '--pack-destination', scratch]));
-  new Shell(scratch).install('--prefix', scratch, join(scratch, filename));
+  new Shell(scratch).install('--prefix', scratch, pack(scratch).path);
   for (const [name, tryIt] of Object.entries(USERS).filter(([each]) => !wished.length || wished.includes(each))) {
     const folder = join(scratch, name);
     mkdirSync(folder);

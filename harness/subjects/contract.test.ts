@@ -36,8 +36,8 @@ const RIGHT = [
 ];
 
 const PREAMBLE = [
-  `import { defineSubject, type Description, type Format, type Subject, type WrittenSample } from ${JSON.stringify(join(ROOT, 'dist/harness/index.js'))};`,
-  `import type { TraitsOf } from ${JSON.stringify(join(ROOT, 'dist/harness/formats/trait-types.js'))};`,
+  `import { defineSubject, type Description, type Format, type Subject, type WrittenSample } from ${JSON.stringify(join(ROOT, 'harness/index.ts'))};`,
+  `import type { TraitsOf } from ${JSON.stringify(join(ROOT, 'harness/formats/trait-types.ts'))};`,
   'declare function same<A, B>(equal: [A, B] extends [B, A] ? true : false): void;',
 ].join(' ');
 
@@ -50,7 +50,10 @@ beforeAll(() => {
     strict: true,
     module: ts.ModuleKind.NodeNext,
     lib: ['lib.es2023.d.ts'],
+    types: ['node'],
     skipLibCheck: true,
+    allowImportingTsExtensions: true,
+    noEmit: true,
   });
   const source = program.getSourceFile(file);
   errors = program.getSemanticDiagnostics(source).map(({ start, length, messageText }) => ({
