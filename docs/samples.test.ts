@@ -19,6 +19,7 @@ function node(files, args, { input, code = 0 } = {}) {
   const box = new Sandbox(Object.fromEntries(Object.entries(files).map(([name, text]) => [`src/${name}`, text])));
   mkdirSync(box.path('src/node_modules'));
   symlinkSync(ROOT, box.path('src/node_modules/framecheck'), 'junction');
+  symlinkSync(`${ROOT}node_modules/vitest`, box.path('src/node_modules/vitest'), 'junction');
   const env = { ...process.env, NO_COLOR: '1' };
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd: box.path('src'),

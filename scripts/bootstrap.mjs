@@ -2,7 +2,7 @@
 // Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -40,11 +40,23 @@ function sources(folder) {
     .map((name) => join(folder, name));
 }
 
+/** @param {string} folder @returns {void} */
+function install(folder) {
+  run('npm', ['ci', '--prefix', folder, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+}
+
 const compiler = 'node_modules/typescript/bin/tsc';
 const installed = process.argv.includes('--installed') && existsSync(compiler);
 refresh('node_modules/.framecheck-stamp', digestOf(['package-lock.json']), () => {
-  if (!installed) run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+  if (!installed) install('.');
 });
+
+// The published packages that we test. A user who installs framecheck from a git URL needs none of them.
+if (!process.argv.includes('--package')) {
+  refresh('impls/node_modules/.framecheck-stamp', digestOf(['impls/package-lock.json']), () => install('impls'));
+  // The benchmarks import them too.
+  if (!existsSync('scripts/node_modules')) symlinkSync('../impls/node_modules', 'scripts/node_modules', 'junction');
+}
 
 if (process.argv.includes('--rebuild')) rmSync('dist', { recursive: true, force: true });
 const flags = process.argv.filter((flag) => flag === '--package' || flag === '--coverage');

@@ -1,6 +1,6 @@
 // Runs the program of each entry in a compatibility report, and holds what it prints to the finding.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { readBytes } from '../harness/core/bytes.ts';
 import type { Finding, Result } from '../harness/core/result.ts';
@@ -9,7 +9,6 @@ import { programFor } from '../harness/report/programs/program.ts';
 import { classPathFor } from '../impls/netty/build.ts';
 import { PYTHON } from '../impls/twisted/environment.ts';
 
-/** Inside the project, so that a program finds the packages. */
 const FOLDER = resolve('reports/latest/programs');
 const ENDLESS_MS = 5000;
 const EXHAUSTED = /out of memory|allocation failed|invalid (array|string) length|invalid size/i;
@@ -62,6 +61,8 @@ function shows(finding: Finding, output: string, status: number | null): boolean
 /** The entries that have no program, or whose program does not show them. One written by hand exits with 0 if it does. */
 export function unconfirmed(result: Result): string[] {
   mkdirSync(FOLDER, { recursive: true });
+  const packages = join(FOLDER, 'node_modules');
+  if (!existsSync(packages)) symlinkSync(resolve('impls/node_modules'), packages, 'junction');
   return releasesOf(result).flatMap(({ version = '', faults, deviations }) =>
     [...faults, ...deviations].flatMap(({ finding, subject, title }) => {
       const program = programFor(finding, subject);

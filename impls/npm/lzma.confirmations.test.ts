@@ -13,7 +13,10 @@ function neverReturns(name, hex) {
   const script = `const { decompress } = await import('${name}').then((m) => m.default ?? m);
     const { runInNewContext } = await import('node:vm');
     runInNewContext('work()', { work: () => decompress(Buffer.from('${hex}', 'hex')) }, { timeout: 500 });`;
-  const { stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
+  const { stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: import.meta.dirname,
+    encoding: 'utf8',
+  });
   return stderr.includes('ERR_SCRIPT_EXECUTION_TIMEOUT');
 }
 

@@ -129,5 +129,7 @@ test('pg-protocol trusts the lengths and counts of a message, and writes to its 
   expect(input[0]).not.toEqual(bytes('a\0\0\0\0\0\0\0'));
   const hang = `const { Parser } = require('pg-protocol/dist/parser.js');
     require('vm').runInNewContext('go()', { go: () => new Parser().parse(Buffer.from('4500000000', 'hex'), () => {}) }, { timeout: 300 })`;
-  expect(spawnSync(process.execPath, ['-e', hang], { encoding: 'utf8' }).stderr).toContain('timed out');
+  expect(spawnSync(process.execPath, ['-e', hang], { cwd: import.meta.dirname, encoding: 'utf8' }).stderr).toContain(
+    'timed out',
+  );
 });

@@ -11,7 +11,7 @@ import type { Result } from 'framecheck';
 import { Bzip2Decoder, Bzip2Encoder } from 'framecheck/reference';
 import { bytesOf, toFrame } from '../../harness/core/frame.ts';
 import { bzip2 } from '../../harness/formats/bzip2/format.ts';
-import { reference } from '../codec-bench/bridge.ts';
+import { reference } from '../bench/codecs/bridge.ts';
 
 const tool = (flags: string, input: Buffer): Buffer => execFileSync('bzip2', [flags], { input, maxBuffer: 2 ** 24 });
 const noise = (outputLength: number): Buffer => createHash('shake128', { outputLength }).update('bzip2').digest();

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { Lz4FrameEncoder } from 'framecheck/reference';
 import xxhash from 'xxhash-wasm';
-import { reference } from '../codec-bench/bridge.ts';
+import { reference } from '../bench/codecs/bridge.ts';
 
 const { h32Raw } = await xxhash();
 const noise = (length: number): Buffer => createHash('shake256', { outputLength: length }).update('lz4').digest();

@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Result } from 'framecheck';
 import { LzmaFrameEncoder, type LzmaFrameEncoderOptions } from 'framecheck/reference';
-import { reference } from '../codec-bench/bridge.ts';
+import { reference } from '../bench/codecs/bridge.ts';
 
 const noise = (bytes: number): Buffer => createHash('shake256', { outputLength: bytes }).digest();
 const text = (lines: number): Buffer =>

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { TRIGGERS } from './fixtures/triggers.ts';
 
 const require = createRequire(import.meta.url);
-const { faultOf } = require('../../../scripts/fuzz-bench/oracle.cjs');
+const { faultOf } = require('../../../scripts/bench/fuzz/oracle.cjs');
 const bytes = (chunks) => chunks.map((hex) => Buffer.from(hex, 'hex'));
 
 test('every planted fault has a trigger', () => {

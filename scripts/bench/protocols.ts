@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Result } from '../harness/core/result.ts';
+import type { Result } from '../../harness/core/result.ts';
 
 const FOLDER = 'impls/protocols';
 const wanted = process.argv.slice(2);

@@ -1,6 +1,6 @@
 import { Readable, type Transform } from 'node:stream';
 import { Bzip2Decoder, Bzip2Encoder } from 'framecheck/reference';
-import { installed } from '../../impls/npm/installed.ts';
+import { installed } from '../../../impls/npm/installed.ts';
 import { reference } from './bridge.ts';
 import { type Codec, tool } from './codec.ts';
 

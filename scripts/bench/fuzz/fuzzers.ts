@@ -5,11 +5,11 @@ import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
-import type { Result } from '../../harness/core/result.ts';
+import type { Result } from '../../../harness/core/result.ts';
 import oracle, { type Planted } from './oracle.cjs';
 
 const require = createRequire(import.meta.url);
-export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url));
+export const ROOT: string = fileURLToPath(new URL('../../..', import.meta.url));
 
 export interface Trial {
   /** The subject's module. */
@@ -78,7 +78,7 @@ export function jsfuzz(trial: Trial, target: 'planted' | 'split2', corpus: reado
   return inFreshFolder(async (folder) => {
     mkdirSync(join(folder, 'corpus'));
     for (const [index, blob] of corpus.entries()) writeFileSync(join(folder, 'corpus', `${index}`), blob);
-    const path = relative(folder, join(ROOT, `scripts/fuzz-bench/${target}-target.cjs`));
+    const path = relative(folder, join(ROOT, `scripts/bench/fuzz/${target}-target.cjs`));
     // jsfuzz has no seed of its own, and mutates by Math.random.
     const args = [`--random-seed=${trial.seed}`, require.resolve('jsfuzz/build/src/index.js'), path, 'corpus'];
     const marks: { executions: number; at: number }[] = [];

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Lz4FrameDecoder, Lz4FrameEncoder } from 'framecheck/reference';
-import { type BlockCompressor, blockOf, checksumOf } from '../../impls/npm/lz4-java-container.ts';
+import { type BlockCompressor, blockOf, checksumOf } from '../../../impls/npm/lz4-java-container.ts';
 import { reference } from './bridge.ts';
 import { type Codec, tool } from './codec.ts';
 

@@ -2,12 +2,12 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { execute } from '../../impls/foreign/toolchain.ts';
-import { build, classPathFor, FOLDER, NEWEST } from '../../impls/netty/build.ts';
+import { execute } from '../../../impls/foreign/toolchain.ts';
+import { build, classPathFor, FOLDER, NEWEST } from '../../../impls/netty/build.ts';
 import { corpusOf, inFreshFolder, type Outcome, ROOT, type Trial } from './fuzzers.ts';
 
 export const JAZZER = '0.24.0';
-const SOURCES = join(ROOT, 'scripts/fuzz-bench/jvm');
+const SOURCES = join(ROOT, 'scripts/bench/fuzz/jvm');
 const OUT = join(FOLDER, 'target/planted');
 const CLASS_PATH = [join(OUT, 'classes'), classPathFor(NEWEST[1])[1]];
 const SAMPLES = ['\x01\x05hello\x02\x00', '\x03\x0bhello again'];

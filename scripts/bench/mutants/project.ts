@@ -33,8 +33,8 @@ export class Project {
 
   constructor(decoder: Decoder) {
     mkdirSync(this.#root);
-    symlinkSync(resolve('node_modules'), join(this.scratch, 'node_modules'), 'junction');
-    const nested = resolve('node_modules', decoder.dependency, 'node_modules');
+    symlinkSync(resolve('impls/node_modules'), join(this.scratch, 'node_modules'), 'junction');
+    const nested = resolve('impls/node_modules', decoder.dependency, 'node_modules');
     if (existsSync(nested)) cpSync(nested, join(this.#root, 'node_modules'), { recursive: true });
     writeFileSync(join(this.#root, '.gitignore'), 'node_modules\nreports\n');
     this.install(decoder);
@@ -50,7 +50,7 @@ export class Project {
 
   /** Puts a release in the working tree. */
   install(decoder: Decoder): void {
-    const from = resolve('node_modules', decoder.dependency);
+    const from = resolve('impls/node_modules', decoder.dependency);
     const { type } = JSON.parse(readFileSync(join(from, 'package.json'), 'utf8'));
     const filter = (path: string): boolean => !/^(node_modules|package\.json)$|\.map$/.test(basename(path));
     cpSync(join(from, decoder.folder), join(this.#root, 'src'), { recursive: true, filter });

@@ -4,8 +4,8 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import type { Finding, Result } from 'framecheck';
-import { GROUPS, type Group, type Label } from './causes-bench/labels.ts';
-import { printTable } from './measure.ts';
+import { GROUPS, type Group, type Label } from './causes/labels.ts';
+import { printTable } from './figures/measure.ts';
 
 interface Tally {
   causes: number;

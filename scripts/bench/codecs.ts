@@ -4,10 +4,10 @@ import { createHash } from 'node:crypto';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Codec } from './codec-bench/codec.ts';
-import { chunksOfFile, writeCorpus } from './codec-bench/corpus.ts';
-import type { Trial } from './codec-bench/trial.ts';
-import { printTable } from './measure.ts';
+import type { Codec } from './codecs/codec.ts';
+import { chunksOfFile, writeCorpus } from './codecs/corpus.ts';
+import type { Trial } from './codecs/trial.ts';
+import { printTable } from './figures/measure.ts';
 
 /** Some packages take minutes for the full size, or cannot stream it. Speeds are compared on this much. */
 const COMPARED_MB: Record<string, number> = { lzma: 2, bzip2: 10 };
@@ -18,7 +18,7 @@ const [only, size] = process.argv.slice(2);
 const support = ['codec', 'corpus', 'trial', 'bridge'];
 const formats = only
   ? [only]
-  : readdirSync('scripts/codec-bench')
+  : readdirSync('scripts/bench/codecs')
       .map((file) => file.replace(/\.ts$/, ''))
       .filter((name) => !support.includes(name));
 
@@ -33,13 +33,13 @@ async function compare(
   megabytes: number,
   kinds: readonly Codec['kind'][],
 ): Promise<(string | number)[][]> {
-  const all: Codec[] = (await import(`./codec-bench/${format}.ts`)).default;
+  const all: Codec[] = (await import(`./codecs/${format}.ts`)).default;
   const [plain, packed, own, back] = ['plain', 'packed', 'own', 'back'].map((name) => join(folder, name));
   const trial = (codec: Codec, input: string, output: string): Trial => {
     const args = [
       '--import',
       './scripts/typescript.mjs',
-      'scripts/codec-bench/trial.ts',
+      'scripts/bench/codecs/trial.ts',
       format,
       String(all.indexOf(codec)),
       input,

@@ -3,12 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Result } from '../harness/core/result.ts';
-import { median, printTable } from './measure.ts';
+import type { Result } from '../../harness/core/result.ts';
+import { median, printTable } from './figures/measure.ts';
 
 const ROUNDS = 7;
 const [revision] = process.argv.slice(2);
-if (!revision) throw new Error('Name the revision to compare with: npm run bench:revision -- REV');
+if (!revision) throw new Error('Name the revision to compare with: npm run bench -- revision REV');
 
 const SUBJECT = `import { LineBasedFrameDecoder, toPush } from 'framecheck/reference';
 export default {

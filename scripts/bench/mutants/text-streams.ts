@@ -1,5 +1,5 @@
 // Valid streams of the text protocols, written from their specifications. No subject has them as samples.
-import { join } from '../../harness/core/bytes.ts';
+import { join } from '../../../harness/core/bytes.ts';
 
 export const SIZES: readonly number[] = [0, 1, 2, 9, 10, 31, 32, 99, 100, 125, 126, 127, 128, 255, 256, 1000];
 export const LARGE_SIZES: readonly number[] = [16_383, 16_384, 65_535, 65_536];

@@ -11,7 +11,7 @@ export function groundTruth(
   streams: readonly Buffer[],
 ): () => 'same' | 'altered' | undefined {
   const [program, inputs, digests] = ['decode-streams.mjs', 'streams', 'digests'].map((name) => join(scratch, name));
-  writeFileSync(program, transformSync(readFileSync('scripts/mutants-bench/decode-streams.ts'), { loader: 'ts' }).code);
+  writeFileSync(program, transformSync(readFileSync('scripts/bench/mutants/decode-streams.ts'), { loader: 'ts' }).code);
   writeFileSync(inputs, serialize(streams));
   const decode = (timeout: number, ...more: string[]): SpawnSyncReturns<string> =>
     spawnSync(process.execPath, ['--max-old-space-size=256', program, subject, inputs, ...more], {

@@ -1,7 +1,7 @@
 // Valid streams of the binary protocols, from their specifications or the package's encoder. No subject has them as samples.
 import { ExtData, encode } from '@msgpack/msgpack';
-import { join } from '../../harness/core/bytes.ts';
-import { installed } from '../../impls/npm/installed.ts';
+import { join } from '../../../harness/core/bytes.ts';
+import { installed } from '../../../impls/npm/installed.ts';
 import { filler, LARGE_SIZES, SIZES, streamsOf, WORDS } from './text-streams.ts';
 
 function int(width: number, value: number): Buffer {

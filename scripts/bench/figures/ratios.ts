@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Result } from 'framecheck';
-import type { Figure } from '../harness/core/result.ts';
+import type { Figure } from '../../../harness/core/result.ts';
 
 export function figuresOf(file: string, workloads: string, time: string, env: Record<string, string>): Figure[] {
   const out = mkdtempSync(join(tmpdir(), 'bench-'));

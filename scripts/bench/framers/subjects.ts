@@ -1,8 +1,8 @@
 // The subjects of the scenario whose index is in SCENARIO. With NETTY set, Netty runs beside them.
 import type { Context, JvmSubject } from 'framecheck';
 import { toNodeStream, toPush } from 'framecheck/reference';
-import { NEWEST } from '../../impls/netty/build.ts';
-import { nettySubject } from '../../impls/netty/codecs.ts';
+import { NEWEST } from '../../../impls/netty/build.ts';
+import { nettySubject } from '../../../impls/netty/codecs.ts';
 import { SCENARIOS } from './scenarios.ts';
 
 const { format, options, framer, encoding, packages } = SCENARIOS[Number(process.env.SCENARIO)];

@@ -10,7 +10,7 @@ import {
   ProtobufVarint32FrameDecoder,
 } from 'framecheck/reference';
 import split2 from 'split2';
-import { installed } from '../../impls/npm/installed.ts';
+import { installed } from '../../../impls/npm/installed.ts';
 
 /** Node streams that do the same work: one format, the same options and the same type of frame. */
 export interface Scenario {

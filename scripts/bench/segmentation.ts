@@ -8,7 +8,7 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import type { Result } from 'framecheck';
 import split2 from 'split2';
-import { median, printTable } from './measure.ts';
+import { median, printTable } from './figures/measure.ts';
 
 const ROUNDS = 3;
 

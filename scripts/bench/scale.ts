@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Result } from 'framecheck';
-import { printTable } from './measure.ts';
+import { printTable } from './figures/measure.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'bench-'));
 

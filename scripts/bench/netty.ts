@@ -3,12 +3,12 @@ import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import type { JvmSubject } from 'framecheck';
-import { fromChunks, type StreamCase } from '../harness/core/case.ts';
-import { loadJvm } from '../harness/executors/jvm/load.ts';
-import { installed } from '../impls/foreign/toolchain.ts';
-import { build, FOLDER, NEWEST } from '../impls/netty/build.ts';
-import { nettySubject } from '../impls/netty/codecs.ts';
-import { median, printTable } from './measure.ts';
+import { fromChunks, type StreamCase } from '../../harness/core/case.ts';
+import { loadJvm } from '../../harness/executors/jvm/load.ts';
+import { installed } from '../../impls/foreign/toolchain.ts';
+import { build, FOLDER, NEWEST } from '../../impls/netty/build.ts';
+import { nettySubject } from '../../impls/netty/codecs.ts';
+import { median, printTable } from './figures/measure.ts';
 
 const ROUNDS = 5;
 const BATCH = 256;

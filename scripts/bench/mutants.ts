@@ -1,11 +1,11 @@
 // How many one-token changes to published decoders the gate notices, and whether it passes those that do no harm.
 import { Command } from 'commander';
-import { Random } from '../harness/core/random.ts';
-import { printTable } from './measure.ts';
-import { DECODERS, type Decoder, REFACTORING } from './mutants-bench/decoders.ts';
-import { applied, harmlesslyEdited, type Mutant, mutantsOf } from './mutants-bench/edits.ts';
-import { type Outcome, Project } from './mutants-bench/project.ts';
-import { groundTruth } from './mutants-bench/truth.ts';
+import { Random } from '../../harness/core/random.ts';
+import { printTable } from './figures/measure.ts';
+import { DECODERS, type Decoder, REFACTORING } from './mutants/decoders.ts';
+import { applied, harmlesslyEdited, type Mutant, mutantsOf } from './mutants/edits.ts';
+import { type Outcome, Project } from './mutants/project.ts';
+import { groundTruth } from './mutants/truth.ts';
 
 const PARTS = ['gate', 'against', 'recording', 'refactoring'];
 const AGAINST = ['--against', 'git:HEAD'];
@@ -20,7 +20,7 @@ function someOf(names: string[]): (list: string) => string[] {
 const whole = (text: string): number =>
   /^\d+$/.test(text) ? Number(text) : command.error(`"${text}" is not a whole number`);
 const names = DECODERS.map(({ name }) => name);
-const command: Command = new Command('bench:mutants')
+const command: Command = new Command('npm run bench -- mutants')
   .option('--mutants <n>', 'how many count for each decoder', whole, 6)
   .option('--seed <n>', 'chooses the mutants', whole, 1)
   .option('--decoders <list>', 'which to change', someOf(names), names)

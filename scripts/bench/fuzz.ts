@@ -4,13 +4,13 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { blind, corpusOf, framecheck, jsfuzz, type Outcome, ROOT, type Trial } from './fuzz-bench/fuzzers.ts';
-import { buildPlanted, JAZZER, JVM_FAULTS, jazzer, plantedSubject } from './fuzz-bench/jvm.ts';
-import { median, printTable } from './measure.ts';
+import { median, printTable } from './figures/measure.ts';
+import { blind, corpusOf, framecheck, jsfuzz, type Outcome, ROOT, type Trial } from './fuzz/fuzzers.ts';
+import { buildPlanted, JAZZER, JVM_FAULTS, jazzer, plantedSubject } from './fuzz/jvm.ts';
 
 const require = createRequire(import.meta.url);
 const PLANTED = join(ROOT, 'impls/faulty/planted');
-const PUBLISHED = join(ROOT, 'scripts/fuzz-bench/published');
+const PUBLISHED = join(ROOT, 'scripts/bench/fuzz/published');
 const faultsIn = (folder: string): string[] =>
   readdirSync(folder)
     .filter((file) => file.endsWith('.cjs') && file !== 'control.cjs')
@@ -32,7 +32,7 @@ function positive(text: string): number {
   return Number(text);
 }
 
-const flags = new Command('npm run bench:fuzz --')
+const flags = new Command('npm run bench -- fuzz')
   .addOption(new Option('--only <part>', 'one of the tables').choices(['planted', 'published', 'jvm', 'throughput']))
   .addOption(new Option('--faults <name...>', 'faults to look for').choices(ALL_FAULTS))
   .option('--fuzzers <name...>', 'the columns, such as framecheck or jsfuzz')

@@ -1,14 +1,14 @@
 // The reference framers beside the fastest npm package, Netty and a bare loop, on the workloads of `framecheck bench`.
 import { parseArgs } from 'node:util';
 
-import type { Figure } from '../harness/core/result.ts';
-import { benchCase } from '../harness/run/bench/cases.ts';
-import { validateSubject } from '../harness/subjects/validate.ts';
-import { installed } from '../impls/foreign/toolchain.ts';
-import { build, NEWEST } from '../impls/netty/build.ts';
-import { figuresOf, geometricMean, isLinear, meanAndLeast } from './bench-figures.ts';
-import { SCENARIOS, type Scenario } from './framer-bench/scenarios.ts';
-import { printTable } from './measure.ts';
+import type { Figure } from '../../harness/core/result.ts';
+import { benchCase } from '../../harness/run/bench/cases.ts';
+import { validateSubject } from '../../harness/subjects/validate.ts';
+import { installed } from '../../impls/foreign/toolchain.ts';
+import { build, NEWEST } from '../../impls/netty/build.ts';
+import { printTable } from './figures/measure.ts';
+import { figuresOf, geometricMean, isLinear, meanAndLeast } from './figures/ratios.ts';
+import { SCENARIOS, type Scenario } from './framers/scenarios.ts';
 
 const { values: flags, positionals: only } = parseArgs({
   allowPositionals: true,
@@ -42,7 +42,7 @@ type Rates = { name: string } & Record<'stream' | 'push' | 'npm' | 'netty' | 'li
 
 function ratesOf(scenario: Scenario): Rates[] {
   const env = { SCENARIO: String(SCENARIOS.indexOf(scenario)), NETTY: withNetty ? '1' : '' };
-  const figures = figuresOf('scripts/framer-bench/subjects.ts', scenario.workloads, flags.time, env);
+  const figures = figuresOf('scripts/bench/framers/subjects.ts', scenario.workloads, flags.time, env);
   return figures
     .filter(({ subject }) => subject === 'reference')
     .map((own) => {

@@ -1,8 +1,8 @@
 // The reference's other decoders, through `toPush`, beside the fastest of npm and Netty. Arguments choose formats.
 import { parseArgs } from 'node:util';
-import { build, NEWEST } from '../impls/netty/build.ts';
-import { figuresOf, meanAndLeast } from './bench-figures.ts';
-import { printTable } from './measure.ts';
+import { build, NEWEST } from '../../impls/netty/build.ts';
+import { printTable } from './figures/measure.ts';
+import { figuresOf, meanAndLeast } from './figures/ratios.ts';
 
 const FORMATS = ['sse', 'json', 'xml', 'http-chunked', 'lz4-java'];
 const { values: flags, positionals: only } = parseArgs({
@@ -15,7 +15,7 @@ const { values: flags, positionals: only } = parseArgs({
 build(NEWEST[0]);
 
 const rows = (only.length ? only : FORMATS).map((format) => {
-  const figures = figuresOf('scripts/framer-bench/decoders.ts', flags.workloads, flags.time, { FORMAT: format });
+  const figures = figuresOf('scripts/bench/framers/decoders.ts', flags.workloads, flags.time, { FORMAT: format });
   const own = `reference/${format}`;
   const ratios = figures
     .filter(({ subject }) => subject === own)
