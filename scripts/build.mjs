@@ -1,6 +1,6 @@
 // Builds dist. Each process starts from a bundle, because loading hundreds of files took a third of a short run.
 //   (no flag)   for work on the project: also each module by itself, with a source map, for tests to import
-//   --coverage  the same, with source maps of the bundle
+//   --coverage  only those modules, so that each source file is counted as one script
 //   --package   what users install: the bundle, the reference library and the declarations
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -93,7 +93,6 @@ async function bundle(entries) {
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
       (name) => name !== INCLUDED,
     ),
-    sourcemap: process.argv.includes('--coverage'),
     plugins: [keepPlaces],
   });
   copyFileSync(`node_modules/${INCLUDED}/LICENSE`, join(BUNDLE, `LICENSE-${INCLUDED}`));
@@ -124,8 +123,6 @@ const reference = modulesIn('impls/reference').filter((file) => !partsOf(file).i
 const entries = new Set([
   COMMAND,
   ...['index.ts', 'embed/vitest.ts'].map((file) => resolve('harness', file)),
-  // For scripts/typescript.mjs.
-  resolve('harness/subjects/loader/install.ts'),
   ...harness.flatMap((file) => namedIn(file, STARTED, '.ts')),
 ]);
 const alone = harness.filter((file) => (forPackage ? partsOf(file).includes('browser') : !entries.has(file)));
@@ -133,5 +130,6 @@ const alone = harness.filter((file) => (forPackage ? partsOf(file).includes('bro
 mkdirSync('dist', { recursive: true });
 // Declarations take long to write, and a project that is linked to this folder needs them.
 for (const file of filesIn('dist')) if (forPackage || !file.endsWith('.d.ts')) rmSync(file);
-await Promise.all([compileEach([...alone, ...reference]), bundle([...entries])]);
+if (process.argv.includes('--coverage')) await compileEach([...harness, ...reference]);
+else await Promise.all([compileEach([...alone, ...reference]), bundle([...entries])]);
 if (forPackage) declare();
