@@ -8,8 +8,11 @@ import { expect, onTestFinished, test } from 'vitest';
 
 const LAYERS = [
   'core',
+  'samples',
   'formats',
+  'coverage',
   'subjects',
+  'executors',
   'oracles',
   'sources',
   'engine',

@@ -1,0 +1,118 @@
+// The coverage of a subject that runs in this process. For one trace, the probes count into a recorder.
+import { basename } from 'node:path';
+import type { SourceLine } from '../core/explanation.ts';
+import { type CodeBranch, type Coverage, type Trace, tracing } from './trace.ts';
+import { countCopies } from './copies.ts';
+import { ownPlacesOf } from './stacks.ts';
+import { countersUsed, countInto, instrumentedModules } from './runtime.ts';
+
+/** The order of more branches than this is not kept. */
+const LONGEST_ORDER = 200_000;
+/** A stack is costly, so one is taken only of so many calls, and of no copy under this size. */
+const MOST_STACKS = 256;
+const LEAST_COPY = 512;
+
+const bySlot: CodeBranch[] = [];
+const byFile = new Map<string, CodeBranch[]>();
+let slotsKnown = 0;
+
+function learnBranches(): void {
+  if (slotsKnown === countersUsed()) return;
+  slotsKnown = countersUsed();
+  for (const { file, firstSlot, branches } of instrumentedModules()) {
+    if (bySlot[firstSlot]) continue;
+    const own = branches.map(({ key, line, endLine }) => ({ id: `${basename(file)}#${key}`, file, line, endLine }));
+    for (const [index, branch] of own.entries()) bySlot[firstSlot + index] = branch;
+    byFile.set(file, [...(byFile.get(file) ?? []), ...own]);
+  }
+}
+
+export function branchAt(slot: number): CodeBranch {
+  learnBranches();
+  return bySlot[slot];
+}
+
+export function branchesIn(file: string): readonly CodeBranch[] {
+  return byFile.get(file) ?? [];
+}
+
+/** Adds up amounts by the line of the subject that is calling. */
+class Callers {
+  readonly #totals = new Map<string, [SourceLine, number]>();
+  #left = MOST_STACKS;
+
+  add(amount: number): void {
+    if (this.#left-- <= 0) return;
+    const [place] = ownPlacesOf(new Error());
+    if (!place) return;
+    const key = `${place.file}:${place.line}`;
+    this.#totals.set(key, [place, amount + (this.#totals.get(key)?.[1] ?? 0)]);
+  }
+
+  get busiest(): SourceLine[] {
+    return [...this.#totals.values()].sort((a, b) => b[1] - a[1]).map(([place]) => place);
+  }
+}
+
+/** Tells `garbled` whenever bytes become text that has a replacement character. Returns what undoes this. */
+function watchDecoding(garbled: Callers): () => void {
+  type Decode = (this: unknown, ...args: unknown[]) => string;
+  const methods = [
+    [Buffer.prototype, 'toString'],
+    [TextDecoder.prototype, 'decode'],
+  ] as [Record<string, Decode>, string][];
+  const undo = methods.map(([owner, name]) => {
+    const original = owner[name];
+    owner[name] = function (...args) {
+      const text = original.apply(this, args);
+      if (text.includes('\ufffd')) garbled.add(1);
+      return text;
+    };
+    return (): void => {
+      owner[name] = original;
+    };
+  });
+  return () => {
+    for (const each of undo) each();
+  };
+}
+
+async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINITY): Promise<Trace> {
+  const counts = new Map<string | symbol, number>();
+  const order: (string | symbol)[][] = [[]];
+  let total = 0;
+  const recorder = new Proxy(
+    {},
+    {
+      get(_, slot) {
+        if (++total > most) throw new Error('stopped by framecheck');
+        counts.set(slot, (counts.get(slot) ?? 0) + 1);
+        if (total <= LONGEST_ORDER) order[order.length - 1].push(slot);
+        return 0;
+      },
+      set: () => true,
+    },
+  );
+  const [garbled, copiers] = [new Callers(), new Callers()];
+  const unwatch = watchDecoding(garbled);
+  tracing.onCall = () => order.push([]);
+  try {
+    await countInto(recorder, () => countCopies(work, (bytes) => bytes >= LEAST_COPY && copiers.add(bytes)));
+  } finally {
+    tracing.onCall = undefined;
+    unwatch();
+  }
+  learnBranches();
+  const branchOf = (slot: string | symbol): CodeBranch => bySlot[Number(slot)];
+  return {
+    counts: new Map([...counts].map(([slot, times]) => [branchOf(slot), times])),
+    order: total <= LONGEST_ORDER ? order.map((slots) => slots.map(branchOf)) : undefined,
+    garbled: garbled.busiest,
+    copiers: copiers.busiest,
+  };
+}
+
+/** Nothing in a process that has no instrumented code. */
+export function localCoverage(): Coverage | undefined {
+  return countersUsed() ? { trace, branchesIn } : undefined;
+}
