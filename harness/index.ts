@@ -1,10 +1,11 @@
 import type * as core from './core/format.ts';
 
 export { default as fc } from 'fast-check';
-export type { ErrorClass, Generators, OptionSpec, Span, TraitSpec } from './core/format.ts';
+export type { Generators, OptionSpec, Span, TraitSpec } from './core/format.ts';
 export { defineFormat } from './core/format.ts';
 export type { Finding, Result, SubjectResult } from './core/result.ts';
 export type { Operation, Script } from './core/script.ts';
+export type { ErrorClass } from './core/transcript.ts';
 export { checkSubject } from './embed/check-subject.ts';
 export { type CheckOptions, FindingsError } from './embed/contract.ts';
 export type { Base64Options } from './formats/base64/model.ts';

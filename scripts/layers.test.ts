@@ -1,9 +1,11 @@
 // biome.json has an override for each folder of harness/, which names the layers that it must not import.
+
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 
 const LAYERS = [
@@ -113,4 +115,27 @@ test('tests, fixtures and the entry point may import any layer', () => {
     'core/fixtures/a.ts': importOf('framecheck'),
     'index.ts': importOf('./embed/a.ts'),
   });
+});
+
+/** The files that lie on a circle of imports, or lead into one. */
+function tangled(imports: Map<string, string[]>): string[] {
+  const left = new Map(imports);
+  for (let before = -1; before !== left.size; ) {
+    before = left.size;
+    for (const [file, targets] of left) if (!targets.some((target) => left.has(target))) left.delete(file);
+  }
+  return [...left.keys()];
+}
+
+test('no files of the harness import each other in a circle, even for types', () => {
+  const root = fileURLToPath(new URL('../harness', import.meta.url));
+  const files = readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts') && !/\.test\.|fixtures/.test(name))
+    .map((name) => join(root, name));
+  const importsOf = (file: string): string[] =>
+    [...readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, path]) =>
+      join(dirname(file), path),
+    );
+  expect(tangled(new Map(files.map((file) => [file, importsOf(file)])))).toEqual([]);
+  expect(tangled(new Map(Object.entries({ a: ['b'], b: ['a', 'c'], c: [] })))).toEqual(['a', 'b']);
 });

@@ -5,7 +5,7 @@ import { plain } from '../report/plain-text.ts';
 import { updated } from '../run/baseline/known.ts';
 import { allPresent, baselineOf, runChecks } from '../run/run.ts';
 import type { Flags } from '../run/settings/settings.ts';
-import type { Baseline } from '../store/baseline-file.ts';
+import { NO_BASELINE } from '../store/baseline-file.ts';
 import { writeJson } from '../store/json-file.ts';
 import { withRunFlags } from './flags.ts';
 import { deliver, runSupervised } from './supervised.ts';
@@ -18,7 +18,7 @@ export const baseline: Command = withRunFlags(
   .action(async (files: string[], flags: Flags & { reason?: string }) => {
     if (flags.reason?.trim() === '') throw new Problem('--reason: must not be empty');
     let whole = false;
-    let old: Baseline = { schemaVersion: 1, subjects: [] };
+    let old = NO_BASELINE;
     const { result, settings } = await runSupervised(files, flags, ({ subjects, settings, pool, progress }) => {
       whole = allPresent(subjects, settings);
       old = baselineOf({ ...settings, baselineNamed: false });

@@ -5,15 +5,14 @@ import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
 import { ProgressLine } from '../report/progress.ts';
-import { basesFor } from '../run/against/bases.ts';
-import { errorOf } from '../run/early-end.ts';
-import { Loader } from '../run/pool/loader.ts';
-import { baselineOf, vectorKey, vectorsFor } from '../run/run.ts';
+import { FUZZ } from '../run/replay/regressions.ts';
+import { baselineOf } from '../run/run.ts';
 import { duration, wholeNumber } from '../run/settings/quantities.ts';
 import type { Flags } from '../run/settings/settings.ts';
-import { shardMark } from '../run/shard/plan.ts';
+import { assignmentsFor } from '../run/supervisor/assignment.ts';
 import { Campaign, type Plan } from '../run/supervisor/campaign.ts';
-import { conclude } from '../run/verdict.ts';
+import type { Job } from '../run/supervisor/supervise.ts';
+import { supervise } from '../run/supervisor/supervise.ts';
 import { isCapture, streamsInFile } from '../samples/sample-file.ts';
 import type { Ports } from '../samples/stream.ts';
 import { saveFinding } from '../store/finding-file.ts';
@@ -32,6 +31,7 @@ interface FuzzFlags extends Flags {
   minimise?: boolean;
 }
 
+const DEFAULT_MS = 30_000;
 const LOG_EVERY_MS = 10_000;
 
 function readSeeds({ seeds = [], to, from }: FuzzFlags): Buffer[] {
@@ -45,112 +45,60 @@ function readSeeds({ seeds = [], to, from }: FuzzFlags): Buffer[] {
   return files.flatMap((file) => at(file, () => streamsInFile(file, portsFor(file)))).map(({ input }) => input);
 }
 
-async function planOf(flags: FuzzFlags, { subjects, settings, pool }: Setup): Promise<Plan> {
+function planOf(flags: FuzzFlags, { subjects, settings }: Setup, onRound: Plan['onRound']): Plan {
   const { index, count: shards } = settings.shard ?? { index: 1, count: 1 };
   const allRuns = flags.runs === undefined ? Number.POSITIVE_INFINITY : at('--runs', () => wholeNumber(flags.runs, 1));
-  const runs = Math.floor((allRuns + shards - index) / shards);
-  const ms =
-    flags.time === undefined
-      ? flags.runs === undefined
-        ? 30_000
-        : Number.POSITIVE_INFINITY
-      : at('--time', () => duration(flags.time));
-  const loader = new Loader(pool);
-  const others =
-    flags.against === undefined || flags.against.startsWith('git:') ? [] : await loader.subjects([flags.against]);
-  loader.close();
-  // Under the same name it is another version, and under another name a rival whose results are the right ones.
-  const [against, second] = others.some(({ name }) => subjects.some((subject) => subject.name === name)) ? [] : others;
-  const bases = flags.against === undefined || against ? [] : await basesFor(flags.against, subjects, pool);
-  if (second) throw new Problem(`--against: ${flags.against} must have one subject, and has several`);
-  for (const { name, format } of against ? subjects : []) {
-    if (format !== against.format || !against.roles.includes('decode'))
-      throw new Problem(`--against: "${against.name}" is not a decoder of the format of "${name}"`);
-  }
+  const untimed = flags.runs === undefined ? DEFAULT_MS : Number.POSITIVE_INFINITY;
+  const allMs = flags.time === undefined ? untimed : at('--time', () => duration(flags.time));
+  const present = (from: number): number =>
+    subjects.slice(from).filter(({ absent }) => absent === undefined).length || 1;
   return {
-    ms,
-    runs,
+    // The clock has run since the process started. What one subject leaves over goes to the rest.
+    ms: (subject) => Math.max((allMs - performance.now()) / present(subjects.indexOf(subject)), allMs / present(0) / 2),
+    runs: Math.floor((allRuns + shards - index) / shards),
     corpus: flags.corpus ?? join(settings.out, 'corpus'),
     seeds: readSeeds(flags),
-    against,
-    bases: new Map(bases.map((base, index) => [subjects[index].name, base])),
     bail: flags.bail ?? false,
     minimise: flags.minimise ?? false,
+    onRound,
   };
 }
 
+function statusOf(campaign: Campaign): string {
+  const { cases, seconds, name } = campaign.result();
+  const rate = Math.round(cases / Math.max(seconds, 0.001)).toLocaleString('en-US');
+  return `${rate} cases/s, ${count(campaign.edges, 'edge')}, corpus ${campaign.entries}, ${count(campaign.findings.all.length, 'finding')}  ${name}`;
+}
+
 async function fuzzAll(flags: FuzzFlags, setup: Setup): Promise<Result> {
-  const { subjects, settings, pool, progress } = setup;
-  const startedAt = new Date().toISOString();
-  const plan = await planOf(flags, setup);
-  const baseline = baselineOf(settings);
-  const vectors = await vectorsFor(subjects, settings);
-  const campaigns = subjects.map(
-    (subject) => new Campaign(subject, vectors.get(vectorKey(subject)) ?? [], plan, settings, pool),
-  );
-  const terms = { runs: String(flags.runs), rival: String(plan.against?.name) };
-  // Every shard fuzzes every subject, which counts as one unit of work. An absent subject is absent from all.
-  const shard = shardMark(settings, { subjects, vectors, baseline, terms })(
-    subjects.map(({ name, absent }) => ({
-      subject: name,
-      units: 1,
-      of: settings.shard?.count ?? 1,
-      whole: absent !== undefined,
-    })),
-  );
-  const resultSoFar = (complete: boolean, error?: string): Result =>
-    conclude({
-      startedAt,
-      error,
-      complete,
-      seed: settings.seed,
-      shard,
-      checks: ['fuzz'],
-      limits: settings.limits,
-      subjects: campaigns.map((campaign) => campaign.result()),
-      findings: campaigns.flatMap(({ store }) => store.findings),
-      drift: campaigns.flatMap(({ store }) => store.drift),
-    });
+  const { subjects, settings, pool } = setup;
   const line = new ProgressLine();
-  let error: string | undefined;
-  try {
-    for (const [index, campaign] of campaigns.entries()) {
-      const { name } = subjects[index];
-      const status = (): string => {
-        const { cases, seconds } = campaign.result();
-        const rate = Math.round(cases / Math.max(seconds, 0.001)).toLocaleString('en-US');
-        return `${rate} cases/s, ${count(campaign.edges, 'edge')}, corpus ${campaign.entries}, ${count(campaign.store.findings.length, 'finding')}  ${name}`;
-      };
-      campaign.store.onFinding = (finding) => {
-        const result = resultSoFar(false);
-        saveFinding(join(settings.out, 'findings'), finding, result);
-        progress.checkpoint(result);
-      };
-      let logged = performance.now();
-      // The clock has run since the process started. What one subject leaves over goes to the rest.
-      const present = (from: number): number =>
-        subjects.slice(from).filter(({ absent }) => absent === undefined).length || 1;
-      const ms = Math.max((plan.ms - performance.now()) / present(index), plan.ms / present(0) / 2);
-      await campaign.run(
-        ms,
-        baseline.subjects.find((subject) => subject.name === name),
-        () => {
-          line.draw(status());
-          if (performance.now() - logged < LOG_EVERY_MS) return;
-          logged = performance.now();
-          line.log(status());
-        },
-      );
-      line.log(status());
-    }
-  } catch (thrown) {
-    pool.stop();
-    error = errorOf(thrown);
-  }
-  line.clear();
-  return resultSoFar(
-    campaigns.every(({ finished }) => finished),
-    error,
+  let logged = performance.now();
+  const plan = planOf(flags, setup, (campaign) => {
+    line.draw(statusOf(campaign));
+    if (campaign.stage !== 'done' && performance.now() - logged < LOG_EVERY_MS) return;
+    logged = performance.now();
+    line.log(statusOf(campaign));
+  });
+  const baseline = baselineOf(settings);
+  const assignments = await assignmentsFor(subjects, baseline, settings, pool, 'implementation');
+  const { checkpoint } = setup.progress;
+  const job: Job = {
+    runs: assignments.map((assignment) => new Campaign(assignment, plan)),
+    // A campaign has all the jobs to itself.
+    sessions: 1,
+    checks: [FUZZ],
+    terms: {
+      runs: String(flags.runs),
+      rival: String(assignments[0].base?.relation && assignments[0].base.subject?.name),
+    },
+    onFinding(finding, result) {
+      saveFinding(join(settings.out, 'findings'), finding, result);
+      checkpoint(result);
+    },
+  };
+  return supervise(job, assignments, baseline, { checkpoint, update() {}, subjectDone() {} }).finally(() =>
+    line.clear(),
   );
 }
 

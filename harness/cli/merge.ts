@@ -8,8 +8,8 @@ import { EXIT_CODES, type Result } from '../core/result.ts';
 import { plain } from '../report/plain-text.ts';
 import { emptyResult } from '../run/early-end.ts';
 import { DEFAULT_OUT, reportersIn } from '../run/settings/settings.ts';
-import { auditShards } from '../run/shard/audit.ts';
 import { mergeShards } from '../run/shard/merge.ts';
+import { validateShards } from '../run/shard/validate.ts';
 import { Corpus, mergeCorpora } from '../store/corpus.ts';
 import { RESULT_FILE, readResult } from '../store/result-file.ts';
 import { collect, reporterOption } from './flags.ts';
@@ -35,7 +35,7 @@ function joinCorpora(roots: readonly string[], target: string): void {
 
 function merged(paths: readonly string[], { out, corpus = [] }: MergeFlags): Result {
   const files = paths.flatMap(resultFilesAt);
-  const result = mergeShards(auditShards(files.map((file) => ({ file, result: readResult(file) }))));
+  const result = mergeShards(validateShards(files.map((file) => ({ file, result: readResult(file) }))));
   const roots = [...files.map((file) => join(dirname(file), 'corpus')).filter((root) => existsSync(root)), ...corpus];
   if (!roots.length) return result;
   const target = join(out, 'corpus');

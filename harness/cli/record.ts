@@ -3,12 +3,12 @@ import { count } from '../core/difference.ts';
 import { Problem } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
 import { Loader } from '../run/pool/loader.ts';
-import { recordingsFor } from '../run/recording/find.ts';
 import type { Recorded } from '../run/recording/record.ts';
 import { recordSubject } from '../run/recording/record.ts';
-import { vectorKey, vectorsFor } from '../run/run.ts';
 import type { Flags } from '../run/settings/settings.ts';
 import { settle } from '../run/settings/settings.ts';
+import { assignmentsFor } from '../run/supervisor/assignment.ts';
+import { NO_BASELINE } from '../store/baseline-file.ts';
 import { RECORDINGS } from '../store/recording-file.ts';
 import { withLimits } from './flags.ts';
 import { withPool } from './supervised.ts';
@@ -37,20 +37,12 @@ export async function recordAll(files: readonly string[], flags: Flags & { more?
       throw new Problem('no subjects. Name a subject file, or list some in framecheck.config.ts.');
     const subjects = await loader.subjects(settings.sources, settings.limits.memoryMiB);
     loader.close();
-    const vectors = await vectorsFor(subjects, settings);
-    const recordings = recordingsFor(subjects);
     const refusals: string[] = [];
-    for (const [index, subject] of subjects.entries()) {
+    for (const assignment of await assignmentsFor(subjects, NO_BASELINE, settings, pool)) {
+      const { subject } = assignment;
       try {
         if (subject.absent !== undefined) throw new Problem(subject.absent);
-        const done = await recordSubject(
-          subject,
-          vectors.get(vectorKey(subject)) ?? [],
-          recordings[index],
-          settings,
-          pool,
-          flags.more ?? false,
-        );
+        const done = await recordSubject(assignment, flags.more ?? false);
         console.log(inWords(done).map(plain).join('\n'));
       } catch (error) {
         if (!(error instanceof Problem)) throw error;

@@ -5,7 +5,7 @@ import { plain } from '../report/plain-text.ts';
 import { Loader } from '../run/pool/loader.ts';
 import { golden } from '../run/replay/golden.ts';
 import { loadSubjectOf } from '../run/replay/replay.ts';
-import { vectorKey } from '../run/run.ts';
+import { vectorKey } from '../run/supervisor/vectors.ts';
 import { readFinding } from '../store/finding-file.ts';
 import { appendVector } from '../store/vector-append.ts';
 import { withPool } from './supervised.ts';

@@ -1,19 +1,8 @@
 import { NO_BYTES } from './bytes.ts';
-import type { Expected, Options } from './format.ts';
+import type { Claim } from './claim.ts';
+import { carriedResult, topicOf } from './claim.ts';
+import type { Options, Side } from './format.ts';
 import type { Script } from './script.ts';
-
-export type Side = 'decode' | 'encode';
-export type Role = Side | 'buffer';
-
-/**
- * What a case is watched for, in place of its frames. `end`: the input ends as usual, and buffers are counted. `abort`:
- * the input is given up. `reuse`: each chunk is overwritten once the subject has taken it. `extend`: each chunk is
- * added to one `ByteBuf`, which is given again. `soak`: the last chunk comes
- * again and again, while memory is measured. `round-trip`: the frames are encoded and decoded again. `growth`: the
- * input stands for one of many sizes. `recovery`: what follows a corrupt frame must be consistent.
- */
-export const AUDITS = ['end', 'abort', 'reuse', 'extend', 'soak', 'round-trip', 'growth', 'recovery'] as const;
-export type Audit = (typeof AUDITS)[number];
 
 /** How an input reaches the subject. */
 export interface Delivery {
@@ -22,18 +11,16 @@ export interface Delivery {
   /** Each chunk is a view into a larger buffer, with other bytes on both sides. */
   view?: boolean;
   /** Chunks for a second instance, which is fed one before each of ours. */
-  twin?: readonly Buffer[];
+  interleaved?: readonly Buffer[];
   /** An encoder is flushed after every so many messages. */
   flush?: number;
-  audit?: Audit;
-}
-
-/** A result that is written down. It replaces the model's, so the case's bytes and options must not change. */
-export interface Pinned {
-  id: string;
-  expect: readonly Expected[];
-  /** It is a sample's `frames`, or what a run gave once `normalize` had been applied. Left out, a vector's. */
-  source?: 'sample' | 'recording';
+  /** The caller goes on using its memory. It overwrites each chunk once that is taken, or adds the next to the same `ByteBuf`. */
+  buffers?: 'reused' | 'extended';
+  /**
+   * Set where the executor is to watch what the subject holds as the input ends. It is closed as usual, or given up,
+   * or its last chunk comes again and again.
+   */
+  ending?: 'close' | 'abort' | 'endless';
 }
 
 /** One of a subject's `messages`. */
@@ -49,17 +36,20 @@ interface Repeatable {
   repeat?: number;
 }
 
-/** Bytes for a decoder, cut one way; or for an encoder, where each chunk is a message. */
-export interface StreamCase extends Delivery, Repeatable {
+/** What a subject is given: bytes for a decoder, or for an encoder, a message in each chunk. */
+export interface Input {
   role: Side;
   /** As given: an option that is absent is at its default. */
   options: Options;
   input: Buffer;
-  pinned?: Pinned;
-  /** It is held to what another version of the subject makes of the same chunks. */
-  against?: boolean;
-  /** A decoder's input is what the encoder made of these, and it must give them back. An encoder gets one for each chunk. */
+  /** The values that an encoder gets, one for each chunk. A decoder's input is what the encoder made of them. */
   messages?: readonly Message[];
+}
+
+/** An input, one way to deliver it, and what must be true then. */
+export interface StreamCase extends Input, Delivery, Repeatable {
+  /** Left out, it is the subject's usual one: `model` where there is a format, and otherwise `uncut`. */
+  claim?: Claim;
 }
 
 /** Calls on buffers. */
@@ -67,13 +57,13 @@ export interface ScriptCase extends Repeatable {
   role: 'buffer';
   script: Script;
   /** Everything is released after the script, and nothing may remain. */
-  audit?: 'end';
+  closes?: boolean;
 }
 
 export type Case = StreamCase | ScriptCase;
 
 export function scriptCase(script: Script, closes: boolean): ScriptCase {
-  return { role: 'buffer', script, audit: closes ? 'end' : undefined };
+  return { role: 'buffer', script, closes };
 }
 
 /** The bytes that a case feeds. A script feeds none. */
@@ -83,7 +73,7 @@ export function inputOf(test: Case): Buffer {
 
 /** Whether the case runs a second instance, and so may leave state behind that spoils the process for other cases. */
 export function hasSecondInstance(test: Case): boolean {
-  return test.role !== 'buffer' && test.twin !== undefined;
+  return test.role !== 'buffer' && test.interleaved !== undefined;
 }
 
 export function whole(input: Uint8Array): number[] {
@@ -107,20 +97,36 @@ export function hasEmptyChunk(ends: readonly number[]): boolean {
   return ends.some((end, index) => end === (index ? ends[index - 1] : 0));
 }
 
-/** Whether the case is about what a long input costs. Its bytes and cuts are then not what tells one fault from another. */
-export function isLongRun({ audit }: Delivery): boolean {
-  return audit === 'soak' || audit === 'growth';
+/** Whether the executor counts the subject's buffers once the input has ended. */
+export function countsBuffers({ ending }: Delivery): boolean {
+  return ending === 'close' || ending === 'abort';
+}
+
+/** Whether the right result holds for this very input alone, so that only the delivery may change. */
+export function hasFixedInput(test: StreamCase): boolean {
+  return test.messages !== undefined || carriedResult(test) !== undefined;
+}
+
+/** The case without what ties it to its input, so that the bytes may change. */
+export function withFreeInput(test: StreamCase): StreamCase {
+  if (!hasFixedInput(test)) return test;
+  return { ...test, messages: undefined, claim: test.claim?.type === 'peer' ? { type: 'peer' } : undefined };
+}
+
+/** The same chunks as an ordinary case, of which only the frames are judged. */
+export function ordinary(test: StreamCase): StreamCase {
+  return { ...test, buffers: undefined, ending: undefined, claim: topicOf(test) === 'frames' ? test.claim : undefined };
 }
 
 /** The same input in one plain chunk. */
 export function uncut(test: StreamCase): StreamCase {
-  const ends = test.role === 'decode' && !isLongRun(test) ? whole(test.input) : test.ends;
-  return { ...test, ends, view: undefined, twin: undefined };
+  const ends = test.role === 'decode' && topicOf(test) !== 'cost' ? whole(test.input) : test.ends;
+  return { ...test, ends, view: undefined, interleaved: undefined };
 }
 
 /** Orders cases by how much a reader has to take in. */
 export function sizeOf(test: Case): number {
   if (test.role === 'buffer') return test.script.length;
-  const twin = test.twin?.reduce((sum, chunk) => sum + chunk.length + 1, 1) ?? 0;
-  return test.input.length + test.ends.length + twin + (test.view ? 1 : 0);
+  const interleaved = test.interleaved?.reduce((sum, chunk) => sum + chunk.length + 1, 1) ?? 0;
+  return test.input.length + test.ends.length + interleaved + (test.view ? 1 : 0);
 }

@@ -1,5 +1,5 @@
-import type { Structured } from './frame.ts';
 import { isRecord } from './problem.ts';
+import type { Structured } from './snapshot.ts';
 import { visibleKey } from './snapshot.ts';
 
 /** A place at which two values differ. `path` is like `headers.date` or `items[2]`, and empty for the whole value. */

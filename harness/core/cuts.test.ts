@@ -22,10 +22,15 @@ test.each([1, 2, 8, 9, 25, 161, 5000])('every delivery of %i bytes gives all of 
   }
 });
 
-test('an input gets every two-way cut, single bytes, an empty chunk, a view and a twin', () => {
+test('an input gets every two-way cut, single bytes, an empty chunk, a view and a interleaved', () => {
   const deliveries = every(40);
   for (let cut = 1; cut < 40; cut++) expect(spelled(deliveries)).toContain(`${cut},40`);
-  for (const has of [({ ends }) => ends.length === 40, ({ ends }) => hasEmptyChunk(ends), (d) => d.view, (d) => d.twin])
+  for (const has of [
+    ({ ends }) => ends.length === 40,
+    ({ ends }) => hasEmptyChunk(ends),
+    (d) => d.view,
+    (d) => d.interleaved,
+  ])
     expect(deliveries.some(has)).toBe(true);
 });
 

@@ -128,10 +128,10 @@ export function* allCuts(length: number, spans: readonly Span[], other: Buffer, 
   yield { ...scattered(length, random), view: true };
   if (trickle === 1) yield { ...uniform(length, 1), view: true };
   if (other.length === 0) return;
-  yield { ...scattered(length, random), twin: chunksOf({ input: other, ...scattered(other.length, random) }) };
+  yield { ...scattered(length, random), interleaved: chunksOf({ input: other, ...scattered(other.length, random) }) };
   if (trickle === 2)
     yield {
       ...uniform(length, 1),
-      twin: chunksOf({ input: other.subarray(0, 32), ...uniform(Math.min(32, other.length), 1) }),
+      interleaved: chunksOf({ input: other.subarray(0, 32), ...uniform(Math.min(32, other.length), 1) }),
     };
 }

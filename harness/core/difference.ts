@@ -23,8 +23,17 @@ function recognised(extra: Buffer): string {
   return extra.length > 1 && extra.every((byte) => byte === 0) ? ', all zero' : '';
 }
 
-/** Says in words how `actual` departs from `expected`. */
-export function describeDifference(expected: Buffer, actual: Buffer): string {
+/** How some bytes depart from the right ones: `lost` of those gave way to `added`, from `offset` on. */
+export interface Difference {
+  where: 'start' | 'middle' | 'end';
+  offset: number;
+  lost: number;
+  added: Buffer;
+  /** What was added is what stands before it. */
+  repeats: boolean;
+}
+
+export function differenceOf(expected: Buffer, actual: Buffer): Difference {
   // Comparing from the front would match part of a prefix against the start of the content.
   const surplus = actual.length - expected.length;
   if (
@@ -32,27 +41,38 @@ export function describeDifference(expected: Buffer, actual: Buffer): string {
     expected.length > 0 &&
     actual.subarray(surplus).equals(expected) &&
     !actual.subarray(0, expected.length).equals(expected)
-  ) {
-    return `${count(surplus, 'byte')} prepended${recognised(actual.subarray(0, surplus))}`;
-  }
+  )
+    return { where: 'start', offset: 0, lost: 0, added: actual.subarray(0, surplus), repeats: false };
   const shorter = Math.min(expected.length, actual.length);
   let head = 0;
   while (head < shorter && expected[head] === actual[head]) head++;
   let tail = 0;
   while (tail < shorter - head && expected[expected.length - 1 - tail] === actual[actual.length - 1 - tail]) tail++;
-  const [lost, added] = [expected.length - head - tail, actual.length - head - tail];
-  if (lost === 0) {
-    const where = tail === 0 ? 'appended' : head === 0 ? 'prepended' : `inserted at offset ${head}`;
-    const extra = actual.subarray(head, head + added);
-    if (head > 0 && expected.subarray(0, head).subarray(-added).equals(extra))
-      return `${count(added, 'byte')} before offset ${head} repeated`;
-    return `${count(added, 'byte')} ${where}${recognised(extra)}`;
-  }
-  if (added === 0) {
-    const where = tail === 0 ? 'from the end' : head === 0 ? 'from the start' : `at offset ${head}`;
-    return `${count(lost, 'byte')} lost ${where}`;
-  }
-  return `${count(lost, 'byte')} at offset ${head} ${lost === added ? 'changed' : `became ${count(added, 'byte')}`}`;
+  const [lost, added] = [expected.length - head - tail, actual.subarray(head, actual.length - tail)];
+  const repeats = lost === 0 && head > 0 && expected.subarray(0, head).subarray(-added.length).equals(added);
+  return { where: tail === 0 ? 'end' : head === 0 ? 'start' : 'middle', offset: head, lost, added, repeats };
+}
+
+/** The sort of a difference, whatever its size. */
+export function effectOf({ where, lost, added, repeats }: Difference): string {
+  if (lost && added.length) return lost === added.length ? 'changed' : 'replaced';
+  return repeats ? 'repeated' : `${lost ? 'lost' : 'added'} ${where}`;
+}
+
+/** Says in words how `actual` departs from `expected`. */
+export function describeDifference(expected: Buffer, actual: Buffer): string {
+  const { where, offset, lost, added, repeats } = differenceOf(expected, actual);
+  const [less, more] = [count(lost, 'byte'), count(added.length, 'byte')];
+  if (repeats) return `${more} before offset ${offset} repeated`;
+  if (lost === 0)
+    return `${more} ${{ start: 'prepended', middle: `inserted at offset ${offset}`, end: 'appended' }[where]}${recognised(added)}`;
+  if (added.length === 0) return `${less} lost ${where === 'middle' ? `at offset ${offset}` : `from the ${where}`}`;
+  return `${less} at offset ${offset} ${lost === added.length ? 'changed' : `became ${more}`}`;
+}
+
+/** A subject's own words without their figures, which vary with the input. */
+export function withoutFigures(message: string): string {
+  return message.replace(/-?\d+/g, '');
 }
 
 /** Where to begin an excerpt of `width` from both of two texts, so that it shows the first difference between them. */

@@ -1,8 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import type { ErrorClass, Expected } from './format.ts';
-import type { Frame, Structured } from './frame.ts';
+import type { Expected } from './format.ts';
+import type { Frame } from './frame.ts';
 import { bytesOf, isStructured, matchesWritten, sameContent, toFrame } from './frame.ts';
 import { spellValue } from './show-value.ts';
+import type { Structured } from './snapshot.ts';
+import type { ErrorClass } from './transcript.ts';
 
 /**
  * Where an expected frame comes from, which decides how a value is compared with it. `emitted`: a run gave it, and

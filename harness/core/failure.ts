@@ -2,7 +2,6 @@ import type { Case } from './case.ts';
 import type { Explanation } from './explanation.ts';
 import type { ShownEvent } from './result.ts';
 import type { Signature } from './signature.ts';
-import type { StoredCase } from './stored-case.ts';
 import type { Fault } from './transcript.ts';
 
 /** A case on which the subject was seen to be wrong. */
@@ -27,7 +26,7 @@ export interface Failure<C extends Case = Case> {
 export interface Evidence extends Failure {
   /** Its case kills the process. */
   fatal?: boolean;
-  stored: StoredCase;
+
   expected: ShownEvent[];
   actual: ShownEvent[];
   hint?: string;
@@ -35,9 +34,9 @@ export interface Evidence extends Failure {
 }
 
 /** What is kept of a failure to tell whether others are new. */
-export type Look = Pick<Failure, 'signature' | 'valid' | 'sampled'>;
+export type Symptom = Pick<Failure, 'signature' | 'valid' | 'sampled'>;
 
 /** The higher, the less a maintainer can dismiss the input. */
-export function standingOf({ valid, sampled }: Look): number {
+export function standingOf({ valid, sampled }: Symptom): number {
   return valid ? (sampled ? 2 : 1) : 0;
 }

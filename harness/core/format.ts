@@ -1,15 +1,11 @@
 import type { Arbitrary } from 'fast-check';
-import type { Role } from './case.ts';
-import type { Transcript } from './transcript.ts';
+import type { ErrorClass, Transcript } from './transcript.ts';
 
 export type Options = Readonly<Record<string, unknown>>;
 export type Traits = Readonly<Record<string, string>>;
 
-export const ERROR_CLASSES = ['too-long', 'corrupt', 'truncated'] as const;
-export type ErrorClass = (typeof ERROR_CLASSES)[number];
-
 /** What every expected frame or error may say of itself. */
-export interface Timing {
+export interface Due {
   /** The number of input bytes after which it must have been emitted. Left out, it may wait for the end. */
   due?: number;
   /** A correct subject may leave it out. */
@@ -21,12 +17,12 @@ export type FrameValue = Uint8Array | string | number | bigint | boolean | objec
 
 /** One step of the right result, with frames of type `F`. Nothing is judged from an `unspecified` on. */
 export type Expected<F = FrameValue> =
-  | ({ frame: F } & Timing)
+  | ({ frame: F } & Due)
   | ({
       error: ErrorClass | 'any';
       /** The rule that the input breaks, in a few words that do not vary with the input. */
       why?: string;
-    } & Timing)
+    } & Due)
   | { unspecified: true };
 
 export interface OptionSpec<V = unknown, O = Options> {
@@ -142,3 +138,7 @@ export function defineFormat<O = Options, F extends FrameValue = Uint8Array | st
 ): Format<O, F> {
   return format;
 }
+
+export type Side = 'decode' | 'encode';
+
+export type Role = Side | 'buffer';

@@ -1,15 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { toBuffer } from './bytes.ts';
 import { isRecord } from './problem.ts';
+import type { Structured } from './snapshot.ts';
 import { CLASS_KEY, hiddenKey, isHiddenKey, revive, snapshot, visibleKey } from './snapshot.ts';
-
-/** A frame that is neither bytes nor a string, such as an object or a number. It is plain data, and cannot change. */
-export interface Structured {
-  /** Its content as JSON with sorted keys, so equal content is equal text. See snapshot.ts for what JSON lacks. */
-  readonly $json: string;
-  /** Names a part of it that could not be read, such as a promise. */
-  readonly opaque?: string;
-}
 
 /** What a decoder emits. A string stands for its UTF-8 bytes. */
 export type Frame = Buffer | string | Structured;

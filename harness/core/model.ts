@@ -1,6 +1,5 @@
-import type { Role } from './case.ts';
 import { chunksOf, type StreamCase } from './case.ts';
-import type { Expected, Format, Traits } from './format.ts';
+import type { Expected, Format, Role, Traits } from './format.ts';
 import { resolveOptions } from './options.ts';
 
 /** What the format says must come of a case. */

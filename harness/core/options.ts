@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { toBuffer } from './bytes.ts';
-import type { Role } from './case.ts';
-import type { Format, OptionSpec, Options, Traits } from './format.ts';
+import type { Format, OptionSpec, Options, Role, Traits } from './format.ts';
 import { at, isRecord, messageOf, Problem, unknown, wanted } from './problem.ts';
 
 export function specsOf(format: Format, role?: Role): [string, OptionSpec][] {

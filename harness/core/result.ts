@@ -1,9 +1,9 @@
 import type { StoredBytes } from './bytes.ts';
 import type { Snippet, SourceLine } from './explanation.ts';
-import type { ErrorClass, Options } from './format.ts';
+import type { Options } from './format.ts';
 import type { FileReach, Reach } from './reach.ts';
 import type { StoredCase, StoredExpected } from './stored-case.ts';
-import type { Kind, Stacks } from './transcript.ts';
+import type { Curve, ErrorClass, Kind, Stacks } from './transcript.ts';
 
 export interface TraitReport {
   value: string;
@@ -99,14 +99,6 @@ export interface CheckResult {
   planned?: number;
   /** Vectors that the subject's options or dialect rule out. They never count as passed. */
   unsupported: number;
-}
-
-/** What one workload of the growth check cost, at doubling sizes. */
-export interface Curve {
-  workload: string;
-  points: [bytes: number, cpuMs: number, copied: number][];
-  /** Present if it was found to be superlinear. */
-  steep?: { by: 'copied' | 'cpuMs'; exponent: number };
 }
 
 /** What a subject's frames can be held against, the strongest first. */

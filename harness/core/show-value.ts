@@ -1,5 +1,5 @@
-import type { Structured } from './frame.ts';
 import { isRecord } from './problem.ts';
+import type { Structured } from './snapshot.ts';
 import { CLASS_KEY, isHiddenKey, visibleKey } from './snapshot.ts';
 
 const TAGS: Readonly<Record<string, (content: unknown) => string>> = {

@@ -4,7 +4,6 @@
 
 import { types } from 'node:util';
 import { toBuffer } from './bytes.ts';
-import type { Structured } from './frame.ts';
 import { isRecord, messageOf } from './problem.ts';
 
 const DEEPEST = 200;
@@ -228,4 +227,12 @@ export function revive(json: unknown): unknown {
   if ('$opaque' in json) return (): unknown => json.$opaque;
   const fields = Object.entries(json).filter(([key]) => key !== CLASS_KEY);
   return Object.fromEntries(fields.map(([key, item]) => [visibleKey(key).replace(/^\$\$/, '$'), revive(item)]));
+}
+
+/** A frame that is neither bytes nor a string, such as an object or a number. It is plain data, and cannot change. */
+export interface Structured {
+  /** Its content as JSON with sorted keys, so equal content is equal text. See snapshot.ts for what JSON lacks. */
+  readonly $json: string;
+  /** Names a part of it that could not be read, such as a promise. */
+  readonly opaque?: string;
 }

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { ERROR_CLASSES, type ErrorClass } from './format.ts';
 import { isRecord, messageOf } from './problem.ts';
-import type { Fault } from './transcript.ts';
+import type { ErrorClass, Fault } from './transcript.ts';
+import { ERROR_CLASSES } from './transcript.ts';
 
 /** What V8 and Node say when code trips. An author who rejects input on purpose writes other words. */
 const ENGINE_MESSAGES =

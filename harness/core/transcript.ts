@@ -1,7 +1,5 @@
 import type { SourceLine } from './explanation.ts';
-import type { ErrorClass } from './format.ts';
 import type { Frame } from './frame.ts';
-import type { Curve } from './result.ts';
 
 export const KINDS = [
   'wrong-output',
@@ -53,6 +51,8 @@ export interface Fault {
   kind: Kind;
   /** One sentence for the user. */
   summary: string;
+  /** How the output is wrong, whatever the input and the sizes. Equal for faults that look alike. */
+  effect?: string;
   /** The index of the first event that is wrong. */
   index?: number;
   /** Tells two faults of one kind apart, whatever the input: the line that threw, for instance. */
@@ -100,7 +100,19 @@ export interface Transcript {
   /** The subject is a stream with no readable side. */
   writeOnly?: boolean;
   /** Why the run could not show what its case looks for. Such a case does not count as run. */
-  blind?: string;
+  untested?: string;
   /** The run itself went wrong, whatever the events say. */
   fault?: Fault;
+}
+
+export const ERROR_CLASSES = ['too-long', 'corrupt', 'truncated'] as const;
+
+export type ErrorClass = (typeof ERROR_CLASSES)[number];
+
+/** What one workload of the growth check cost, at doubling sizes. */
+export interface Curve {
+  workload: string;
+  points: [bytes: number, cpuMs: number, copied: number][];
+  /** Present if it was found to be superlinear. */
+  steep?: { by: 'copied' | 'cpuMs'; exponent: number };
 }

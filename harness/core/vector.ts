@@ -1,5 +1,4 @@
-import type { Role } from './case.ts';
-import type { Expected } from './format.ts';
+import type { Expected, Role } from './format.ts';
 import type { Script } from './script.ts';
 
 /** A golden vector, read and expanded. Its options and traits are as written: only its format can check them. */

@@ -1,14 +1,13 @@
 // The fuzzer's view of instrumented code: which edges ran, and what was compared.
 
-import { instrumentImports } from '../subjects/load.ts';
 import { ComparisonLog, type Operand } from './comparison-log.ts';
 import { fuel } from './fuel.ts';
 import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
 import { arrayMaker } from './large-arrays.ts';
 import { ARRAYS, COUNTERS, FUEL, TRACER } from './probes.ts';
 
-export { instrumentedModules } from './scripts.ts';
 export type { Branch, InstrumentedModule } from './branches.ts';
+export { instrumentedModules } from './scripts.ts';
 export type { Operand };
 
 /** How often each edge ran, up to 255. Slots follow the order of loading, so they mean nothing to another process. */
@@ -23,14 +22,17 @@ function setTracer(value: ComparisonLog['report'] | undefined): void {
 /** Has every module that a subject loads from now on instrumented. Call it before the first `importDefault`. */
 export function enableInstrumentation(): void {
   if (instrumenter) return;
-  const created = new Instrumenter();
-  instrumentImports(created);
-  instrumenter = created;
+  instrumenter = new Instrumenter();
   // Through a clamped view, a plain increment stops at 255.
   Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer), writable: true });
   Object.defineProperty(globalThis, ARRAYS, { value: arrayMaker });
   Object.defineProperty(globalThis, FUEL, { value: fuel });
   setTracer(undefined);
+}
+
+/** What the loader passes each module through, if anything. */
+export function activeInstrumenter(): Instrumenter | undefined {
+  return instrumenter;
 }
 
 export function isInstrumenting(): boolean {

@@ -23,9 +23,9 @@ export class LocalWorker implements WorkerHandle {
     });
   }
 
-  async ask<C extends Call>({ call, args, oneByOne, timeoutMs }: Request<C>): Promise<Outcome<C>> {
+  async ask<C extends Call>({ call, args, oneByOne, timeoutMs }: Request<C>): Promise<Outcome<Reply<C>>> {
     // A new one costs nothing, so none is kept for another use.
-    if (call === 'release') return { reply: false as Reply<C>, cases: 0 };
+    if (call === 'close') return { reply: false as Reply<C>, cases: 0 };
     const service = this.#service;
     const { runner } = service;
     const before = runner?.cases ?? 0;

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { ANYTHING, checkFields, type FieldRule } from '../core/fields.ts';
 import { at, isRecord, Problem } from '../core/problem.ts';
 import type { Result } from '../core/result.ts';
 import { plain } from '../report/plain-text.ts';
@@ -6,10 +7,11 @@ import { findingAsText } from '../report/terminal-finding.ts';
 import { driftInWords, isNew, mishapOf, summaryOf } from '../report/wording.ts';
 import { Loader } from '../run/pool/loader.ts';
 import { WorkerPool } from '../run/pool/worker-pool.ts';
-import { baselineOf, type Progress, runChecks } from '../run/run.ts';
+import { baselineOf, runChecks } from '../run/run.ts';
 import { type Settings, settingsOf } from '../run/settings/settings.ts';
+import type { Progress } from '../run/supervisor/supervise.ts';
 import type { SubjectInfo } from '../run/worker/protocol.ts';
-import { ANYTHING, checkFields, type FieldRule } from '../subjects/fields.ts';
+import { NO_BASELINE } from '../store/baseline-file.ts';
 import { type CheckOptions, FindingsError } from './contract.ts';
 import { LocalWorker } from './local-worker.ts';
 
@@ -44,15 +46,15 @@ export function fileOf(subject: unknown): string | undefined {
 async function inline(subject: unknown): Promise<SubjectInfo[]> {
   if ([subject].flat().some((each) => isRecord(each) && ('command' in each || 'server' in each)))
     throw new Problem('a process or a server has to be supervised. Put the subject in a file, and pass its path.');
-  const args = { file: 'inline', optional: false };
+  const args = { file: 'inline', as: 'subjects' } as const;
   const outcome = await new LocalWorker(subject ?? null).ask({
-    call: 'list',
+    call: 'load',
     args,
     oneByOne: false,
     timeoutMs: 20_000,
   });
   if (outcome.death) throw new Problem(outcome.death.fault.summary);
-  return outcome.reply;
+  return outcome.reply.subjects;
 }
 
 async function runNow(subject: unknown, options: CheckOptions): Promise<Result> {
@@ -65,7 +67,7 @@ async function runNow(subject: unknown, options: CheckOptions): Promise<Result> 
     const subjects = await (file === undefined ? inline(subject) : loader.subjects([file], given.limits.memoryMiB));
     loader.close();
     const settings = { ...given, everySubject: false, out: pool.scratch, jobs: file === undefined ? 1 : given.jobs };
-    const baseline = settings.baselineNamed ? baselineOf(settings) : { schemaVersion: 1 as const, subjects: [] };
+    const baseline = settings.baselineNamed ? baselineOf(settings) : NO_BASELINE;
     return await runChecks(subjects, baseline, settings, pool, SILENT);
   } finally {
     await pool.dispose();

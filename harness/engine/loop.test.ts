@@ -44,7 +44,7 @@ test('the oracle is asked once a group, and cases run in batches across groups',
     skipped: 0,
     failures: [],
     oracles: [],
-    blind: [],
+    untested: [],
   });
   expect(suite.log).toEqual({ asked: ['a', 'c'], batches: ['abc', 'de'] });
 });
@@ -82,7 +82,7 @@ test('past the time limit, cases are counted and not run', async () => {
     skipped: 5,
     failures: [],
     oracles: [],
-    blind: [],
+    untested: [],
   });
   expect(suite.log).toEqual({ asked: [], batches: [] });
 });
@@ -96,7 +96,7 @@ test('a batch that runs out of time is not judged', async () => {
     skipped: 2,
     failures: [],
     oracles: [],
-    blind: [],
+    untested: [],
   });
 });
 

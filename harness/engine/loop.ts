@@ -19,7 +19,7 @@ export interface Searched extends SourceNotes {
   /** Those that judged a case. */
   oracles: OracleName[];
   /** Why some cases could not show what they look for. */
-  blind: string[];
+  untested: string[];
 }
 
 const CUT_OFF = 'some cases were stopped, and not judged, as they seemed to hang or to take too much memory';
@@ -37,7 +37,7 @@ export async function search<C extends Case, X, T>(
   const shortlist = new Shortlist();
   const counts = { ran: 0, skipped: 0 };
   const oracles = new Set<OracleName>();
-  const blind = new Set<string>();
+  const untested = new Set<string>();
   let pending: (Prepared<C, X, T> & { group: Group<C, X, T> })[] = [];
 
   const flush = async (): Promise<void> => {
@@ -50,17 +50,17 @@ export async function search<C extends Case, X, T>(
       let fault = oracle.judge(expected, transcripts[index], test);
       if (fault?.loops) {
         counts.ran--;
-        blind.add(CUT_OFF);
+        untested.add(CUT_OFF);
         group.judged?.(test, fault, transcripts[index]);
         continue;
       }
       const seen = fault;
       if (seen && (await within(Number.POSITIVE_INFINITY, async () => oracle.excuses?.(seen, expected, test))))
         fault = undefined;
-      const reason = fault ? undefined : (transcripts[index] as Pick<Transcript, 'blind'>).blind;
+      const reason = fault ? undefined : (transcripts[index] as Pick<Transcript, 'untested'>).untested;
       if (reason) {
         counts.ran--;
-        blind.add(reason);
+        untested.add(reason);
       }
       if (group.judged?.(test, fault, transcripts[index]) === false || !fault) continue;
       const failure = await within(Number.POSITIVE_INFINITY, () => failureOf(test, expected, fault));
@@ -93,5 +93,5 @@ export async function search<C extends Case, X, T>(
     }
     await flush();
   });
-  return { ...source.notes, ...counts, oracles: [...oracles], blind: [...blind], failures: shortlist.best() };
+  return { ...source.notes, ...counts, oracles: [...oracles], untested: [...untested], failures: shortlist.best() };
 }

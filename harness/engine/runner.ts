@@ -2,7 +2,7 @@ import type { Case } from '../core/case.ts';
 import { inputOf } from '../core/case.ts';
 import { heartbeat } from '../core/heartbeat.ts';
 import type { Fault } from '../core/transcript.ts';
-import type { Executor, Manner, Trial } from '../executors/executor.ts';
+import type { Executor, Patience, Trial } from '../executors/executor.ts';
 import { turn } from '../executors/wait.ts';
 import type { Oracle } from '../oracles/oracle.ts';
 
@@ -27,20 +27,16 @@ export abstract class Runner<C extends Case, X, T> {
   oneByOne = false;
   /** Told of each case before it runs, or of the largest of those that run together. */
   onCase: ((test: Case) => void) | undefined;
-  protected abstract readonly oracles: readonly Oracle<C, X, T>[];
+  abstract oracleFor(test: C): Oracle<C, X, T>;
 
   abstract executorFor(test: C): Executor<C, X, T>;
 
   /** The right result as far as it is known without running anything. */
   abstract modelled(test: C): X;
 
-  oracleFor(test: C): Oracle<C, X, T> {
-    return this.oracles.find((oracle) => oracle.applies(test)) ?? this.oracles[this.oracles.length - 1];
-  }
-
   /** One run, with no verdict. */
-  run(test: C, expected: X | undefined, manner: Manner): Promise<T> {
-    return this.#watched(test, 1, () => this.executorFor(test).run({ test, expected }, manner));
+  run(test: C, expected: X | undefined, patience: Patience): Promise<T> {
+    return this.#watched(test, 1, () => this.executorFor(test).run({ test, expected }, patience));
   }
 
   /** Runs trials of one executor, together where it can. */
@@ -58,20 +54,20 @@ export abstract class Runner<C extends Case, X, T> {
   }
 
   /** Runs one case and has it judged. A case that is to be repeated stops at its first fault. */
-  async evaluate(test: C, manner: Manner = 'quick'): Promise<Evaluation<X, T>> {
+  async evaluate(test: C, patience: Patience = 'quick'): Promise<Evaluation<X, T>> {
     const oracle = this.oracleFor(test);
     const expected = await oracle.expect(test, false);
     for (let runs = test.repeat ?? 1; ; runs--) {
-      const transcript = await this.#execute({ test, expected, oracle }, test.repeat ? 'quick' : manner);
+      const transcript = await this.#execute({ test, expected, oracle }, test.repeat ? 'quick' : patience);
       const seen = oracle.judge(expected, transcript, test);
       const fault = seen && (await oracle.excuses?.(seen, expected, test)) ? undefined : seen;
       if (fault || runs <= 1) return { expected, transcript, fault };
     }
   }
 
-  #execute({ test, expected, oracle }: Prepared<C, X, T>, manner: Manner): Promise<T> {
+  #execute({ test, expected, oracle }: Prepared<C, X, T>, patience: Patience): Promise<T> {
     const { execute } = oracle;
-    return execute ? this.#watched(test, 1, () => execute(test)) : this.run(test, expected, manner);
+    return execute ? this.#watched(test, 1, () => execute(test)) : this.run(test, expected, patience);
   }
 
   async #watched<R>(test: C, cases: number, work: () => Promise<R>): Promise<R> {

@@ -1,11 +1,11 @@
 import { sizeOf } from '../core/case.ts';
-import { type Failure, type Look, standingOf } from '../core/failure.ts';
+import { type Failure, type Symptom, standingOf } from '../core/failure.ts';
 import { mayExplain } from '../core/signature.ts';
 
 const KEPT = 48;
 
 /** Whether `other` has all that `known` needs in order to fail, and would be no better a witness. */
-export function accountsFor(known: Look, other: Look): boolean {
+export function accountsFor(known: Symptom, other: Symptom): boolean {
   return standingOf(known) >= standingOf(other) && mayExplain(known.signature, other.signature);
 }
 
@@ -25,17 +25,17 @@ export class Shortlist {
   }
 
   best(): Failure[] {
-    const newLook: Failure[] = [];
+    const newSymptom: Failure[] = [];
     const newCode: Failure[] = [];
     const rest: Failure[] = [];
     const seen = new Set<string>();
     for (const failure of [...this.#bySignature.values()].sort((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
-      if (newLook.length >= KEPT) break;
+      if (newSymptom.length >= KEPT) break;
       const { facts = [], ...look } = failure.signature;
-      if (!newLook.some((other) => accountsFor(other, { ...failure, signature: look }))) newLook.push(failure);
+      if (!newSymptom.some((other) => accountsFor(other, { ...failure, signature: look }))) newSymptom.push(failure);
       else (facts.some((fact) => !seen.has(fact)) ? newCode : rest).push(failure);
       for (const fact of facts) seen.add(fact);
     }
-    return [...newLook, ...newCode.slice(0, KEPT), ...rest].slice(0, Math.max(KEPT, newLook.length + KEPT / 2));
+    return [...newSymptom, ...newCode.slice(0, KEPT), ...rest].slice(0, Math.max(KEPT, newSymptom.length + KEPT / 2));
   }
 }

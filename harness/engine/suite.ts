@@ -2,13 +2,12 @@ import type { Case } from '../core/case.ts';
 import type { CheckName } from '../core/check-names.ts';
 import type { LineRange } from '../core/explanation.ts';
 import type { Evidence, Failure } from '../core/failure.ts';
-import type { StoredCase } from '../core/stored-case.ts';
+import type { Format } from '../core/format.ts';
 import type { Fault } from '../core/transcript.ts';
 import type { Vector } from '../core/vector.ts';
 import type { Profile } from '../executors/profile.ts';
 import type { Mutator } from '../sources/fuzz/mutator.ts';
 import type { Source, Unit } from '../sources/source.ts';
-import type { Neighbourhood } from './causes/explain.ts';
 import type { RecordingMaker } from './recording-maker.ts';
 import type { Evaluation, Runner } from './runner.ts';
 
@@ -29,7 +28,9 @@ export interface Probed {
   /** Set if its instances share state. */
   shared?: Failure;
   /** Why no check could show anything of it, and the cure. */
-  hollow?: string;
+  unusable?: string;
+  /** It has an encoder that no check can give anything to. */
+  idleEncoder?: boolean;
   /** What a reader of its result should know. */
   notes?: string[];
 }
@@ -37,6 +38,8 @@ export interface Probed {
 /** What the engine needs to know of one shape of case. Streams of bytes have one, and scripts for buffers another. */
 export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   readonly runner: Runner<C, X, T>;
+  /** A buffer has none. */
+  readonly format?: Format;
   /** Learns the subject's style and dialect. */
   probe(checks?: readonly CheckName[]): Promise<Probed>;
   units(check: CheckName): Unit<Source<C, X, T>>[];
@@ -59,8 +62,24 @@ export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   readonly lateness?: number;
   /** Without a run, the case killed the process. Without a case, it is not known which did. */
   evidence(test: C | undefined, fault: Fault, run?: Evaluation<X, T>): Evidence;
-  /** A stored case, or nothing if the subject does not support it. A mistake in it is a `Problem`. */
-  read(stored: StoredCase): C | undefined;
+  /** A case from a file as the subject takes it, or nothing if it cannot. A mistake in it is a `Problem`. */
+  accept(test: C): C | undefined;
   /** Lets the timers that cases left behind go off, so that what they do is put down to the present request. */
-  linger?(always: boolean): Promise<void>;
+  awaitTimers?(always: boolean): Promise<void>;
+}
+
+/** The cases near a failing one, and how to read them. */
+export interface Neighbourhood<C, X, T> {
+  /** The same bytes in one plain chunk, where the failing case is not that already. */
+  plain?: C;
+  /** The nearest first. `needsCut` says that `plain` passes. */
+  cases(needsCut: boolean): Iterable<C> | AsyncIterable<C>;
+  /** How many small cases may be run. */
+  budget: number;
+  /** Whether a pass says anything: a fault would have had something to spoil. */
+  informative(test: C, expected: X, transcript: T): boolean;
+  /** What is unusual in the data that matters. */
+  data(needsCut: boolean): string[];
+  /** The names of the output's fields that are wrong. */
+  fields(expected: X, transcript: T): string[];
 }

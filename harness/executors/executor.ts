@@ -2,10 +2,9 @@ import type { StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
 import type { Transcript } from '../core/transcript.ts';
 import type { Coverage } from '../coverage/trace.ts';
-import type { Timing } from './local/waits.ts';
 
 /** `patient` gives the subject every chance after each chunk. It is for probes, and to confirm a finding. */
-export type Manner = 'quick' | 'patient';
+export type Patience = 'quick' | 'patient';
 
 /** Whether to go on feeding after an error. `reported`: after one that came through `fail`, but not after a throw. */
 export type Resumption = 'always' | 'never' | 'reported';
@@ -22,9 +21,9 @@ export interface Executor<C, X, T> {
   readonly batch: number;
   /** The branches that a case takes, where they can be seen. */
   readonly coverage?: Coverage;
-  run(trial: Trial<C, X>, manner: Manner): Promise<T>;
+  run(trial: Trial<C, X>, patience: Patience): Promise<T>;
   /**
-   * As `run` on each, in the quick manner, but free to overlap them. An executor whose subject runs in this process
+   * As `run` on each, in the quick patience, but free to overlap them. An executor whose subject runs in this process
    * calls `onFed` when a case's input has all been given, before the next begins.
    */
   runAll(trials: readonly Trial<C, X>[], onFed?: (test: C) => void): Promise<T[]>;
@@ -41,4 +40,16 @@ export interface StreamExecutor extends Executor<StreamCase, Expectation, Transc
   reencode?(test: StreamCase): Promise<Transcript>;
   /** Sets `timing` from a plain case, in an executor that can measure it by itself. */
   calibrate?(trial: Trial): Promise<void>;
+}
+
+/** How a subject spends time. It decides how the executor knows that nothing more is coming. */
+export interface Timing {
+  /** Frames come during the write that completes them. */
+  sync: boolean;
+  /** The event loop runs dry when the subject is done, and not before. Otherwise only the clock can tell. */
+  idles: boolean;
+  /** How long to wait for a frame that is due, when only the clock can tell. */
+  patienceMs: number;
+  /** Set for a subject that emits after its end has returned: how long to wait for that once the event loop is idle. */
+  lateMs?: number;
 }

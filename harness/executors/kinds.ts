@@ -1,6 +1,8 @@
-import type { LoadedSubject } from '../subjects/validate.ts';
+import { dirname } from 'node:path';
+import { isRecord, Problem } from '../core/problem.ts';
 import type { LoadedBuffer } from './buffer/load.ts';
-import type { Absent } from './process/load.ts';
+import type { Absent, LoadedSubject } from './loaded.ts';
+import { loadLocal } from './local/load.ts';
 
 export type Listed = LoadedSubject | LoadedBuffer | Absent;
 
@@ -20,7 +22,7 @@ interface SubjectKind {
 }
 
 /** The first that matches is taken. Most are imported on demand, since every worker pays for its own start-up. */
-export const SUBJECT_KINDS: readonly SubjectKind[] = [
+const SUBJECT_KINDS: readonly SubjectKind[] = [
   {
     matches: (written) => 'server' in written,
     load: async (written, file, wanted) => (await import('./socket/load.ts')).loadServer(written, file, wanted),
@@ -47,3 +49,37 @@ export const SUBJECT_KINDS: readonly SubjectKind[] = [
     load: async (written) => (await import('./buffer/load.ts')).validateBufferSubject(written),
   },
 ];
+
+function isConfig(exported: unknown): exported is Record<string, unknown> {
+  return isRecord(exported) && 'subjects' in exported && !('name' in exported);
+}
+
+/** The subjects in a module's default export: one, a list, or those written out in a config. With `wanted`, no process is started once that subject has been found. */
+export async function subjectsIn(exported: unknown, file: string, wanted?: string): Promise<Listed[]> {
+  if (exported === undefined)
+    throw new Problem('has no default export. Write: export default { name, format, decoder }');
+  const listed =
+    isConfig(exported) && Array.isArray(exported.subjects)
+      ? exported.subjects.filter((item) => typeof item !== 'string')
+      : exported;
+  const found: Listed[] = [];
+  const all = ([listed] as unknown[]).flat(2);
+  for (const [index, written] of all.entries()) {
+    const name = isRecord(written) && typeof written.name === 'string' ? written.name : undefined;
+    const kind = isRecord(written) ? SUBJECT_KINDS.find(({ matches }) => matches(written)) : undefined;
+    const needless =
+      wanted !== undefined && (!wanted.startsWith(name ?? '') || found.some((each) => each.name === wanted));
+    if (kind?.announces && needless) continue;
+    try {
+      const loaded =
+        kind && isRecord(written) ? await kind.load(written, file, wanted, all) : loadLocal(written, dirname(file));
+      found.push(...[loaded].flat());
+    } catch (error) {
+      // Whoever opens a subject names it already.
+      throw error instanceof Problem && (wanted === undefined || wanted !== name)
+        ? new Problem(`subject ${name === undefined ? `#${index + 1}` : JSON.stringify(name)}: ${error.message}`)
+        : error;
+    }
+  }
+  return found;
+}

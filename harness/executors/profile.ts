@@ -1,8 +1,6 @@
-import type { Side } from '../core/case.ts';
-import type { Format, Traits } from '../core/format.ts';
+import type { Format, Side, Traits } from '../core/format.ts';
 import type { TraitReport } from '../core/result.ts';
-import type { StreamExecutor } from './executor.ts';
-import type { Timing } from './local/waits.ts';
+import type { StreamExecutor, Timing } from './executor.ts';
 
 /**
  * How much of the work each kind of subject gets. One in `inputs` inputs is run, under one in `cuts` of its deliveries,

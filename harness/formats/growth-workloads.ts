@@ -4,7 +4,7 @@ import type { Options } from '../core/format.ts';
 import { resolveOptions, sensible } from '../core/options.ts';
 import type { Inputs } from './stream-builder.ts';
 import { StreamBuilder } from './stream-builder.ts';
-import { grown } from './stretch.ts';
+import { grown } from './survey/growable-part.ts';
 
 /** A kind of input that hurts, at any size. */
 export interface Workload {
@@ -43,19 +43,19 @@ function stretched(sample: Buffer, size: number): Buffer {
 }
 
 /** Large frames made of the parts of samples that were seen to grow furthest: a few, since each part has its own code. */
-function learntWorkloads({ space, stretches = [] }: Inputs): Workload[] {
-  const roomy = stretches.filter(({ most }) => most >= 16 * KIB).toSorted((a, b) => Math.sign(b.most - a.most) || 0);
+function learntWorkloads({ space, growable = [] }: Inputs): Workload[] {
+  const roomy = growable.filter(({ most }) => most >= 16 * KIB).toSorted((a, b) => Math.sign(b.most - a.most) || 0);
   const byKind = new Map(
     roomy.toReversed().map((each) => [`${each.lengths.length} ${each.fill === 0x30} ${each.sample[0]}`, each]),
   );
   const chosen = roomy.filter((each) => [...byKind.values()].includes(each)).slice(0, 3);
-  return chosen.flatMap((stretch, index): Workload[] => {
+  return chosen.flatMap((part, index): Workload[] => {
     const common = {
       family: 'long-frame',
       options: space.base,
-      input: (size: number) => grown(stretch, size) ?? NO_BYTES,
+      input: (size: number) => grown(part, size) ?? NO_BYTES,
     } as const;
-    const unlimited = stretch.most === Number.POSITIVE_INFINITY;
+    const unlimited = part.most === Number.POSITIVE_INFINITY;
     const large = { ...common, name: LARGE_FRAME, least: 16 * KIB, most: 8192 * KIB, chunk: KIB };
     const trickled = { ...common, name: BYTE_BY_BYTE, least: KIB / 2, most: (unlimited ? 128 : 32) * KIB, chunk: 1 };
     return [...(unlimited ? [large] : []), ...(index === 0 || !unlimited ? [trickled] : [])];
@@ -125,7 +125,7 @@ function plainWorkloads(target: Inputs): Workload[] {
 
 /** The case that stands for a workload in a finding: one of its larger sizes. */
 export function growthCase(workload: Workload): StreamCase {
-  return { ...caseOf(workload, workload.most / 4), audit: 'growth' };
+  return { ...caseOf(workload, workload.most / 4), claim: { type: 'linear' } };
 }
 
 /** The workload that a `growth` case stands for. */

@@ -45,8 +45,7 @@ function judgeScript(steps: readonly Step[], outcomes: readonly CallOutcome[]): 
 export function bufferOracle(dialect: () => Dialect): Oracle<ScriptCase, Step[], CallOutcome[]> {
   return {
     name: 'model',
-    applies: () => true,
-    expect: ({ script, audit }) => plan(script, dialect(), audit !== undefined),
+    expect: ({ script, closes = false }) => plan(script, dialect(), closes),
     judge: judgeScript,
   };
 }

@@ -1,8 +1,7 @@
-import { describeDifference } from '../core/difference.ts';
 import type { Expectation } from '../core/expectation.ts';
 import { joinedExpectation, joinedOutput } from '../core/joined.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
-import { errorFault, missed, unexpected } from './error-faults.ts';
+import { errorFault, missed, unexpected, wrongBytes } from './error-faults.ts';
 
 /** Judges output that is one stream of bytes, wherever the subject chose to cut it. */
 export function judgeStream(expected: Expectation, actual: Transcript): Fault | undefined {
@@ -14,11 +13,17 @@ export function judgeStream(expected: Expectation, actual: Transcript): Fault | 
     const fault = errorFault(error, failure, 0);
     if (fault) return fault;
   }
-  const wrong = (summary: string, site?: string): Fault => ({ kind: 'wrong-output', index: 0, summary, site });
+
   // An encoder that failed, or whose result is open, has left nothing that a decoder could be asked to read.
   if (expected.readBack && (failure || expected.open)) return undefined;
   const content = expected.readBack?.(output) ?? output;
-  if (typeof content === 'string') return wrong(`its output is not valid: ${content}`, content.replace(/\d+/g, '#'));
+  if (typeof content === 'string')
+    return {
+      kind: 'wrong-output',
+      index: 0,
+      summary: `its output is not valid: ${content}`,
+      site: content.replace(/\d+/g, '#'),
+    };
 
   // An error may cut the output short. Before a checksum has been compared, it may also run on into nonsense.
   const { least, most } = joinedExpectation(expected);
@@ -26,6 +31,6 @@ export function judgeStream(expected: Expectation, actual: Transcript): Fault | 
   const agrees = content.subarray(0, shared).equals(most.subarray(0, shared));
   if (agrees && (failure || (content.length >= least && (expected.open || content.length <= most.length))))
     return undefined;
-  const difference = describeDifference(content.length < least ? most.subarray(0, least) : most, content);
-  return wrong(`${expected.readBack ? 'its output decodes wrongly' : 'wrong output'}: ${difference}`);
+  const what = expected.readBack ? 'its output decodes wrongly' : 'wrong output';
+  return wrongBytes(what, content.length < least ? most.subarray(0, least) : most, content, 0);
 }

@@ -1,8 +1,7 @@
-import { describeDifference } from '../core/difference.ts';
 import { type Expectation, isFrame, type Step } from '../core/expectation.ts';
 import { bytesOf, isStructured, lengthOf } from '../core/frame.ts';
 import type { ErrorEvent, Event, Fault, Transcript } from '../core/transcript.ts';
-import { errorFault, missed, unexpected } from './error-faults.ts';
+import { errorFault, missed, unexpected, wrongBytes } from './error-faults.ts';
 import { withImpliedErrors } from './implied-errors.ts';
 import { judgeStream } from './judge-stream.ts';
 
@@ -44,7 +43,12 @@ function judgeFrames(expected: Expectation, actual: Transcript, ends: readonly n
   const extra = events[index];
   if ('error' in extra) return unexpected(extra, index);
   const size = lengthOf(extra.frame);
-  return { kind: 'wrong-output', index, summary: `emitted an extra ${size ? 'frame' : 'empty frame'}` };
+  return {
+    kind: 'wrong-output',
+    index,
+    summary: `emitted an extra ${size ? 'frame' : 'empty frame'}`,
+    effect: size ? 'extra frame' : 'extra empty frame',
+  };
 }
 
 function matches(step: Step, event: Event): boolean {
@@ -81,7 +85,7 @@ function mismatch(expected: Expectation, position: number, events: readonly Even
   if (!step.bytes) {
     return (event && 'error' in event && errorFault(step, event, index)) || missed(step, index);
   }
-  const lost: Fault = { kind: 'wrong-output', index, summary: 'a frame was lost', missing: true };
+  const lost: Fault = { kind: 'wrong-output', index, summary: 'a frame was lost', effect: 'lost frame', missing: true };
   if (!event) return lost;
   if ('error' in event) {
     const rightful = !event.crash && steps.some((later, at) => at > position && later.error && !later.optional);
@@ -89,11 +93,9 @@ function mismatch(expected: Expectation, position: number, events: readonly Even
   }
   const next: Event | undefined = events[index + 1];
   if (events.length > steps.length && next && matches(step, next))
-    return { kind: 'wrong-output', index, summary: 'emitted an extra frame' };
+    return { kind: 'wrong-output', index, summary: 'emitted an extra frame', effect: 'extra frame' };
   if (events.length < steps.length && steps[position + 1] && matches(steps[position + 1], event)) return lost;
-  const summary =
-    step.value || isStructured(event.frame)
-      ? 'a frame has another value'
-      : `wrong frame: ${describeDifference(step.bytes, bytesOf(event.frame))}`;
-  return { kind: 'wrong-output', index, summary };
+  if (step.value || isStructured(event.frame))
+    return { kind: 'wrong-output', index, summary: 'a frame has another value', effect: 'other value' };
+  return wrongBytes('wrong frame', step.bytes, bytesOf(event.frame), index);
 }

@@ -13,7 +13,14 @@ import { expectationOf, judgeEvents } from './oracle.ts';
 /** The bytes that the encoder makes of some messages, or why it refuses them. */
 export async function encodeMessages(judged: Judged, messages: readonly Message[]): Promise<Buffer | string> {
   const options = judged.subject.space.base;
-  const test: StreamCase = { role: 'encode', options, input: NO_BYTES, ends: messages.map(() => 0), messages };
+  const test: StreamCase = {
+    role: 'encode',
+    options,
+    input: NO_BYTES,
+    ends: messages.map(() => 0),
+    messages,
+    claim: { type: 'messages' },
+  };
   const run = await judged.run(test, undefined, judged.executors.encode.timing.idles ? 'quick' : 'patient');
   if (run.fault?.inFactory) throw new Problem(`encoder: ${run.fault.summary}`);
   const odd = run.events.find((event) => 'frame' in event && isStructured(event.frame));
@@ -35,7 +42,7 @@ export async function encodedAgain(judged: Judged, test: StreamCase): Promise<St
 export function messagesOracle(judged: Judged): StreamOracle {
   return {
     name: 'messages',
-    applies: ({ messages }) => messages !== undefined,
+
     expect(test) {
       if (test.role === 'encode') return ANY_RESULT;
       const frames = (test.messages ?? []).map((message) => ({ frame: frameFor(message) }));

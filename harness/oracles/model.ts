@@ -1,41 +1,26 @@
-import type { Pinned, StreamCase } from '../core/case.ts';
+import type { StreamCase } from '../core/case.ts';
+import { topicOf } from '../core/claim.ts';
 import type { Expectation } from '../core/expectation.ts';
 import type { Traits } from '../core/format.ts';
 import { modelOf } from '../core/model.ts';
 import type { OracleName } from '../core/result.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
-import { expectationOf, judgeEvents, judgesFrames } from './oracle.ts';
+import { expectationOf, judgeEvents } from './oracle.ts';
 
-/** The right result as far as it is known without running anything: what is pinned to the case, or the model's. */
+const WRITERS = { sample: 'written', recording: 'recorded', peer: 'recorded' } as const;
+
+/** The right result as far as it is known without running anything: the one that the case carries, or the model's. */
 export function modelled(judged: Judged, test: StreamCase, traits: Traits = judged.profile.traits): Expectation {
-  if (!judgesFrames(test)) return expectationOf(judged, test, [{ unspecified: true }], traits, 'written');
-  if (test.pinned) {
-    const sources = {
-      sample: 'written',
-      recording: 'recorded',
-      vector: judged.subject.modelled ? 'written' : 'stored',
-    } as const;
-    return expectationOf(judged, test, test.pinned.expect, traits, sources[test.pinned.source ?? 'vector']);
-  }
-  return expectationOf(judged, test, modelOf(judged.subject.space.format, test, traits), traits, 'written');
+  const { subject } = judged;
+  if (topicOf(test) !== 'frames') return expectationOf(judged, test, [{ unspecified: true }], traits, 'written');
+  const { claim } = test;
+  if (!claim || !('expect' in claim) || !claim.expect)
+    return expectationOf(judged, test, modelOf(subject.space.format, test, traits), traits, 'written');
+  const source = claim.type !== 'vector' ? WRITERS[claim.type] : subject.modelled ? 'written' : 'stored';
+  return expectationOf(judged, test, claim.expect, traits, source);
 }
 
-/** Makes the oracle that holds a subject to the results that one source has pinned to their cases. */
-export function pinnedOracle(name: OracleName, source: Pinned['source']): (judged: Judged) => StreamOracle {
-  return (judged) => ({
-    name,
-    applies: ({ pinned }) => pinned !== undefined && pinned.source === source,
-    expect: (test) => modelled(judged, test),
-    judge: judgeEvents,
-  });
-}
-
-/** The result must be the one that the format's model gives. */
-export function modelOracle(judged: Judged): StreamOracle {
-  return {
-    name: 'model',
-    applies: () => judged.subject.modelled,
-    expect: (test) => modelled(judged, test),
-    judge: judgeEvents,
-  };
+/** Makes an oracle whose right result needs no run: the model's, a vector's or a sample's. */
+export function knownResultOracle(name?: OracleName): (judged: Judged) => StreamOracle {
+  return (judged) => ({ name, expect: (test) => modelled(judged, test), judge: judgeEvents });
 }

@@ -1,23 +1,22 @@
-import type { Side, StreamCase } from '../core/case.ts';
+import type { StreamCase } from '../core/case.ts';
+import { topicOf } from '../core/claim.ts';
 import type { Expectation, FrameSource } from '../core/expectation.ts';
 import { prepare } from '../core/expectation.ts';
-import type { Expected, Traits } from '../core/format.ts';
+import type { Expected, Side, Traits } from '../core/format.ts';
 import { resolveOptions } from '../core/options.ts';
 import { Problem } from '../core/problem.ts';
 import type { OracleName } from '../core/result.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
-import type { Manner, StreamExecutor } from '../executors/executor.ts';
+import type { Patience, StreamExecutor } from '../executors/executor.ts';
+import type { LoadedSubject } from '../executors/loaded.ts';
 import type { Profile } from '../executors/profile.ts';
-import type { Survey } from '../formats/stretch.ts';
-import type { LoadedSubject } from '../subjects/validate.ts';
+import type { Survey } from '../formats/survey/growable-part.ts';
 import { judge } from './judge.ts';
 
 /** Decides whether a subject's transcript `T` of a case `C` is right. `X` is what it expects. */
 export interface Oracle<C, X, T> {
   /** For the result. An oracle that does not judge frames has none. */
   name?: OracleName;
-  /** Whether it can judge the case. The first oracle that can is asked. */
-  applies(test: C): boolean;
   /** The right result, for every way of delivering the case's input. With `untimed`, it need not say when frames are due. */
   expect(test: C, untimed: boolean): X | Promise<X>;
   judge(expected: X, transcript: T, test: C): Fault | undefined;
@@ -29,16 +28,23 @@ export interface Oracle<C, X, T> {
 
 export type StreamOracle = Oracle<StreamCase, Expectation, Transcript>;
 
+/** `version`: the subject as it was before a change. `implementation`: other code, whose results count as the right ones. */
+export type Relation = 'version' | 'implementation';
+
+/** The subject that another is held to. */
+export interface Peer {
+  relation: Relation;
+  /** It is probed when it is first needed. */
+  open(): Promise<Judged>;
+}
+
 /** What an oracle may use of the decoder or encoder that it judges. */
 export interface Judged {
   readonly subject: LoadedSubject;
   readonly profile: Profile;
   readonly executors: Readonly<Record<Side, StreamExecutor>>;
-  /** Another subject, whose results are taken as the right ones. */
-  readonly rival?: Judged;
-  /** Another version of this subject. It is probed when it is first needed. */
-  readonly base?: () => Promise<Judged>;
-  run(test: StreamCase, expected: Expectation | undefined, manner: Manner): Promise<Transcript>;
+  readonly peer?: Peer;
+  run(test: StreamCase, expected: Expectation | undefined, patience: Patience): Promise<Transcript>;
   /** What its decoder shows of the structure of its samples. */
   survey(): Promise<Survey>;
 }
@@ -58,7 +64,7 @@ export function expectationOf(
   const joined = encodes || format.output === 'stream' || server?.joined === true;
   const reader = encodes && !observed ? format.encoding?.readBack : undefined;
   const readBack = reader && ((output: Buffer) => reader(output, resolveOptions(format, test.options), traits));
-  const visible = server && judgesFrames(test) && !observed ? server.visible(test, events) : events;
+  const visible = server && topicOf(test) === 'frames' && !observed ? server.visible(test, events) : events;
   const raw = source !== 'emitted' && source !== 'recorded' && !encodes;
   return prepare((raw && subject.normalizer?.expected(visible)) || visible, {
     joined,
@@ -66,11 +72,6 @@ export function expectationOf(
     readBack,
     source,
   });
-}
-
-/** An audit leaves the frames to the other checks, unless they are the only way to see its fault. */
-export function judgesFrames({ audit }: Pick<StreamCase, 'audit'>): boolean {
-  return audit === undefined || audit === 'reuse' || audit === 'extend';
 }
 
 /** The `judge` of every oracle that expects a list of events. */

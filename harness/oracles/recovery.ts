@@ -1,4 +1,5 @@
-import { chunksOf, fromChunks, type StreamCase } from '../core/case.ts';
+import { chunksOf, fromChunks, ordinary, type StreamCase } from '../core/case.ts';
+import { withoutFigures } from '../core/difference.ts';
 import { ANY_RESULT } from '../core/expectation.ts';
 import type { ErrorEvent, Event, Fault, Transcript } from '../core/transcript.ts';
 import { unexpected } from './error-faults.ts';
@@ -41,7 +42,7 @@ interface Claim {
  * figures. One that has stopped repeats that error, says that it has stopped, or counts what it drops.
  */
 function stuckOn([first, ...later]: readonly ErrorEvent[]): string | undefined {
-  const words = ({ message }: ErrorEvent): string => message.replace(/-?\d+/g, '');
+  const words = ({ message }: ErrorEvent): string => withoutFigures(message);
   if (new Set(later.map(({ after }) => after)).size < 2) return undefined;
   const [{ message }] = later;
   const stuck = later.every((error) => error.message === message) && words(later[0]) === words(first);
@@ -100,14 +101,13 @@ async function faultInRecovery(judged: Judged, test: StreamCase, transcript: Tra
 
 /**
  * After a corrupt frame a decoder may stop, or go on wherever it likes. If it goes on, it must do so as a new decoder
- * would from there: nothing of the rejected frame may linger.
+ * would from there: nothing of the rejected frame may awaitTimers.
  */
 export function recoveryOracle(judged: Judged): StreamOracle {
   return {
-    applies: ({ audit }) => audit === 'recovery',
     expect: () => ANY_RESULT,
     async execute(test) {
-      const plain = { ...test, audit: undefined };
+      const plain = ordinary(test);
       const transcript = await judged.run(plain, undefined, 'patient');
       return { ...transcript, fault: transcript.fault ?? (await faultInRecovery(judged, plain, transcript)) };
     },

@@ -1,33 +1,33 @@
-import { againstOracle, recordingOracle } from './change.ts';
-import { costOracle } from './cost.ts';
+import type { ClaimType } from '../core/claim.ts';
+import { recordingOracle } from './change.ts';
+import { growthOracle } from './growth.ts';
 import { messagesOracle } from './messages.ts';
-import { modelOracle, pinnedOracle } from './model.ts';
+import { knownResultOracle } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { ownershipOracle } from './ownership.ts';
+import { peerOracle } from './peer.ts';
 import { recoveryOracle } from './recovery.ts';
-import { rivalOracle } from './rival.ts';
 import { roundTripOracle } from './round-trip.ts';
 import { uncutOracle } from './uncut.ts';
-import { unflushedOracle } from './unflushed.ts';
 
-/** The oracles for decoders and encoders, the most specific first. The last can judge any case. */
-const ORACLES: readonly ((judged: Judged) => StreamOracle)[] = [
-  costOracle,
-  roundTripOracle,
-  recoveryOracle,
-  unflushedOracle,
-  ownershipOracle,
-  againstOracle,
-  recordingOracle,
-  messagesOracle,
-  pinnedOracle('vectors', undefined),
-  pinnedOracle('frames', 'sample'),
+/** The oracle of each claim. */
+const ORACLES: Readonly<Record<ClaimType, (judged: Judged) => StreamOracle>> = {
+  model: knownResultOracle('model'),
+  vector: knownResultOracle('vectors'),
+  sample: knownResultOracle('frames'),
+  recording: recordingOracle,
+  uncut: uncutOracle,
+  peer: peerOracle,
+  messages: messagesOracle,
+  'round-trip': roundTripOracle,
+  recovery: recoveryOracle,
+  releases: ownershipOracle,
+  // The executor watches memory, and what it saw is the verdict.
+  bounded: knownResultOracle(),
+  linear: growthOracle,
+};
 
-  rivalOracle,
-  modelOracle,
-  uncutOracle,
-];
-
-export function oraclesFor(judged: Judged): StreamOracle[] {
-  return ORACLES.map((make) => make(judged));
+export function oraclesFor(judged: Judged): Record<ClaimType, StreamOracle> {
+  const made = Object.entries(ORACLES).map(([type, make]) => [type, make(judged)]);
+  return Object.fromEntries(made);
 }

@@ -1,4 +1,4 @@
-import { fromChunks, type StreamCase, whole } from '../core/case.ts';
+import { fromChunks, ordinary, type StreamCase, whole } from '../core/case.ts';
 import { bytesOf, isStructured } from '../core/frame.ts';
 import { joinedOutput } from '../core/joined.ts';
 import type { Transcript } from '../core/transcript.ts';
@@ -16,13 +16,13 @@ async function roundTrip(judged: Judged, test: StreamCase): Promise<Transcript> 
   const run = (leg: StreamCase): Promise<Transcript> =>
     executors[leg.role].run({ test: leg, expected: undefined }, 'patient');
   const { options } = test;
-  const plain = { ...test, audit: undefined };
+  const plain = ordinary(test);
   const first = await run(plain);
   const frames = first.events.flatMap((event) =>
     'frame' in event && (executors.encode.reencode || !isStructured(event.frame)) ? [bytesOf(event.frame)] : [],
   );
   if (first.fault || !frames.length || frames.length < first.events.length) return first;
-  const encoded = await (executors.encode.reencode?.({ ...plain, audit: 'end' }) ??
+  const encoded = await (executors.encode.reencode?.({ ...plain, ending: 'close' }) ??
     run({ role: 'encode', options, ...fromChunks(frames) }));
   const joined = subject.space.format.output === 'stream';
   const { output, failure } = joinedOutput(encoded);
@@ -40,7 +40,7 @@ async function roundTrip(judged: Judged, test: StreamCase): Promise<Transcript> 
 export function roundTripOracle(judged: Judged): StreamOracle {
   return {
     name: 'round-trip',
-    applies: ({ audit }) => audit === 'round-trip',
+
     expect: (test) => modelled(judged, test),
     execute: (test) => roundTrip(judged, test),
     judge: judgeEvents,

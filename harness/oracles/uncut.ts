@@ -1,5 +1,5 @@
 import type { StreamCase } from '../core/case.ts';
-import { uncut, whole } from '../core/case.ts';
+import { ordinary, uncut, whole } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
 import { isFrame } from '../core/expectation.ts';
 import type { Expected } from '../core/format.ts';
@@ -67,10 +67,10 @@ async function endsInsideFrame(judged: Judged, plain: StreamCase, { steps }: Exp
 export function uncutOracle(judged: Judged): StreamOracle {
   return {
     name: 'uncut',
-    applies: () => true,
+
     async expect(test, untimed) {
       const run = (each: StreamCase): Promise<Transcript> => judged.run(each, undefined, 'quick');
-      const plain = { ...uncut(test), audit: undefined };
+      const plain = ordinary(uncut(test));
       const whole = await run(plain);
       const rejected = rejects(whole, plain.ends.length);
       const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
@@ -87,7 +87,7 @@ export function uncutOracle(judged: Judged): StreamOracle {
     },
     async excuses(fault, expected, test) {
       if (expected.rejected || fault.kind === 'crash') return false;
-      const plain = { ...uncut(test), audit: undefined };
+      const plain = ordinary(uncut(test));
       // A stream tells of an error on a later tick, so only a patient run shows whether it came before the end.
       if (fault.harmlessIfRejected && (expected.open || expected.steps.some(({ error }) => error)))
         return rejects(await judged.run(plain, undefined, 'patient'), plain.ends.length);

@@ -1,6 +1,6 @@
 import { groupBy } from '../core/group.ts';
 import type { Change, Comparison, Figure, Finding, Result, SubjectResult } from '../core/result.ts';
-import { caseIn } from '../core/stored-case.ts';
+import { caseIn } from '../store/case-file.ts';
 
 /** Two runs differ by this much in speed for no reason, however narrow the margin of each. */
 const LEAST_CHANGE = 0.1;

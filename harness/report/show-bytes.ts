@@ -3,7 +3,7 @@ import { readBytes, runsOf } from '../core/bytes.ts';
 import { chunksOf } from '../core/case.ts';
 import { count, excerptOf, startOfDifference } from '../core/difference.ts';
 import type { Finding, ShownEvent } from '../core/result.ts';
-import { readChunks } from '../core/stored-case.ts';
+import { readChunks } from '../store/case-file.ts';
 import { escapeCharacter, plain } from './plain-text.ts';
 
 export const CUT = '¦';

@@ -1,10 +1,10 @@
 import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { fromHex } from '../core/bytes.ts';
-import type { Audit } from '../core/case.ts';
 import type { Finding, ShownEvent } from '../core/result.ts';
 import { showValue } from '../core/show-value.ts';
 import { fromJson } from '../core/snapshot.ts';
+import type { Audit } from '../core/stored-case.ts';
 import { plain } from './plain-text.ts';
 import { asHex, asText, chunksIn, showChunks, showPair } from './show-bytes.ts';
 

@@ -1,9 +1,11 @@
 // How a command that ends before its work is done still comes to a result.
+
 import { Problem } from '../core/problem.ts';
 import type { Result } from '../core/result.ts';
 import { Stopped } from './pool/worker-pool.ts';
-import { DEFAULT_LIMITS, type Settings } from './settings/settings.ts';
+import type { Settings } from './settings/settings.ts';
 import { conclude } from './verdict.ts';
+import { DEFAULT_LIMITS } from './worker/protocol.ts';
 
 /** The result's `error`: the message of a problem, and none for an interrupt. Anything else is a bug, and is rethrown. */
 export function errorOf(thrown: unknown): string | undefined {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { toBuffer } from '../core/bytes.ts';
+import { A_LIST, A_NAME, A_STRING, checkFields, type FieldRule } from '../core/fields.ts';
 import { at, isRecord, Problem, wanted } from '../core/problem.ts';
-import { A_LIST, A_NAME, A_STRING, checkFields, type FieldRule } from '../subjects/fields.ts';
 import { hexStreams } from './hex-text.ts';
 import type { Sample } from './sample.ts';
 import { isCapture, isHexText, streamsInFile } from './sample-file.ts';

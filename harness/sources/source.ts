@@ -1,7 +1,7 @@
 import type { StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
-import type { Curve, VectorOutcomes } from '../core/result.ts';
-import type { Fault, Transcript } from '../core/transcript.ts';
+import type { VectorOutcomes } from '../core/result.ts';
+import type { Curve, Fault, Transcript } from '../core/transcript.ts';
 
 /** Cases of shape `C` that have one right result `X`, such as all the cuts of one input. The oracle is asked once. */
 export interface Group<C, X, T> {

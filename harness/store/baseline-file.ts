@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { at, Problem } from '../core/problem.ts';
-import { readChunks } from '../core/stored-case.ts';
 import { KINDS } from '../core/transcript.ts';
+import { readChunks } from './case-file.ts';
 import { caseFields, shownEvent } from './case-schema.ts';
 import { checkVersion, readJson } from './json-file.ts';
 import { oneOf, parse, strict } from './schema.ts';
@@ -37,6 +37,8 @@ const fileSchema = strict({
 export type BaselineEntry = z.infer<typeof entrySchema>;
 export type Baseline = z.infer<typeof fileSchema>;
 export type SubjectBaseline = Baseline['subjects'][number];
+
+export const NO_BASELINE: Baseline = { schemaVersion: 1, subjects: [] };
 
 export function parseBaseline(json: unknown): Baseline {
   checkVersion(json, 1);

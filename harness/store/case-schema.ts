@@ -1,10 +1,12 @@
 import * as z from 'zod';
 import type { StoredBytes } from '../core/bytes.ts';
-import { AUDITS } from '../core/case.ts';
-import { ERROR_CLASSES } from '../core/format.ts';
+import type { Claim } from '../core/claim.ts';
+import { CLAIM_TOPICS } from '../core/claim.ts';
 import type { ShownEvent } from '../core/result.ts';
 import type { Script } from '../core/script.ts';
 import type { StoredExpected } from '../core/stored-case.ts';
+import { AUDITS } from '../core/stored-case.ts';
+import { ERROR_CLASSES } from '../core/transcript.ts';
 import { oneOf, strict } from './schema.ts';
 
 /** Checked when it is expanded, where the messages can be exact. */
@@ -74,6 +76,7 @@ export const caseFields = {
     expect: z.array(storedExpected),
     source: oneOf('source', ['sample', 'recording']).optional(),
   }).optional(),
+  claim: (z.looseObject({ type: oneOf('claim', Object.keys(CLAIM_TOPICS)) }) as z.ZodType<Claim>).optional(),
   messages: z
     .array(strict({ value: z.unknown(), origin: z.array(z.int()).max(1000) }))
     .max(1000)

@@ -3,7 +3,7 @@ import { readBytes } from '../core/bytes.ts';
 import { isFolder } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import type { Finding, Result } from '../core/result.ts';
-import { readChunks } from '../core/stored-case.ts';
+import { readChunks } from './case-file.ts';
 import { checkVersion, readJson } from './json-file.ts';
 import { resultSchema } from './result-schema.ts';
 import { parse } from './schema.ts';

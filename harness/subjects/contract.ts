@@ -1,7 +1,8 @@
 import type { Arbitrary } from 'fast-check';
 import type { ByteBuf } from '../../impls/reference/buffer/byte-buf.ts';
 import type { ByteBufAllocator } from '../../impls/reference/buffer/byte-buf-allocator.ts';
-import type { ErrorClass, Format, Options } from '../core/format.ts';
+import type { Format, Options } from '../core/format.ts';
+import type { ErrorClass } from '../core/transcript.ts';
 import type { Description } from '../formats/described/description.ts';
 import type { FormatOptions } from '../formats/registry.ts';
 import type { TraitsOf } from '../formats/trait-types.ts';

@@ -1,7 +1,8 @@
 import { toBuffer } from '../core/bytes.ts';
-import { ERROR_CLASSES, type Expected, type Format } from '../core/format.ts';
+import { A_FUNCTION, A_LIST, A_NAME, A_STRING, checkFields, type FieldRule, oneOf } from '../core/fields.ts';
+import type { Expected, Format } from '../core/format.ts';
 import { at, isRecord, messageOf, Problem, unknown, wanted } from '../core/problem.ts';
-import { A_FUNCTION, A_LIST, A_NAME, A_STRING, checkFields, type FieldRule, oneOf } from './fields.ts';
+import { ERROR_CLASSES } from '../core/transcript.ts';
 
 const OF_OBJECTS: FieldRule = [
   'an object of objects',

@@ -1,18 +1,15 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, relative } from 'node:path';
+import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { onDisk } from '../core/files.ts';
 import { readJson } from '../core/json.ts';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
-import type { Instrumenter } from '../coverage/instrumenter.ts';
+import { activeInstrumenter } from '../coverage/runtime.ts';
 import { placesOf } from '../coverage/stacks.ts';
-import type { Listed } from '../executors/kinds.ts';
-import { SUBJECT_KINDS } from '../executors/kinds.ts';
 import { formatOf, NEEDS_COMPILING, syntaxErrorLine } from './loader/compile.ts';
 import { AS_MODULE } from './loader/import-hooks.ts';
 import { installHooks } from './loader/install.ts';
-import { validateSubject } from './validate.ts';
 
 /** `require` met something that only `import` can load. */
 const ONLY_FOR_IMPORT = ['ERR_REQUIRE_ASYNC_MODULE', 'ERR_PACKAGE_PATH_NOT_EXPORTED'];
@@ -21,19 +18,12 @@ const require = createRequire(import.meta.url);
 const LIBRARY = 'framecheck/reference';
 
 let hooked = false;
-let instrumenter: Instrumenter | undefined;
-
-/** Passes what `importDefault` loads, and all that it loads in turn, through the instrumenter. */
-export function instrumentImports(chosen: Instrumenter): void {
-  if (hooked) throw new Error('Instrumentation must be enabled before the first subject is loaded');
-  instrumenter = chosen;
-}
 
 /** The default export of a JavaScript or TypeScript module, or the content of a JSON file. */
 export async function importDefault(file: string): Promise<unknown> {
   const real = onDisk('read', () => realpathSync(file));
   if (file.endsWith('.json')) return readJson(real);
-  if (!hooked) installHooks(instrumenter);
+  if (!hooked) installHooks(activeInstrumenter());
   hooked = true;
   try {
     const exported = await defaultOf(real);
@@ -52,7 +42,7 @@ async function defaultOf(file: string): Promise<unknown> {
   try {
     if (formatOf(file) === 'module') return await importOrStall(href);
     // Node 20 runs no hooks for the ES modules behind a `require`, and the library is to have probes too.
-    if (instrumenter && readFileSync(file).includes(LIBRARY))
+    if (activeInstrumenter() && readFileSync(file).includes(LIBRARY))
       await import(pathToFileURL(require.resolve(LIBRARY)).href);
     const exported = require(file);
     return isRecord(exported) && !Object.keys(exported).length ? undefined : exported;
@@ -81,40 +71,4 @@ function whereIn(file: string, error: Error): string {
   }
   if (!place) return '';
   return ` (${place.file === file ? '' : `${relative('', place.file)}, `}line ${place.line})`;
-}
-
-export function isConfig(exported: unknown): exported is Record<string, unknown> {
-  return isRecord(exported) && 'subjects' in exported && !('name' in exported);
-}
-
-/** The subjects in a module's default export: one, a list, or those written out in a config. With `wanted`, no process is started once that subject has been found. */
-export async function subjectsIn(exported: unknown, file: string, wanted?: string): Promise<Listed[]> {
-  if (exported === undefined)
-    throw new Problem('has no default export. Write: export default { name, format, decoder }');
-  const listed =
-    isConfig(exported) && Array.isArray(exported.subjects)
-      ? exported.subjects.filter((item) => typeof item !== 'string')
-      : exported;
-  const found: Listed[] = [];
-  const all = ([listed] as unknown[]).flat(2);
-  for (const [index, written] of all.entries()) {
-    const name = isRecord(written) && typeof written.name === 'string' ? written.name : undefined;
-    const kind = isRecord(written) ? SUBJECT_KINDS.find(({ matches }) => matches(written)) : undefined;
-    const needless =
-      wanted !== undefined && (!wanted.startsWith(name ?? '') || found.some((each) => each.name === wanted));
-    if (kind?.announces && needless) continue;
-    try {
-      const loaded =
-        kind && isRecord(written)
-          ? await kind.load(written, file, wanted, all)
-          : validateSubject(written, dirname(file));
-      found.push(...[loaded].flat());
-    } catch (error) {
-      // Whoever opens a subject names it already.
-      throw error instanceof Problem && (wanted === undefined || wanted !== name)
-        ? new Problem(`subject ${name === undefined ? `#${index + 1}` : JSON.stringify(name)}: ${error.message}`)
-        : error;
-    }
-  }
-  return found;
 }

@@ -6,7 +6,6 @@ import type { Frame } from '../core/frame.ts';
 import { isStructured, toFrame, valueIn } from '../core/frame.ts';
 import { messageOf, wanted } from '../core/problem.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
-import type { StreamExecutor } from '../executors/executor.ts';
 
 type Normalize = (frames: unknown[]) => unknown;
 
@@ -80,17 +79,3 @@ export class Normalizer {
 }
 
 const isBytes = (value: unknown): value is Buffer => Buffer.isBuffer(value);
-
-/** The same executor, with the frames of each transcript normalized. */
-export function normalizing(executor: StreamExecutor, normalizer: Normalizer): StreamExecutor {
-  const run: StreamExecutor['run'] = async (...args) => normalizer.transcript(await executor.run(...args));
-  const runAll: StreamExecutor['runAll'] = async (...args) =>
-    (await executor.runAll(...args)).map((transcript) => normalizer.transcript(transcript));
-  return new Proxy(executor, {
-    get(target, key) {
-      const member = key === 'run' ? run : key === 'runAll' ? runAll : Reflect.get(target, key);
-      return key === 'calibrate' ? member?.bind(target) : member;
-    },
-    set: (target, key, value) => Reflect.set(target, key, value),
-  });
-}

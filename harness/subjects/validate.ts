@@ -1,22 +1,17 @@
-import type { Side, StreamCase } from '../core/case.ts';
-import type { Expected, Traits } from '../core/format.ts';
+import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../core/fields.ts';
+import type { Side, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../core/problem.ts';
-import type { JvmHandlers } from '../core/result.ts';
-import type { StreamExecutor } from '../executors/executor.ts';
-import { has } from '../executors/local/adapter.ts';
-import { LocalExecutor } from '../executors/local/executor.ts';
 import { readSamples } from '../samples/read.ts';
 import type { Sample } from '../samples/sample.ts';
 import type { Subject } from './contract.ts';
-import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from './fields.ts';
 import { formatOf } from './format-of.ts';
 import type { MessageSupply } from './messages.ts';
 import { supplyOf } from './messages.ts';
 import { Normalizer } from './normalize.ts';
 
 /** A subject that has been checked, with its format and options worked out. */
-export interface LoadedSubject {
+export interface CheckedSubject {
   name: string;
   definition: Subject;
   space: OptionSpace;
@@ -29,22 +24,6 @@ export interface LoadedSubject {
   roles: Side[];
   messages?: MessageSupply;
   normalizer?: Normalizer;
-  /** For Netty handlers, how they are made. */
-  jvm?: JvmHandlers;
-  /** What a reader of its result should know. */
-  notes?: string[];
-  /** Makes what runs one side of it. */
-  executor(side: Side): StreamExecutor;
-  /** For a subject behind a socket. */
-  server?: {
-    transport: 'tcp' | 'udp';
-    /** What a reader of its result should know. */
-    note: string;
-    /** Its frames come back as one stream. */
-    joined: boolean;
-    /** The right result, as far as a client can see it. */
-    visible(test: StreamCase, events: readonly Expected[]): readonly Expected[];
-  };
 }
 
 const AN_OBJECT: FieldRule = ['an object', isRecord];
@@ -66,11 +45,14 @@ const RULES: Record<keyof Subject, FieldRule> = {
   decode: A_FUNCTION,
   encode: A_FUNCTION,
   classify: A_FUNCTION,
-  messages: ['a list, or a fast-check arbitrary', (value) => Array.isArray(value) || has(value, 'generate', 'shrink')],
+  messages: [
+    'a list, or a fast-check arbitrary',
+    (value) => Array.isArray(value) || (isRecord(value) && [value.generate, value.shrink].every(A_FUNCTION[1])),
+  ],
   normalize: A_FUNCTION,
 };
 
-function loadedSubject(definition: Subject, folder: string): LoadedSubject {
+function checked(definition: Subject, folder: string): CheckedSubject {
   const examples = readSamples(definition.samples ?? [], folder);
   const samples = examples.map(({ input }) => input);
   if (definition.format === undefined && !definition.messages && !samples.some((sample) => sample.length))
@@ -102,8 +84,7 @@ function loadedSubject(definition: Subject, folder: string): LoadedSubject {
   if (messages && !((definition.encoder ?? definition.encode) && roles.includes('decode')))
     throw new Problem('messages: they are encoded and decoded again, so it needs both an "encoder" and a "decoder"');
   const declared = at('traits', () => parseTraits(format, definition.traits ?? {}));
-  const executor = (side: Side): StreamExecutor => new LocalExecutor(loaded, side);
-  const loaded: LoadedSubject = {
+  return {
     name: definition.name,
     definition,
     space,
@@ -112,22 +93,20 @@ function loadedSubject(definition: Subject, folder: string): LoadedSubject {
     samples,
     examples,
     roles,
-    executor,
+
     messages: messages && at('messages', () => supplyOf(messages)),
     normalizer: normalize && new Normalizer((frames) => normalize.call(definition, frames as never[])),
   };
-  return loaded;
 }
 
 /** Checks a subject as a user wrote it. One with both forms of a role becomes two, since their dialects may differ. */
-export function validateSubject(written: unknown, folder = '.'): LoadedSubject[] {
+export function validateSubject(written: unknown, folder = '.'): CheckedSubject[] {
   if (!isRecord(written)) throw wanted('a subject, such as { name, format, decoder }', written);
   checkFields(written, RULES, ['name']);
   const subject = written as unknown as Subject;
-  if (!(subject.decoder && subject.decode) && !(subject.encoder && subject.encode))
-    return [loadedSubject(subject, folder)];
+  if (!(subject.decoder && subject.decode) && !(subject.encoder && subject.encode)) return [checked(subject, folder)];
   return [
-    loadedSubject({ ...subject, decode: undefined, encode: undefined }, folder),
-    loadedSubject({ ...subject, name: `${subject.name} (one-shot)`, decoder: undefined, encoder: undefined }, folder),
+    checked({ ...subject, decode: undefined, encode: undefined }, folder),
+    checked({ ...subject, name: `${subject.name} (one-shot)`, decoder: undefined, encoder: undefined }, folder),
   ];
 }

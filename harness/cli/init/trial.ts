@@ -1,4 +1,5 @@
 // Tries drafts of a subject in a worker, to choose among them and to learn the traits.
+
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -7,7 +8,7 @@ import { at, Problem } from '../../core/problem.ts';
 import { Loader } from '../../run/pool/loader.ts';
 import { Meter, Session } from '../../run/pool/session.ts';
 import type { WorkerPool } from '../../run/pool/worker-pool.ts';
-import { DEFAULT_LIMITS } from '../../run/settings/settings.ts';
+import { DEFAULT_LIMITS } from '../../run/worker/protocol.ts';
 import { withPool } from '../supervised.ts';
 import type { Answers } from './answers.ts';
 import { type Draft, subjectName, subjectText } from './subject-text.ts';
@@ -28,8 +29,8 @@ async function probe(draft: Draft, file: string, pool: WorkerPool): Promise<Tria
   const session = new Session({ pool, limits: DEFAULT_LIMITS, meter: new Meter(), opening });
   const outcome = await session.ask('probe', { checks: ['segmentation'] }).finally(() => session.close());
   if (outcome.death) return { draft, failure: `it ${outcome.death.fault.summary}`, notes: [] };
-  const { profile, hollow, shared, notes = [] } = outcome.reply;
-  if (hollow) return { draft, failure: hollow, notes };
+  const { profile, unusable, shared, notes = [] } = outcome.reply;
+  if (unusable) return { draft, failure: unusable, notes };
   if (shared) return { draft, notes: ['Its instances share state, so its traits could not be probed.'] };
   const traits = Object.fromEntries(Object.entries(profile.shown).map(([name, { value }]) => [name, value]));
   return { draft: { ...draft, traits }, notes };

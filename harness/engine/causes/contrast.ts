@@ -22,7 +22,7 @@ export function ownFacts({ facts, passing }: Contrast): string[] {
 }
 
 /** A few facts which between them rule out as many passing cases as can be. */
-export function tellingFacts(facts: readonly string[], passing: readonly (readonly string[])[]): string[] {
+export function distinguishingFacts(facts: readonly string[], passing: readonly (readonly string[])[]): string[] {
   const telling: string[] = [];
   for (let left = passing.map((some) => new Set(some)); ; ) {
     const sharing = facts.map((fact) => left.filter((some) => some.has(fact)).length);

@@ -1,30 +1,14 @@
 import type { Case } from '../../core/case.ts';
-import { inputOf } from '../../core/case.ts';
+import { inputOf, ordinary } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Contrast, LineRange } from '../../core/explanation.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Coverage, Trace } from '../../coverage/trace.ts';
 import type { Runner } from '../runner.ts';
 import type { Suite } from '../suite.ts';
-import { masksOf, tellingFacts } from './contrast.ts';
+import { distinguishingFacts, masksOf } from './contrast.ts';
 import { allFacts, cutsIn, factsOfCuts, factsOfRun, MOST_CUTS, standsOf } from './facts.ts';
 import { locate } from './locate.ts';
-
-/** The cases near a failing one, and how to read them. */
-export interface Neighbourhood<C, X, T> {
-  /** The same bytes in one plain chunk, where the failing case is not that already. */
-  plain?: C;
-  /** The nearest first. `needsCut` says that `plain` passes. */
-  cases(needsCut: boolean): Iterable<C> | AsyncIterable<C>;
-  /** How many small cases may be run. */
-  budget: number;
-  /** Whether a pass says anything: a fault would have had something to spoil. */
-  telling(test: C, expected: X, transcript: T): boolean;
-  /** What is unusual in the data that matters. */
-  data(needsCut: boolean): string[];
-  /** The names of the output's fields that are wrong. */
-  fields(expected: X, transcript: T): string[];
-}
 
 /** How a failure is to be explained. */
 export interface Inquiry {
@@ -60,7 +44,7 @@ export async function factsOf<C extends Case, X, T>(
 ): Promise<string[] | undefined> {
   const coverage = runner.executorFor(test).coverage;
   const cheap = inputOf(test).length <= TRACED_UP_TO && cutsIn(test) <= MOST_CUTS && !fault.unsteady && !fault.timedOut;
-  if (!coverage || !cheap || fault.places || test.role === 'buffer' || test.twin) return undefined;
+  if (!coverage || !cheap || fault.places || test.role === 'buffer' || test.interleaved) return undefined;
   return allFacts(test, await traceOf(runner, coverage, test, expected));
 }
 
@@ -79,7 +63,8 @@ export async function explain<C extends Case, X, T>(
     return { ...failure, explanation: locate(clues) };
   if (['hang', 'memory', 'superlinear'].includes(fault.kind)) {
     const most = fault.kind === 'superlinear' ? OVERGROWN : ENDLESS;
-    const trace = await inTime(() => traceOf(runner, coverage, { ...test, audit: undefined }, undefined, most));
+    const once = test.role === 'buffer' ? test : (ordinary(test) as C);
+    const trace = await inTime(() => traceOf(runner, coverage, once, undefined, most));
     return { ...failure, explanation: locate({ ...clues, trace }) };
   }
 
@@ -99,7 +84,7 @@ export async function explain<C extends Case, X, T>(
     left -= 1 + inputOf(other).length / 512;
     const done = await inTime(async () => {
       const { expected, transcript, fault: wrong } = await runner.evaluate(other);
-      if (wrong || (needsCut && !near.telling(other, expected, transcript))) return true;
+      if (wrong || (needsCut && !near.informative(other, expected, transcript))) return true;
       const ran = await traceOf(runner, coverage, other, expected);
       passing.push(factsIn(other, ran));
       clues.passing.push(ran);
@@ -120,7 +105,7 @@ export async function explain<C extends Case, X, T>(
   const fields = near.fields(run.expected, run.transcript);
   return {
     ...failure,
-    signature: { ...failure.signature, facts: tellingFacts(facts, passing) },
+    signature: { ...failure.signature, facts: distinguishingFacts(facts, passing) },
     explanation: {
       ...locate({ ...clues, trace, whole: wholeTrace, fields }),
       contrast: alone || test.role === 'buffer' ? undefined : contrast,

@@ -39,7 +39,7 @@ export function factsOfRun(trace: Trace): string[] {
 /** What a case ran up to its cuts. What comes after a bad cut is left out, since it varies for one cause. */
 export function factsOfCuts(test: Case, trace: Trace): string[] {
   if (test.role === 'buffer') return [];
-  const delivery = { view: test.view, twin: test.twin, 'empty chunk': hasEmptyChunk(test.ends) };
+  const delivery = { view: test.view, twin: test.interleaved, 'empty chunk': hasEmptyChunk(test.ends) };
   return [
     ...(trace.order
       ? named('before', trace.order.slice(0, 1 + cutsIn(test)).flat())

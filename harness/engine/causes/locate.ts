@@ -1,30 +1,18 @@
 // Ranks the lines of a subject's own source by how likely each is to hold the fault.
+
 import { resolve } from 'node:path';
-import { type Case, hasEmptyChunk } from '../../core/case.ts';
-import type { Explanation, LineRange, Snippet, SourceLine } from '../../core/explanation.ts';
+import { hasEmptyChunk } from '../../core/case.ts';
+import type { Explanation, Snippet, SourceLine } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import type { Fault } from '../../core/transcript.ts';
 import { isOwnFile, isSubjectFile } from '../../coverage/own-code.ts';
 import { linesOf, textAt } from '../../coverage/source-text.ts';
 import { placeIn } from '../../coverage/stacks.ts';
-import type { CodeBranch, Coverage, Trace } from '../../coverage/trace.ts';
+import type { CodeBranch } from '../../coverage/trace.ts';
 import { linesRun } from './lines-run.ts';
 import { inLastSubclass } from './subclasses.ts';
+import type { Clues } from './suspects.ts';
 import { suspectBranches } from './suspects.ts';
-
-export interface Clues {
-  test: Case;
-  fault: Fault;
-  coverage?: Coverage;
-  trace?: Trace;
-  /** Of passing cases near it. */
-  passing: readonly Trace[];
-  /** Of the same bytes in one chunk, if that passes. */
-  whole?: Trace;
-  /** The names of the output's fields that are wrong. */
-  fields?: readonly string[];
-  prefer?: readonly LineRange[];
-}
 
 const SHOWN = 3;
 const WIDEST = 160;

@@ -1,3 +1,4 @@
+import { topicOf } from '../../core/claim.ts';
 import type { Contrast } from '../../core/explanation.ts';
 import type { Failure } from '../../core/failure.ts';
 import { covers } from '../../core/signature.ts';
@@ -13,8 +14,8 @@ const common = (a: readonly string[], b: readonly string[]): string[] => {
 
 /** The rule where no branches can be seen: the two shrunk cases need the same things. */
 function lookAlike(first: Failure, later: Failure): boolean {
-  const looks = ({ signature, bare }: Failure) => (bare ? [signature, bare] : [signature]);
-  return looks(first).some((known) => looks(later).some((other) => covers(known, other)));
+  const signatures = ({ signature, bare }: Failure) => (bare ? [signature, bare] : [signature]);
+  return signatures(first).some((known) => signatures(later).some((other) => covers(known, other)));
 }
 
 function atOnePlace(a: Contrast, b: Contrast): boolean {
@@ -26,10 +27,11 @@ function atOnePlace(a: Contrast, b: Contrast): boolean {
 /** Wrong frames and errors can follow from one another. A leak, a cost or a hang is a matter of its own. */
 function familyOf({ test, fault: { kind, stacks } }: Failure): string {
   if (stacks || ['hang', 'memory', 'superlinear', 'changed'].includes(kind)) return `${test.role} ${kind}`;
-  return `${test.role} ${['round-trip', 'reuse', 'recovery'].includes(test.audit ?? '') ? test.audit : ''}`;
+  if (test.role === 'buffer') return test.role;
+  return `${test.role} ${topicOf(test) === 'runs' ? test.claim?.type : test.buffers === 'reused'}`;
 }
 
-const effectOf = ({ fault }: Failure): string => fault.summary.replace(/\d+( bytes?)?/g, '');
+const effectOf = ({ fault: { kind, effect, site } }: Failure): string => `${kind} ${effect ?? site}`;
 
 /** Two differences from an earlier version are one if both ran the same one part of the diff, or spoil one field at one line. */
 function oneChange(first: Failure, later: Failure): boolean {

@@ -1,7 +1,9 @@
 // How much suspicion falls on each branch that a failing case took.
-import type { CodeBranch, Trace } from '../../coverage/trace.ts';
+import type { Case } from '../../core/case.ts';
+import type { LineRange } from '../../core/explanation.ts';
+import type { Fault } from '../../core/transcript.ts';
+import type { CodeBranch, Coverage, Trace } from '../../coverage/trace.ts';
 import { cutsIn, oneTurn, standsOf } from './facts.ts';
-import type { Clues } from './locate.ts';
 
 /** The passing cases that ran most nearly the same code count for more than the rest. */
 const NEAREST = 6;
@@ -56,4 +58,18 @@ export function suspectBranches({
     raise(oneTurn(parts[1 + cutsIn(test)] ?? []), 0.4);
   }
   return suspicion;
+}
+
+export interface Clues {
+  test: Case;
+  fault: Fault;
+  coverage?: Coverage;
+  trace?: Trace;
+  /** Of passing cases near it. */
+  passing: readonly Trace[];
+  /** Of the same bytes in one chunk, if that passes. */
+  whole?: Trace;
+  /** The names of the output's fields that are wrong. */
+  fields?: readonly string[];
+  prefer?: readonly LineRange[];
 }

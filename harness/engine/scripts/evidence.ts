@@ -1,7 +1,6 @@
 import type { ScriptCase } from '../../core/case.ts';
 import type { Evidence } from '../../core/failure.ts';
 import type { ShownEvent } from '../../core/result.ts';
-import { storeScript } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Demand } from '../../formats/buffer/model/state.ts';
 import type { Step } from '../../formats/buffer/plan.ts';
@@ -36,7 +35,7 @@ export function scriptEvidence(
     test,
     fault,
     signature: signScript(test.script, fault.kind),
-    stored: storeScript(test),
+
     expected: shown ? [showDemand(steps[index].demand)] : [],
     actual: shown ? [showOutcome(outcomes[index], code.length - 1)] : [],
     code,

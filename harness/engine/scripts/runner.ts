@@ -5,6 +5,7 @@ import type { Profile } from '../../executors/profile.ts';
 import type { Dialect } from '../../formats/buffer/model/model.ts';
 import { plan, type Step } from '../../formats/buffer/plan.ts';
 import { bufferOracle } from '../../oracles/buffer-model.ts';
+import type { Oracle } from '../../oracles/oracle.ts';
 import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
 import { Runner } from '../runner.ts';
 
@@ -12,7 +13,7 @@ import { Runner } from '../runner.ts';
 export class ScriptRunner extends Runner<ScriptCase, Step[], CallOutcome[]> {
   readonly subject: LoadedBuffer;
   dialect: Dialect;
-  protected readonly oracles = [bufferOracle(() => this.dialect)];
+  readonly #oracle = bufferOracle(() => this.dialect);
   readonly #executor: BufferExecutor;
 
   constructor(subject: LoadedBuffer, profile?: Profile) {
@@ -27,7 +28,11 @@ export class ScriptRunner extends Runner<ScriptCase, Step[], CallOutcome[]> {
     return this.#executor;
   }
 
-  modelled({ script, audit }: ScriptCase): Step[] {
-    return plan(script, this.dialect, audit !== undefined);
+  oracleFor(): Oracle<ScriptCase, Step[], CallOutcome[]> {
+    return this.#oracle;
+  }
+
+  modelled({ script, closes = false }: ScriptCase): Step[] {
+    return plan(script, this.dialect, closes);
   }
 }

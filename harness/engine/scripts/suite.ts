@@ -5,7 +5,6 @@ import { inTime } from '../../core/deadline.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
 import { at, Problem } from '../../core/problem.ts';
 import type { Script } from '../../core/script.ts';
-import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
 import { type LoadedBuffer, parseBufferTraits } from '../../executors/buffer/load.ts';
@@ -18,11 +17,10 @@ import type { ScriptSource } from '../../sources/scripts.ts';
 import { generatedScripts, listedScripts } from '../../sources/scripts.ts';
 import type { Unit } from '../../sources/source.ts';
 import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
-import type { Neighbourhood } from '../causes/explain.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
 import { shrink } from '../shrink.ts';
-import type { Suite, SuiteSettings } from '../suite.ts';
+import type { Neighbourhood, Suite, SuiteSettings } from '../suite.ts';
 import { scriptEvidence } from './evidence.ts';
 import { SCRIPT_PASSES } from './passes.ts';
 import { ScriptRunner } from './runner.ts';
@@ -130,7 +128,7 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
     return {
       cases: () => this.stepsFrom(test).reverse(),
       budget: 100,
-      telling: () => true,
+      informative: () => true,
       data: () => [],
       fields: () => [],
     };
@@ -154,21 +152,22 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
     return scriptEvidence(test, this.runner.modelled(test), fault, run?.transcript);
   }
 
-  read({ script, audit, repeat }: StoredCase): ScriptCase | undefined {
-    if (!script) throw new Problem('a case for a buffer needs a "script"');
+  accept(test: ScriptCase): ScriptCase | undefined {
+    const { script } = test;
     const flaw = firstFlaw(script);
     if (flaw) throw new Problem(flaw);
     const { operations } = this.runner.dialect;
-    return script.every(({ op }) => operations.has(op)) ? { ...scriptCase(script, !!audit), repeat } : undefined;
+    return script.every(({ op }) => operations.has(op)) ? test : undefined;
   }
 
   /** Whether the subject has the vector's dialect, and every one of its operations applies. */
   #suits({ file, id, script, traits }: Vector): boolean {
     return at(`${file}: "${id}"`, () => {
-      const test = this.read({ role: 'buffer', options: {}, script });
+      if (!script) throw new Problem('a case for a buffer needs a "script"');
+      const test = this.accept(scriptCase(script, false));
       const wished = Object.entries(parseBufferTraits(traits));
       if (!test || wished.some(([name, value]) => this.runner.dialect.traits[name] !== value)) return false;
-      return applied(this.runner.modelled(test)).length === script?.length;
+      return applied(this.runner.modelled(test)).length === script.length;
     });
   }
 }

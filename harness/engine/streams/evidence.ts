@@ -1,14 +1,14 @@
 import { storeBytes, toBuffer } from '../../core/bytes.ts';
-import { chunksOf, type StreamCase } from '../../core/case.ts';
+import { chunksOf, hasFixedInput, type StreamCase } from '../../core/case.ts';
 import { excerptOf, startOfDifference } from '../../core/difference.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence } from '../../core/failure.ts';
-import { bytesOf, isStructured, type Structured } from '../../core/frame.ts';
+import { bytesOf, isStructured } from '../../core/frame.ts';
 import { joinedExpectation, joinedOutput } from '../../core/joined.ts';
 import type { ShownEvent } from '../../core/result.ts';
 import { describeSegments } from '../../core/segments.ts';
 import { showValue } from '../../core/show-value.ts';
-import { storeCase } from '../../core/stored-case.ts';
+import type { Structured } from '../../core/snapshot.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import { judge } from '../../oracles/judge.ts';
 import { extraFieldsHint, normalizeHint } from './normalize-hint.ts';
@@ -64,14 +64,16 @@ function hintFor(
   expected?: Expectation,
 ): string | undefined {
   const { subject, profile } = runner;
-  if (test.against) return 'If the change is meant, accept it with framecheck baseline and the same --against.';
-  if (test.pinned?.source === 'recording' && test.pinned.id)
+  const { claim } = test;
+  if (claim?.type === 'peer')
+    return 'If the change is meant, accept it with framecheck baseline and the same --against.';
+  if (claim?.type === 'recording' && claim.id)
     return 'If the change is meant, run framecheck record, and review its diff.';
   if (!subject.modelled && expected && !test.messages && onlyCutOtherwise(expected, transcript))
     return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'. If only some of it does, join that with normalize(frames).";
   const cure = expected && (normalizeHint(expected, transcript) ?? extraFieldsHint(expected, transcript));
   if (cure) return cure;
-  if (!subject.modelled || test.pinned || test.messages) return undefined;
+  if (!subject.modelled || hasFixedInput(test)) return undefined;
   for (const [name, spec] of Object.entries(subject.space.format.traits ?? {})) {
     const undeclarable =
       name === 'afterError' && !(name in subject.declared) ? ['stop'] : (test.ends.length <= 1 && spec.unprobed) || [];
@@ -133,7 +135,7 @@ export function evidenceOf(
 ): Evidence {
   return {
     ...runner.failure(test, expected, expected && transcript ? diagnosed(test, fault, expected, transcript) : fault),
-    stored: storeCase(runner.subject.space.format, test),
+
     ...shown(fault, expected, transcript),
     hint: transcript && hintFor(runner, test, transcript, expected),
   };

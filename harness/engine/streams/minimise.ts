@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { isLongRun, type StreamCase, sizeOf } from '../../core/case.ts';
+import { hasFixedInput, ordinary, type StreamCase, sizeOf } from '../../core/case.ts';
+import { topicOf } from '../../core/claim.ts';
 import { inTime } from '../../core/deadline.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
@@ -24,8 +25,9 @@ export function keyOf({ subject }: StreamRunner, test: StreamCase): string {
     test.ends,
     test.view,
     test.flush,
-    test.audit,
-    test.twin?.map((chunk) => chunk.toString('hex')),
+    test.buffers,
+    test.ending,
+    test.interleaved?.map((chunk) => chunk.toString('hex')),
     options,
   ].join('|');
 }
@@ -74,9 +76,9 @@ async function reduce(
     const same =
       fault?.kind === failure.fault.kind && fault.site === failure.fault.site && (mayRefuse || !refused(expected));
     const found = same ? runner.failure(test, expected, fault) : undefined;
-    if (found && test.audit && !subject.modelled && !isLongRun(test)) {
-      // An audit takes any frames, so only a plain run says whether the input is valid.
-      const plain = { ...test, audit: undefined };
+    if (found && !subject.modelled && ['buffers', 'runs'].includes(topicOf(test))) {
+      // Such a claim takes any frames, so only an ordinary run says whether the input is valid.
+      const plain = ordinary(test);
       found.valid = validityOf(subject, plain, await runner.oracleFor(plain).expect(plain, true));
     }
     return keepValid && best.valid && !found?.valid ? undefined : found;
@@ -103,7 +105,13 @@ async function wrongBefore(
   runner: StreamRunner,
   { test, fault: last, valid }: Failure<StreamCase>,
 ): Promise<Failure<StreamCase> | undefined> {
-  if (test.role !== 'decode' || test.pinned || test.messages || test.audit || runner.subject.space.format.heavy)
+  if (
+    test.role !== 'decode' ||
+    hasFixedInput(test) ||
+    topicOf(test) !== 'frames' ||
+    test.buffers ||
+    runner.subject.space.format.heavy
+  )
     return undefined;
   if (last.site && last.kind !== 'missed-error') return undefined;
   for (let length = 1; length < Math.min(64, test.input.length); length++) {
@@ -132,7 +140,7 @@ export function stepsFrom(runner: StreamRunner, test: StreamCase): StreamCase[] 
     budget -= costOf(step);
     return budget > 0;
   };
-  if (test.role === 'decode' && !test.pinned && !test.messages && !test.repeat) {
+  if (test.role === 'decode' && !hasFixedInput(test) && !test.repeat) {
     for (let length = 1; length <= Math.min(3, test.input.length - 1); length++) {
       for (let from = 0; from + length <= Math.min(test.input.length, 64); from++) {
         offer({

@@ -1,7 +1,9 @@
 // The cases against which a failing case of a decoder or an encoder is explained.
+
 import { isUtf8 } from 'node:buffer';
-import { hasEmptyChunk, type StreamCase, uncut, whole } from '../../core/case.ts';
+import { hasEmptyChunk, hasFixedInput, type StreamCase, uncut, whole, withFreeInput } from '../../core/case.ts';
 import { changedFields } from '../../core/changed-fields.ts';
+import { topicOf } from '../../core/claim.ts';
 import { edit } from '../../core/edit.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
 import { isStructured } from '../../core/frame.ts';
@@ -10,7 +12,7 @@ import type { Transcript } from '../../core/transcript.ts';
 import { PACES } from '../../executors/profile.ts';
 import type { Target } from '../../sources/checks/check.ts';
 import { checks } from '../../sources/checks/registry.ts';
-import type { Neighbourhood } from '../causes/explain.ts';
+import type { Neighbourhood } from '../suite.ts';
 import { keyOf, passesOf } from './minimise.ts';
 import { spansOf } from './passes.ts';
 import type { StreamRunner } from './runner.ts';
@@ -54,11 +56,11 @@ async function written(target: Target, { role }: StreamCase): Promise<StreamCase
   return found;
 }
 
-function dataAtCuts({ input, ends, view, twin }: StreamCase): string[] {
+function dataAtCuts({ input, ends, view, interleaved }: StreamCase): string[] {
   const cuts = ends.slice(0, -1);
   const classes = {
     view,
-    twin,
+    interleaved,
     empty: hasEmptyChunk(ends),
     crlf: cuts.some((cut) => input[cut - 1] === 0x0d && input[cut] === 0x0a),
     character: isUtf8(input) && cuts.some((cut) => (input[cut] & 0xc0) === 0x80),
@@ -88,7 +90,7 @@ export function neighbourhoodOf(
   const { subject, profile } = runner;
   const { format } = subject.space;
   const decodes = test.role === 'decode';
-  const free = { ...test, pinned: undefined, messages: undefined };
+  const free = withFreeInput(test);
   const holding = (input: Buffer): StreamCase => ({ ...free, input, ends: whole(input) });
   const options = resolveOptions(format, test.options);
   const usual = decodes ? [...subject.samples, ...(format.probes?.(options) ?? [])].slice(0, 8).map(holding) : [];
@@ -104,17 +106,18 @@ export function neighbourhoodOf(
   ];
   const plain = uncut(test);
   return {
-    plain: decodes && (test.view || test.twin || plain.ends.length !== test.ends.length) ? plain : undefined,
+    plain: decodes && (test.view || test.interleaved || plain.ends.length !== test.ends.length) ? plain : undefined,
     budget: Math.max(24, PACES[profile.pace].shrink / 60),
     async *cases(needsCut) {
       let lists: Iterable<StreamCase>[];
       if (needsCut) {
         const twice = holding(Buffer.concat([test.input, test.input]));
         lists = [singleCuts(test), singleCuts(twice), ...changed(), inTurns(usual.map(singleCuts))];
-      } else if ((test.pinned || test.messages) && !subject.modelled) {
+      } else if (hasFixedInput(test) && !subject.modelled) {
         // Any other input would be held only against itself, and pass.
         lists = [await written(target, test)];
-      } else lists = [...changed(), usual, test.audit ? [] : await written(target, test)];
+      } else
+        lists = [...changed(), usual, topicOf(test) === 'frames' && !test.buffers ? await written(target, test) : []];
       const tried = new Set([keyOf(runner, test)]);
       for (const other of inTurns(lists)) {
         const key = keyOf(runner, other);
@@ -122,8 +125,8 @@ export function neighbourhoodOf(
         tried.add(key);
       }
     },
-    telling: ({ ends, audit }, { open, rejected }, { events }) =>
-      audit !== undefined || (!open && !rejected && events.some(({ after }) => after >= ends.length - 1)),
+    informative: (other, { open, rejected }, { events }) =>
+      topicOf(other) !== 'frames' || (!open && !rejected && events.some(({ after }) => after >= other.ends.length - 1)),
     data(needsCut) {
       if (needsCut) return dataAtCuts(test);
       const bodies = spansOf(subject.space, profile.traits, test)?.map(({ bodyStart, bodyEnd }) =>

@@ -2,6 +2,8 @@ import { join } from '../../core/bytes.ts';
 import type { StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
 import type { Failure } from '../../core/failure.ts';
+import { bytesOf } from '../../core/frame.ts';
+import { sum } from '../../core/group.ts';
 import { resolveOptions } from '../../core/options.ts';
 import type { StreamRunner } from './runner.ts';
 
@@ -37,11 +39,16 @@ export async function swapsTrigger(
       const message = join(left, source.subarray(offset, offset + 1), right);
       const bytes = role === 'encode' ? message : format.wire?.(message, resolveOptions(format, options));
       if (!bytes) continue;
-      const { expected, fault } = await runner.evaluate({ role, options, input: bytes, ends: whole(bytes) }, 'quick');
+      const { expected, transcript, fault } = await runner.evaluate(
+        { role, options, input: bytes, ends: whole(bytes) },
+        'quick',
+      );
       // A byte that became part of a delimiter was not put to the test.
       const carried = expected.steps.some((step) => step.bytes?.includes(message));
       // The words of an error may quote the byte.
-      if (!expected.open && carried) outcomes.add(fault?.kind === 'wrong-output' ? fault.summary : fault?.kind);
+      const size = sum(transcript.events, (event) => ('frame' in event ? bytesOf(event.frame).length : 0));
+      if (!expected.open && carried)
+        outcomes.add(fault?.kind === 'wrong-output' ? `${fault.effect} ${size}` : fault?.kind);
     }
     if (outcomes.size > 1) return true;
   }

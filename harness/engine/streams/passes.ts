@@ -1,5 +1,5 @@
 import { join, NO_BYTES, repeat } from '../../core/bytes.ts';
-import { type StreamCase, whole } from '../../core/case.ts';
+import { hasFixedInput, type StreamCase, whole } from '../../core/case.ts';
 import { characters, PLAIN_CHARACTERS, PLAIN_ORDER } from '../../core/characters.ts';
 import { type Edit, edit, ranges, withoutEmpty } from '../../core/edit.ts';
 import type { Format, OptionSpec, Options, Span, Traits } from '../../core/format.ts';
@@ -24,16 +24,17 @@ export function spansOf(space: OptionSpace, traits: Traits, test: StreamCase): S
 
 function* plainDelivery(test: StreamCase): Iterable<StreamCase> {
   if (test.repeat) return;
-  if (test.twin) yield { ...test, twin: undefined };
-  if (test.audit === 'abort') yield { ...test, audit: 'end' };
-  if (test.audit === 'reuse') yield { ...test, audit: undefined };
+  if (test.interleaved) yield { ...test, interleaved: undefined };
+  if (test.ending === 'abort') yield { ...test, ending: 'close' };
+  if (test.buffers === 'reused') yield { ...test, buffers: undefined };
   if (test.flush) yield { ...test, flush: undefined };
   if (test.flush) yield { ...test, flush: 1 };
   if (test.view) yield { ...test, view: undefined };
-  for (const [index, chunk] of test.twin?.slice(0, 16).entries() ?? []) {
-    if (test.twin && test.twin.length > 1) yield { ...test, twin: test.twin.toSpliced(index, 1) };
+  for (const [index, chunk] of test.interleaved?.slice(0, 16).entries() ?? []) {
+    if (test.interleaved && test.interleaved.length > 1)
+      yield { ...test, interleaved: test.interleaved.toSpliced(index, 1) };
     for (const [from, to] of ranges(chunk.length)) {
-      yield { ...test, twin: test.twin?.with(index, join(chunk.subarray(0, from), chunk.subarray(to))) };
+      yield { ...test, interleaved: test.interleaved?.with(index, join(chunk.subarray(0, from), chunk.subarray(to))) };
     }
   }
 }
@@ -294,11 +295,11 @@ export function passesFor(space: OptionSpace, traits: Traits, unframed: Pass<Str
     (test: StreamCase) => (format.wire ? [] : unframed(test)),
   ];
   const content = (format.output === 'stream' ? streamed : framed).map((pass) => withRepairs(format, pass));
-  const unlessPinned =
+  const unlessFixed =
     (pass: Pass<StreamCase>): Pass<StreamCase> =>
     (test) =>
-      test.pinned || test.messages || test.repeat ? [] : pass(test);
+      hasFixedInput(test) || test.repeat ? [] : pass(test);
   const cuts: Pass<StreamCase> = (test) =>
-    test.repeat || ((test.pinned || test.messages) && test.role === 'encode') ? [] : fewerCuts(test);
-  return [plainDelivery, cuts, ...content.map(unlessPinned), earlierCuts];
+    test.repeat || (hasFixedInput(test) && test.role === 'encode') ? [] : fewerCuts(test);
+  return [plainDelivery, cuts, ...content.map(unlessFixed), earlierCuts];
 }

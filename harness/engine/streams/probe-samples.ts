@@ -14,9 +14,9 @@ import { uncomparable } from '../../oracles/oracle.ts';
 import type { Sample } from '../../samples/sample.ts';
 import type { StreamRunner } from './runner.ts';
 
-/** `hollow` says why no check could show anything, and what to do about it. */
+/** `unusable` says why no check could show anything, and what to do about it. */
 export interface Review {
-  hollow?: string;
+  unusable?: string;
   notes: string[];
   /** Some of its frames are neither bytes nor text. */
   structured?: boolean;
@@ -97,7 +97,7 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
     const field = unrepeatable(runs[steady], await run(listed[steady].input));
     if (field !== undefined)
       return {
-        hollow: `its output is not repeatable: ${field || 'a frame'} differs between two runs of ${listed[steady].place}. Drop it with "normalize".`,
+        unusable: `its output is not repeatable: ${field || 'a frame'} differs between two runs of ${listed[steady].place}. Drop it with "normalize".`,
         notes,
       };
   }
@@ -107,12 +107,12 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
   const judged = (messages !== undefined || listed.some(({ frames }) => frames?.length)) && !hex && !writeOnly;
   const structured = runs.some(({ events }) => events.some((event) => 'frame' in event && isStructured(event.frame)));
   if (emits || judged || (await gaveFrames?.())) return { notes, structured };
-  if (writeOnly) return { hollow: WRITE_ONLY, notes: [] };
+  if (writeOnly) return { unusable: WRITE_ONLY, notes: [] };
   const error = runs.map(errorOf).find(Boolean);
   const cure = hex
     ? asHex(hex)
     : error
       ? `It reports: ${error}. Give it a sample that it accepts.`
       : 'Each sample should hold a whole frame, and the decoder must emit what it decodes.';
-  return { hollow: `no sample gave a frame. ${cure}`, notes: [] };
+  return { unusable: `no sample gave a frame. ${cure}`, notes: [] };
 }

@@ -4,7 +4,7 @@ import { isStructured } from '../../core/frame.ts';
 import { Problem } from '../../core/problem.ts';
 import { showValue } from '../../core/show-value.ts';
 import type { Transcript } from '../../core/transcript.ts';
-import type { Timing } from '../../executors/local/waits.ts';
+import type { Timing } from '../../executors/executor.ts';
 import { wait } from '../../executors/wait.ts';
 import type { StreamRunner } from './runner.ts';
 
@@ -20,10 +20,10 @@ export async function probeTiming(runner: StreamRunner, test: StreamCase): Promi
   const executor = runner.executors[test.role];
   const expected = runner.subject.modelled ? runner.modelled(test) : undefined;
 
-  const timed = async (timing: Timing, manner: 'quick' | 'patient'): Promise<[Transcript, number]> => {
+  const timed = async (timing: Timing, patience: 'quick' | 'patient'): Promise<[Transcript, number]> => {
     executor.timing = { ...timing, lateMs: executor.timing.lateMs };
     const start = performance.now();
-    const run = await runner.run(test, expected, manner);
+    const run = await runner.run(test, expected, patience);
     return [run, performance.now() - start];
   };
 

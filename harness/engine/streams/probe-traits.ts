@@ -1,8 +1,7 @@
-import type { Side } from '../../core/case.ts';
 import { fromChunks, type StreamCase, whole } from '../../core/case.ts';
 import { cutAt } from '../../core/cuts.ts';
 import { sameResult } from '../../core/expectation.ts';
-import type { Observer, Options, Traits } from '../../core/format.ts';
+import type { Observer, Options, Side, Traits } from '../../core/format.ts';
 import { resolveOptions, sensible } from '../../core/options.ts';
 import type { TraitReport } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';

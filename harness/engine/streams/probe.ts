@@ -1,16 +1,15 @@
 import { toBuffer } from '../../core/bytes.ts';
-import type { Side } from '../../core/case.ts';
 import { chunksOf, fromChunks, type StreamCase } from '../../core/case.ts';
 import { cutAt } from '../../core/cuts.ts';
 import { draw } from '../../core/draw.ts';
 import type { Failure } from '../../core/failure.ts';
+import type { Side } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Problem } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
 import { type Profile, paceOf } from '../../executors/profile.ts';
 import { judge } from '../../oracles/judge.ts';
 import { asExpected } from '../../oracles/uncut.ts';
-import { ENCODER_UNTESTED } from '../../subjects/messages.ts';
 import type { Probed } from '../suite.ts';
 import type { Review } from './probe-samples.ts';
 import { encodedSamples, reviewSamples, WRITE_ONLY } from './probe-samples.ts';
@@ -62,8 +61,8 @@ async function probeIsolation(runner: StreamRunner, plain: StreamCase): Promise<
     if (cut < 1 || cut >= input.length) continue;
     const test: StreamCase = {
       ...alone,
-      twin: [input.subarray(0, cut)],
-      pinned: { id: '', expect, source: runner.subject.normalizer && 'recording' },
+      interleaved: [input.subarray(0, cut)],
+      claim: { type: runner.subject.normalizer ? 'recording' : 'vector', id: '', expect },
     };
     const expected = runner.modelled(test);
     const fault = judge(expected, await runner.run(test, expected, 'patient'), test.ends);
@@ -100,20 +99,30 @@ async function isMute(runner: StreamRunner, plain: StreamCase): Promise<boolean>
   return writeOnly === true && !events.some((event) => 'frame' in event);
 }
 
+/** Whether it has an encoder that is given neither a format's messages nor its own. */
+function hasSpareEncoder({ subject: { definition, roles, messages } }: StreamRunner): boolean {
+  return (definition.encoder ?? definition.encode) !== undefined && !roles.includes('encode') && !messages;
+}
+
 async function encoderNotes(runner: StreamRunner): Promise<string[]> {
-  const { definition, roles, messages, samples, space } = runner.subject;
-  if (!(definition.encoder ?? definition.encode) || roles.includes('encode') || messages) return [];
-  if (!runner.executors.encode.reencode) return [ENCODER_UNTESTED];
+  const { samples, space } = runner.subject;
+  if (!hasSpareEncoder(runner) || !runner.executors.encode.reencode) return [];
   let refusal: string | undefined;
   for (const input of samples.slice(0, 8)) {
-    const test: StreamCase = { role: 'decode', options: space.base, input, ends: [input.length], audit: 'round-trip' };
+    const test: StreamCase = {
+      role: 'decode',
+      options: space.base,
+      input,
+      ends: [input.length],
+      claim: { type: 'round-trip' },
+    };
     ({ refusal } = (await runner.evaluate(test)).transcript);
     if (refusal === undefined) return [];
   }
   return [`Its encoder was not tested: it refuses what its decoder gives (${refusal}).`];
 }
 
-/** Learns the subject's timing and dialect. If it is `hollow`, or its instances share state, the dialect stays unknown. */
+/** Learns the subject's timing and dialect. If it is `unusable`, or its instances share state, the dialect stays unknown. */
 export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boolean>): Promise<Probed> {
   const { subject, executors } = runner;
   const { roles, space, modelled } = subject;
@@ -126,7 +135,7 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     executors.encode.timing = { ...executors.encode.timing, idles: await isIdle() };
     timing.encode = executors.encode.timing;
     const encoded = await encodedSamples(runner);
-    if (typeof encoded === 'string') return { profile: runner.profile, hollow: encoded, notes: [] };
+    if (typeof encoded === 'string') return { profile: runner.profile, unusable: encoded, notes: [] };
     if (!modelled && !subject.samples.length) samples = encoded;
     subject.samples.push(...(samples ?? []));
   }
@@ -141,12 +150,12 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     if (executor.place === 'worker') await probeTiming(runner, plain);
     if (!modelled && !shared) review = await reviewSamples(runner, gaveFrames);
     else if (local && executor.style === 'node-stream' && (await isMute(runner, plain)))
-      review = { hollow: WRITE_ONLY, notes: [] };
+      review = { unusable: WRITE_ONLY, notes: [] };
     timing[role] = executor.timing;
-    if (local && !review.hollow) shared = await probeIsolation(runner, plain);
-    if (shared || review.hollow) break;
+    if (local && !review.unusable) shared = await probeIsolation(runner, plain);
+    if (shared || review.unusable) break;
   }
-  const { traits, shown } = shared || review.hollow ? runner.profile : await probeTraits(runner);
+  const { traits, shown } = shared || review.unusable ? runner.profile : await probeTraits(runner);
   const used = roles.map((role) => executors[role]);
   const textual = subject.normalizer?.textual;
   const profile = {
@@ -161,5 +170,11 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
   };
   runner.adopt(profile);
   const notes = [...(subject.notes ?? []), ...review.notes, ...(await encoderNotes(runner))];
-  return { profile, shared, hollow: review.hollow, notes };
+  return {
+    profile,
+    shared,
+    unusable: review.unusable,
+    idleEncoder: hasSpareEncoder(runner) && !executors.encode.reencode,
+    notes,
+  };
 }

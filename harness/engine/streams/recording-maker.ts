@@ -16,12 +16,13 @@ import type { Transcript } from '../../core/transcript.ts';
 import { runaways } from '../../coverage/runaways.ts';
 import { asRecorded } from '../../oracles/change.ts';
 import { uncomparable } from '../../oracles/oracle.ts';
+import type { Target } from '../../sources/checks/check.ts';
 import { recordedCase, replayCuts } from '../../sources/checks/vectors.ts';
 import { Explorer } from '../../sources/recording/explorer.ts';
 import type { Group } from '../../sources/source.ts';
 import { search } from '../loop.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
-import type { StreamSuite } from './suite.ts';
+import type { StreamRunner } from './runner.ts';
 
 /** Text where it can be read, and otherwise hex. */
 function readable(bytes: Buffer): StoredBytes {
@@ -48,7 +49,9 @@ async function onDirtyMemory(work: () => Promise<void>): Promise<void> {
   }
 }
 
-export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamCase> {
+export function streamRecordingMaker(
+  suite: Parameters<typeof search<StreamCase, Expectation, Transcript>>[0] & { runner: StreamRunner; target: Target },
+): RecordingMaker<StreamCase> {
   const { runner, target } = suite;
   const explorer = new Explorer(target);
   const recorded = (): (StreamCase | undefined)[] => target.recorded.map((vector) => recordedCase(target, vector));
@@ -94,8 +97,7 @@ export function streamRecordingMaker(suite: StreamSuite): RecordingMaker<StreamC
       let steady = !failure;
       await onDirtyMemory(async () => {
         for (const cuts of replayCuts(test).slice(1))
-          steady &&= !(await runner.evaluate({ ...test, ...cuts, pinned: { id: '', expect, source: 'recording' } }))
-            .fault;
+          steady &&= !(await runner.evaluate({ ...test, ...cuts, claim: { type: 'recording', id: '', expect } })).fault;
       });
       const stored = storeOptions(target.space.format, options, role);
       return {

@@ -1,21 +1,21 @@
-import type { Side, StreamCase } from '../../core/case.ts';
+import type { StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
-import type { Traits } from '../../core/format.ts';
+import type { Side, Traits } from '../../core/format.ts';
 import { defaultTraits } from '../../core/options.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { StreamExecutor } from '../../executors/executor.ts';
+import type { LoadedSubject } from '../../executors/loaded.ts';
+import { normalizing } from '../../executors/normalizing.ts';
 import type { Profile } from '../../executors/profile.ts';
-import type { Survey } from '../../formats/stretch.ts';
+import type { Survey } from '../../formats/survey/growable-part.ts';
 import type { Decode } from '../../formats/survey/reading.ts';
 import { modelled } from '../../oracles/model.ts';
-import type { Judged, StreamOracle } from '../../oracles/oracle.ts';
+import type { Judged, Peer, StreamOracle } from '../../oracles/oracle.ts';
 import { oraclesFor } from '../../oracles/registry.ts';
 import type { Target } from '../../sources/checks/check.ts';
-import { normalizing } from '../../subjects/normalize.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
 import { Runner } from '../runner.ts';
 import { sign } from './sign.ts';
 import { isSample, validityOf } from './validity.ts';
@@ -24,10 +24,9 @@ import { isSample, validityOf } from './validity.ts';
 export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> implements Judged {
   readonly subject: LoadedSubject;
   readonly executors: Readonly<Record<Side, StreamExecutor>>;
-  protected readonly oracles: readonly StreamOracle[] = oraclesFor(this);
+  readonly #oracles = oraclesFor(this);
   profile: Profile;
-  rival: StreamRunner | undefined;
-  base: (() => Promise<StreamRunner>) | undefined;
+  peer: Peer | undefined;
   #survey: Survey | undefined;
 
   constructor(subject: LoadedSubject, profile?: Profile) {
@@ -52,6 +51,10 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
       this.executors[role].timing = profile.timing[role] ?? this.executors[role].timing;
     this.executors.decode.resume = profile.traits.afterError === 'resume' ? 'always' : 'never';
     this.executors.encode.resume = 'never';
+  }
+
+  oracleFor({ claim }: StreamCase): StreamOracle {
+    return this.#oracles[claim?.type ?? (this.subject.modelled ? 'model' : 'uncut')];
   }
 
   executorFor({ role }: StreamCase): StreamExecutor {

@@ -1,6 +1,7 @@
 import { NO_BYTES } from '../../core/bytes.ts';
-import { hasEmptyChunk, isLongRun, type StreamCase } from '../../core/case.ts';
+import { hasEmptyChunk, type StreamCase } from '../../core/case.ts';
 import { characters, PLAIN_CHARACTERS } from '../../core/characters.ts';
+import { topicOf, writtenClaimOf } from '../../core/claim.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Span, Traits } from '../../core/format.ts';
 import { joinedExpectation } from '../../core/joined.ts';
@@ -29,21 +30,22 @@ export function sign(
   const marks = new Set<string>();
   const decodes = test.role === 'decode';
   if (fault.site) needs.add(`at:${fault.site}`);
-  if (isLongRun(test)) return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
+  if (topicOf(test) === 'cost') return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
   // The shrinker leaves a large case with much that it does not need. The subject's own words then say more.
   if (test.input.length > LARGE_INPUT && (fault.kind === 'crash' || fault.kind === 'spurious-error'))
-    return { kind: fault.kind, needs: [...needs, fault.summary.replace(/\d+/g, '')], marks: [], scale: LARGE_INPUT };
-  if (test.pinned && fault.kind !== 'changed') needs.add(`vector:${test.pinned.id}`);
+    return { kind: fault.kind, needs: [...needs, fault.effect ?? ''], marks: [], scale: LARGE_INPUT };
+  const written = writtenClaimOf(test);
+  if (written && fault.kind !== 'changed') needs.add(`vector:${written.id}`);
   // The same bytes, as a sample, would show a fault that needs a cut. One that needs none is the round trip's own.
   if (test.messages && test.ends.length < 2 && !fault.site) needs.add('messages');
-  if (test.audit === 'reuse') needs.add('reuse');
-  if (test.audit === 'abort') marks.add('abort');
+  if (test.buffers === 'reused') needs.add('reuse');
+  if (test.ending === 'abort') marks.add('abort');
   // A mark and no need: a decoder that leaks a chunk of input leaks the buffer that replaces it too.
   const allocated = placeIn(fault.stacks?.allocated[0]);
   if (allocated) marks.add(`allocated:${nameOfLine(allocated)}`);
   if (test.flush) needs.add('flush');
   if (test.view) needs.add('view');
-  if (test.twin) needs.add('twin');
+  if (test.interleaved) needs.add('twin');
   if (decodes && hasEmptyChunk(test.ends)) needs.add('empty-chunk');
   if (decodes && test.ends.length > 2) marks.add('cuts');
   for (const step of expected?.steps ?? []) if (step.error) marks.add(`error:${step.error}`);
@@ -93,7 +95,7 @@ export function sign(
   }
   if (spans.length > 1) marks.add('frames');
   markCuts(spans, cuts, marks);
-  if (fault.stacks || (test.audit && fault.site)) {
+  if (fault.stacks || ((topicOf(test) !== 'frames' || test.buffers) && fault.site)) {
     // Who holds a buffer depends on whether the input is cut, hardly on where.
     for (const mark of marks) if (/^(cut:|long-)/.test(mark)) marks.delete(mark);
     if (marks.delete('empty-frame')) marks.add('frame');

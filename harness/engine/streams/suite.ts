@@ -1,18 +1,20 @@
 import { NO_BYTES } from '../../core/bytes.ts';
 import type { StreamCase } from '../../core/case.ts';
+import { withFreeInput } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
+import { carriedResult, writtenClaimOf } from '../../core/claim.ts';
 import { within } from '../../core/deadline.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
+import type { Expected, Format } from '../../core/format.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
-import type { StoredCase } from '../../core/stored-case.ts';
-import { readCase } from '../../core/stored-case.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
+import type { LoadedSubject } from '../../executors/loaded.ts';
 import { wait } from '../../executors/wait.ts';
-import { resultBefore } from '../../oracles/change.ts';
 import { encodedAgain } from '../../oracles/messages.ts';
-import { rivalsResult } from '../../oracles/rival.ts';
+import type { Relation } from '../../oracles/oracle.ts';
+import { withPeersResult } from '../../oracles/peer.ts';
 import type { Target } from '../../sources/checks/check.ts';
 import { plannedSource } from '../../sources/checks/planned-source.ts';
 import { checks } from '../../sources/checks/registry.ts';
@@ -20,7 +22,6 @@ import { roundTripPlan } from '../../sources/checks/round-trips.ts';
 import { recordedCase, termsOf } from '../../sources/checks/vectors.ts';
 import type { Mutator } from '../../sources/fuzz/mutator.ts';
 import type { StreamSource, Unit } from '../../sources/source.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
@@ -32,12 +33,12 @@ import { probe } from './probe.ts';
 import { StreamRunner } from './runner.ts';
 
 /** How long a timer that a case left behind is given to go off. */
-const LINGER_MS = 1200;
+const TIMERS_MS = 1200;
 /** The longest that each case may have to wait for frames that come after its end. */
 const LATEST_MS = 200;
 
-async function* heldToBase(tests: Iterable<StreamCase> | AsyncIterable<StreamCase>): AsyncIterable<StreamCase> {
-  for await (const test of tests) yield { ...test, against: true };
+async function* heldToPeer(tests: Iterable<StreamCase> | AsyncIterable<StreamCase>): AsyncIterable<StreamCase> {
+  for await (const test of tests) yield { ...test, claim: { type: 'peer' } };
 }
 
 /** A decoder or an encoder: its cases are chunks of bytes. */
@@ -48,6 +49,10 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   constructor(subject: LoadedSubject, settings: SuiteSettings) {
     this.runner = new StreamRunner(subject, settings.profile);
     this.#settings = settings;
+  }
+
+  get format(): Format {
+    return this.runner.subject.space.format;
   }
 
   get target(): Target {
@@ -62,12 +67,14 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
 
   /** Whether one of the checks holds the subject to frames that it gave before. */
   async #gaveFrames(checks: readonly CheckName[]): Promise<boolean> {
-    const { base, subject } = this.runner;
-    const results = checks.includes('vectors') ? this.target.recorded.map(({ expect }) => expect) : [];
-    for (const input of base && checks.includes('against') ? subject.samples : [])
-      results.push(
-        await resultBefore(this.runner, { role: 'decode', options: subject.space.base, input, ends: [input.length] }),
-      );
+    const { peer, subject } = this.runner;
+    const results: (readonly Expected[] | undefined)[] = checks.includes('vectors')
+      ? this.target.recorded.map(({ expect }) => expect)
+      : [];
+    for (const input of peer && checks.includes('against') ? subject.samples : []) {
+      const test: StreamCase = { role: 'decode', options: subject.space.base, input, ends: [input.length] };
+      results.push(carriedResult(await withPeersResult(this.runner, test)));
+    }
     return results.some((events) => events?.some((event) => 'frame' in event));
   }
 
@@ -83,21 +90,19 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     return (await import('./recording-maker.ts')).streamRecordingMaker(this);
   }
 
-  /** The other version gets today's `normalize`, and today's samples to be probed with. */
-  adoptBase(subject: LoadedSubject): void {
+  /** Another version gets today's `normalize`, and today's samples to be probed with. */
+  holdTo(subject: LoadedSubject, relation: Relation): void {
     const { normalizer, samples } = this.runner.subject;
-    let base: StreamRunner | undefined;
-    this.runner.base = async () => {
-      if (base) return base;
-      const runner = new StreamRunner({
-        ...subject,
-        normalizer,
-        samples: subject.samples.length ? subject.samples : [...samples],
-      });
+    let probed: StreamRunner | undefined;
+    const open = async (): Promise<StreamRunner> => {
+      if (probed) return probed;
+      const lent = { normalizer, samples: subject.samples.length ? subject.samples : [...samples] };
+      const runner = new StreamRunner(relation === 'version' ? { ...subject, ...lent } : subject);
       await within(Number.POSITIVE_INFINITY, () => probe(runner));
-      base = runner;
+      probed = runner;
       return runner;
     };
+    this.runner.peer = { relation, open };
   }
 
   fuzzRound(label: string): StreamSource | undefined {
@@ -114,22 +119,18 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     return lateMs + (this.runner.executors.encode.timing.lateMs ?? -1);
   }
 
-  async compareWith(subject: LoadedSubject): Promise<void> {
-    this.runner.rival = new StreamRunner(subject);
-    await probe(this.runner.rival);
-  }
-
   /** Where the model condemns a vector's case too, the case is free of the vector, and its bytes can shrink. */
   readonly failureOf = async (test: StreamCase, expected: Expectation, fault: Fault): Promise<Failure<StreamCase>> => {
     const { runner } = this;
-    if (!test.pinned || fault.kind === 'changed') return runner.failure(test, expected, fault);
-    const free = { ...test, pinned: undefined };
+    const written = writtenClaimOf(test);
+    if (!written || fault.kind === 'changed') return runner.failure(test, expected, fault);
+    const free = withFreeInput(test);
     const again = await runner.evaluate(free);
     const failure =
       again.fault?.kind === fault.kind
         ? runner.failure(free, again.expected, again.fault)
         : runner.failure(test, expected, fault);
-    return { ...failure, vector: test.pinned.id };
+    return { ...failure, vector: written.id };
   };
 
   minimise(failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
@@ -139,9 +140,9 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   neighbourhood(test: StreamCase): ReturnType<typeof neighbourhoodOf> {
     const { target } = this;
     const near = neighbourhoodOf(this.runner, target, test);
-    if (test.against) return { ...near, cases: (needsCut) => heldToBase(near.cases(needsCut)) };
+    if (test.claim?.type === 'peer') return { ...near, cases: (needsCut) => heldToPeer(near.cases(needsCut)) };
     // Only the other inputs of a recording have results to be held to.
-    return test.pinned?.source === 'recording' && test.ends.length <= 1
+    return test.claim?.type === 'recording' && test.ends.length <= 1
       ? { ...near, cases: () => target.recorded.flatMap((vector) => recordedCase(target, vector) ?? []) }
       : near;
   }
@@ -152,13 +153,9 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     return stepsFrom(this.runner, test);
   }
 
-  /** With the result of the rival or the other version written into it, a finding replays without them. */
   async complete(test: StreamCase): Promise<StreamCase | undefined> {
-    if (test.against && this.runner.base)
-      return { ...test, pinned: { id: 'before', expect: await resultBefore(this.runner, test), source: 'recording' } };
-    if (test.messages) return test.role === 'decode' ? encodedAgain(this.runner, test) : test;
-    const expect = await rivalsResult(this.runner, test);
-    return expect ? { ...test, pinned: { id: `as ${this.runner.rival?.subject.name}`, expect } } : test;
+    if (test.claim?.type === 'peer') return withPeersResult(this.runner, test);
+    return test.messages && test.role === 'decode' ? encodedAgain(this.runner, test) : test;
   }
 
   evidence(known: StreamCase | undefined, fault: Fault, run?: Evaluation<Expectation, Transcript>): Evidence {
@@ -174,20 +171,18 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     );
   }
 
-  read(stored: StoredCase): StreamCase | undefined {
-    const { space, roles } = this.runner.subject;
-    if (stored.messages && !this.runner.subject.messages) return undefined;
-    const role = (stored.messages ? (['decode', 'encode'] as const) : roles).find((side) => side === stored.role);
-    const test = role && readCase(space.format, { ...stored, role });
-    const options = test && space.express(test.options, test.role);
+  accept(test: StreamCase): StreamCase | undefined {
+    const { space, roles, messages } = this.runner.subject;
+    if (test.messages ? !messages : !roles.includes(test.role)) return undefined;
+    const options = space.express(test.options, test.role);
     return options && { ...test, options };
   }
 
-  async linger(always: boolean): Promise<void> {
+  async awaitTimers(always: boolean): Promise<void> {
     const { executors, subject } = this.runner;
     if (!always && !subject.roles.every((role) => executors[role].timing.idles)) return;
     heartbeat.inCase(true);
-    const how = await wait({ orIdle: true, limitMs: LINGER_MS });
+    const how = await wait({ orIdle: true, limitMs: TIMERS_MS });
     heartbeat.inCase(false);
     if (how === 'timeout')
       for (const executor of Object.values(executors)) executor.timing = { ...executor.timing, idles: false };

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { LoadedSubject } from '../../executors/loaded.ts';
 
 /** Whether a protocol without a model is one of text, to go by its samples. */
 export function isText({ modelled, samples }: LoadedSubject): boolean {

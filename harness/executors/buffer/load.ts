@@ -1,8 +1,8 @@
+import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule } from '../../core/fields.ts';
 import type { Format, Traits } from '../../core/format.ts';
 import { parseTraits } from '../../core/options.ts';
 import { at, isRecord, messageOf, Problem, unknown, wanted } from '../../core/problem.ts';
 import { BUFFER_TRAITS, OPERATIONS } from '../../formats/buffer/operations.ts';
-import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule } from '../../subjects/fields.ts';
 import type { BufferOperations, BufferRunner, BufferSubject } from '../../subjects/kinds/buffer.ts';
 import { localRunner } from './local-runner.ts';
 

@@ -1,13 +1,12 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { chunksOf } from '../../core/case.ts';
+import { chunksOf, countsBuffers } from '../../core/case.ts';
 import { isOverdue, OutOfTime } from '../../core/deadline.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
 import type { Event, Transcript } from '../../core/transcript.ts';
 import type { Filter } from '../../subjects/kinds/filter.ts';
-import type { Resumption, StreamExecutor, Trial } from '../executor.ts';
-import type { Timing } from '../local/waits.ts';
+import type { Exit } from '../child.ts';
+import { Child, describeExit } from '../child.ts';
+import type { Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import { FRAME_READERS } from './frames.ts';
 import { untilRead } from './pause.ts';
 
@@ -15,12 +14,10 @@ const MOST_OUTPUT_BYTES = 256 * 2 ** 20;
 /** It waits after only so many chunks at each end of a case. */
 const PAUSES = 32;
 
-interface Ending {
+interface Ending extends Exit {
   output: Buffer;
-  /** The end of its stderr. */
+  /** What it wrote to stderr. */
   said: string;
-  code: number | null;
-  signal: string | null;
   flooded: boolean;
 }
 
@@ -48,8 +45,7 @@ export class FilterExecutor implements StreamExecutor {
   }
 
   async run({ test }: Trial): Promise<Transcript> {
-    if (test.audit === 'end' || test.audit === 'abort')
-      return { ...NOTHING, blind: "a filter's buffers cannot be seen, so none was counted" };
+    if (countsBuffers(test)) return { ...NOTHING, untested: "a filter's buffers cannot be seen, so none was counted" };
     const ending = await this.#feed(chunksOf(test).filter((chunk) => chunk.length));
     heartbeat.beat();
     return this.#transcriptOf(ending, test.ends.length);
@@ -65,28 +61,19 @@ export class FilterExecutor implements StreamExecutor {
   }
 
   async #feed(chunks: readonly Buffer[]): Promise<Ending> {
-    const [program, ...args] = this.#filter.command;
-    const child = spawn(program, args, { cwd: this.#folder, env: { ...process.env, ...this.#filter.env } });
-    const { stdin, stdout, stderr, pid } = child;
-    if (pid === undefined) {
-      const [{ code, message }] = await once(child, 'error');
-      throw new Problem(`could not start "${program}": ${code === 'ENOENT' ? 'no such program' : message}`);
-    }
+    const { command, env } = this.#filter;
+    const child = new Child({ command, env, cwd: this.#folder }, { kept: 160 });
+    const { stdin, stdout, pid } = child.process;
+    if (pid === undefined) throw new Problem(`it ${describeExit(await child.exited)}`);
     const parts: Buffer[] = [];
-    let [size, said] = [0, ''];
+    let size = 0;
     stdout.on('data', (bytes: Buffer) => {
       size += bytes.length;
       if (size <= MOST_OUTPUT_BYTES) return void parts.push(bytes);
-      child.kill('SIGKILL');
+      child.kill();
       stdout.destroy();
     });
-    stderr.on('data', (bytes: Buffer) => {
-      if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
-      said = (said + bytes.toString()).slice(-240);
-    });
-    // A filter that has rejected its input need not read the rest.
-    stdin.on('error', () => {});
-    const closed = once(child, 'close');
+
     for (const [index, chunk] of chunks.entries()) {
       if (!stdin.writable) break;
       await new Promise((resolve) => stdin.write(chunk, resolve));
@@ -95,14 +82,14 @@ export class FilterExecutor implements StreamExecutor {
       if (left && (index < PAUSES || left <= PAUSES)) await untilRead(pid, index === 0);
     }
     stdin.end();
-    const [code, signal] = await closed;
-    return { output: Buffer.concat(parts), said: said.trim(), code, signal, flooded: size > MOST_OUTPUT_BYTES };
+    const exit = await child.exited;
+    return { ...exit, output: Buffer.concat(parts), said: child.stderr.trim(), flooded: size > MOST_OUTPUT_BYTES };
   }
 
   #transcriptOf({ output, said, code, signal, flooded }: Ending, after: number): Transcript {
     const { frames = 'lines', crashes = [] } = this.#filter;
     if (flooded) return crashed(`wrote over ${MOST_OUTPUT_BYTES / 2 ** 20} MiB`, 'flood');
-    const how = signal ? `was ended by ${signal}` : `exited with code ${code}`;
+    const how = describeExit({ code, signal });
     const message = said ? `${how}. Its stderr: ${said}` : how;
     if (code === null || crashes.includes(code)) return crashed(message, how);
     try {

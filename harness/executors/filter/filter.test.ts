@@ -38,7 +38,7 @@ test('an exit code is an error, and a signal, a listed code and unreadable outpu
     { command: ['cat'], frames: 'hex' },
   ];
   for (const filter of crashing) expect((await run(filter, 'xy\n')).fault?.kind).toBe('crash');
-  await expect(run({ command: ['./not-there'] })).rejects.toThrow('no such program');
+  await expect(run({ command: ['./not-there'] })).rejects.toThrow('no program "./not-there"');
 });
 
 test('a filter that takes one read for the whole input is caught, and a right one passes with a note', async () => {

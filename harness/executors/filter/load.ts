@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
+import { A_NAME, checkFields, type FieldRule, oneOf } from '../../core/fields.ts';
 import { at, isRecord } from '../../core/problem.ts';
-import { A_NAME, checkFields, type FieldRule, oneOf } from '../../subjects/fields.ts';
 import type { Filter, FilterSubject } from '../../subjects/kinds/filter.ts';
-import { type LoadedSubject, validateSubject } from '../../subjects/validate.ts';
+import { validateSubject } from '../../subjects/validate.ts';
+import type { LoadedSubject } from '../loaded.ts';
 import { COMMAND_RULES } from '../process/load.ts';
 import { SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
 import { FilterExecutor } from './executor.ts';

@@ -1,9 +1,9 @@
 import { dirname, resolve } from 'node:path';
+import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
 import { isInstrumenting } from '../../coverage/runtime.ts';
-import { A_NAME, checkFields, type FieldRule } from '../../subjects/fields.ts';
 import type { Jvm, JvmSubject } from '../../subjects/kinds/jvm.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { LoadedSubject } from '../loaded.ts';
 import { adapterFor } from '../process/adapter.ts';
 import { type Remote, remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
 import { asmFor } from './asm.ts';

@@ -1,6 +1,5 @@
 // Runs the JDK's programs and Maven, and keeps what they make.
 
-import { execFile } from 'node:child_process';
 import {
   existsSync,
   mkdirSync,
@@ -14,9 +13,9 @@ import {
 } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
-import { heartbeat } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
 import { digestOf } from '../../core/run-cache.ts';
+import { describeExit, runTool } from '../child.ts';
 
 const LONGEST_MS = 180_000;
 const UNUSED_MS = 14 * 24 * 3600_000;
@@ -42,18 +41,13 @@ export function jdk(): { java: string; javac: string } {
   return { java: join(dirname(real), `java${ending}`), javac: real };
 }
 
-/** What a program printed if it failed, and otherwise nothing. The watchdog does not count this time. */
-export function failureOf(program: string, args: readonly string[], cwd?: string): Promise<string | undefined> {
-  const beating = setInterval(() => heartbeat.beat(), 200);
+/** What a program printed if it failed, and otherwise nothing. */
+export async function failureOf(program: string, args: readonly string[], cwd?: string): Promise<string | undefined> {
   // Windows runs a batch file only through its shell.
   const shell = program.endsWith('.cmd');
-  const [command, ...words] = [program, ...args].map((word) => (shell ? `"${word}"` : word));
-  return new Promise((resolve) => {
-    execFile(command, words, { cwd, shell, timeout: LONGEST_MS, maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
-      clearInterval(beating);
-      resolve(error ? `${stdout}${stderr}`.trim() || error.message : undefined);
-    });
-  });
+  const command = [program, ...args].map((word) => (shell ? `"${word}"` : word));
+  const ran = await runTool({ command, cwd }, LONGEST_MS, { shell });
+  return ran.code === 0 ? undefined : ran.output || `it ${describeExit(ran)}`;
 }
 
 function cacheFolder(): string {

@@ -4,9 +4,20 @@ import { countCopies } from '../../coverage/copies.ts';
 import { executorOf, shown, trial } from './fixtures/drive.ts';
 
 /** Runs a push decoder whose `write` gets the context too. */
+const DELIVERIES = {
+  end: { ending: 'close' },
+  abort: { ending: 'abort' },
+  soak: { ending: 'endless' },
+  reuse: { buffers: 'reused' },
+  extend: { buffers: 'extended' },
+};
+
 function audited(audit, write, fields = {}, chunks = ['a', 'b'], options = {}) {
   const decoder = (_options, context) => ({ write: (chunk) => write(chunk, context) });
-  return executorOf({ decoder, ...fields }, { sync: true }).run(trial(chunks, { audit, options }), 'quick');
+  return executorOf({ decoder, ...fields }, { sync: true }).run(
+    trial(chunks, { ...DELIVERIES[audit], options }),
+    'quick',
+  );
 }
 const BUFFERS = { chunks: 'ByteBuf' };
 
@@ -50,7 +61,7 @@ test('a misuse outside an audit gets its stacks too', async () => {
 
 test('chunks that a destroyed stream never showed the subject are not its leak', async () => {
   const decoder = () => new Transform({ objectMode: true, transform: (chunk) => void chunk.release() });
-  const { fault } = await executorOf({ decoder, ...BUFFERS }).run(trial(['a', 'b'], { audit: 'abort' }), 'quick');
+  const { fault } = await executorOf({ decoder, ...BUFFERS }).run(trial(['a', 'b'], { ending: 'abort' }), 'quick');
   expect(fault).toBeUndefined();
 });
 

@@ -1,6 +1,7 @@
 import type { ByteBuf } from '../../../impls/reference/buffer/byte-buf.ts';
 import type { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
-import type { Audit } from '../../core/case.ts';
+import type { Delivery } from '../../core/case.ts';
+import { countsBuffers } from '../../core/case.ts';
 import { count, describeDifference } from '../../core/difference.ts';
 import { misuseKind } from '../../core/thrown.ts';
 import type { Fault, Kind } from '../../core/transcript.ts';
@@ -36,44 +37,45 @@ export function misuseIn(alloc: TrackingAllocator): Fault | undefined {
 
 /** Watches what passes between the harness and one instance of a subject, and settles accounts at the end. */
 export class Auditor {
-  readonly #audit: Audit;
+  readonly #delivery: Delivery;
   readonly #alloc: TrackingAllocator;
   readonly #chunks: Held<Buffer>[] = [];
   readonly #frames: Held<Uint8Array>[] = [];
   readonly #buffers: Held<ByteBuf>[] = [];
   readonly #lent = new Map<ByteBuf, Error | undefined>();
 
-  constructor(audit: Audit, alloc: TrackingAllocator) {
-    this.#audit = audit;
+  constructor(delivery: Delivery, alloc: TrackingAllocator) {
+    this.#delivery = delivery;
     this.#alloc = alloc;
   }
 
   /** A chunk is going to the subject. All of the memory behind it is watched. */
   lend(chunk: Buffer): void {
-    if (this.#audit === 'soak') return;
+    if (this.#delivery.ending === 'endless') return;
     const thing = Buffer.from(chunk.buffer);
     this.#chunks.push({ thing, was: Buffer.from(thing) });
   }
 
   /** A buffer is going into a stream, which may discard it unread. */
   queue(buffer: ByteBuf): void {
-    if (this.#audit !== 'soak') this.#lent.set(buffer, this.#alloc.history(buffer)?.lastAccess);
+    if (this.#delivery.ending !== 'endless') this.#lent.set(buffer, this.#alloc.history(buffer)?.lastAccess);
   }
 
   /** The subject has taken the chunks so far. */
   taken(): void {
-    if (this.#audit === 'reuse') for (const { thing } of this.#chunks.splice(0)) thing.fill(0xee);
+    if (this.#delivery.buffers === 'reused') for (const { thing } of this.#chunks.splice(0)) thing.fill(0xee);
   }
 
   holdBytes(thing: Uint8Array, was: Buffer): void {
-    // Under `reuse`, a frame that is a view of its chunk rightly goes with it.
-    if (this.#audit === 'end' || this.#audit === 'abort') this.#frames.push({ thing, was });
+    // Where chunks are reused, a frame that is a view of its chunk rightly goes with it.
+    if (countsBuffers(this.#delivery)) this.#frames.push({ thing, was });
   }
 
   /** Whether it keeps the buffer until the end. Counts steer what a decoder does, so `abort` lets go at once. */
   holdBuffer(thing: ByteBuf, was: Buffer): boolean {
-    if (this.#audit === 'end') this.#buffers.push({ thing, was });
-    return this.#audit === 'end';
+    const keeps = this.#delivery.ending === 'close';
+    if (keeps) this.#buffers.push({ thing, was });
+    return keeps;
   }
 
   /** Lets go of the frames. Returns what is wrong so far, leaks aside: those may need a moment more. */

@@ -66,8 +66,8 @@ test('what a factory writes to its options does not reach the next case', async 
 
 test.each([
   ['an input ends once', ['a', '', 'b'], {}, true, 'a  b end'],
-  ['an input that is given up is aborted', ['a'], { audit: 'abort' }, true, 'a abort'],
-  ['end stands in for a missing abort', ['a'], { audit: 'abort' }, false, 'a end'],
+  ['an input that is given up is aborted', ['a'], { ending: 'abort' }, true, 'a abort'],
+  ['end stands in for a missing abort', ['a'], { ending: 'abort' }, false, 'a end'],
   ['an instance that threw is aborted', ['bad', 'b'], {}, true, 'bad abort'],
   ['a flush follows every second message', ['a', 'b', 'c', 'd', 'e'], { flush: 2 }, true, 'a b flush c d flush e end'],
 ])('%s', async (_name, chunks, delivery, aborts, expected) => {
@@ -95,7 +95,7 @@ test('a chunk has no memory around it, unless it is a view', async () => {
   ]);
 });
 
-test('a twin is fed before each chunk, and only shared state shows it', async () => {
+test('a interleaved is fed before each chunk, and only shared state shows it', async () => {
   let shared = '';
   const decoder = (_options, { emit }) => ({
     write(chunk) {
@@ -103,8 +103,11 @@ test('a twin is fed before each chunk, and only shared state shows it', async ()
       emit(shared);
     },
   });
-  const twin = [Buffer.from('X'), Buffer.from('Y')];
-  expect(shown(await executorOf({ decoder }).run(trial(['a', 'b'], { twin }), 'quick'))).toEqual(['Xa@0', 'XaYb@1']);
+  const interleaved = [Buffer.from('X'), Buffer.from('Y')];
+  expect(shown(await executorOf({ decoder }).run(trial(['a', 'b'], { interleaved }), 'quick'))).toEqual([
+    'Xa@0',
+    'XaYb@1',
+  ]);
 });
 
 test('a frame is recorded as it was when it was emitted', async () => {
@@ -174,8 +177,8 @@ test('a subject that keeps the event loop busy is timed by the clock from then o
 test.each([
   ['write', 'quick', { write: never }, 'never finished with chunk 1'],
   ['end', 'patient', { write() {}, end: never }, 'never finished after the end of input'],
-])('a call of %s that never settles is a hang in a %s run', async (_call, manner, codec, summary) => {
-  const { fault } = await executorOf({ decoder: () => codec }).run(trial(['a', 'b']), manner);
+])('a call of %s that never settles is a hang in a %s run', async (_call, patience, codec, summary) => {
+  const { fault } = await executorOf({ decoder: () => codec }).run(trial(['a', 'b']), patience);
   expect(fault).toEqual({ kind: 'hang', site: 'stall', summary });
 });
 

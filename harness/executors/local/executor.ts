@@ -1,12 +1,14 @@
 import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
-import { fromChunks, type Role, type StreamCase } from '../../core/case.ts';
+import type { Delivery } from '../../core/case.ts';
+import { fromChunks, type StreamCase } from '../../core/case.ts';
+import type { Role } from '../../core/format.ts';
 import { Problem } from '../../core/problem.ts';
 import { describeThrown } from '../../core/thrown.ts';
 import { originOf } from '../../coverage/stacks.ts';
 import type { Coverage } from '../../coverage/trace.ts';
 import { localCoverage } from '../../coverage/tracer.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
-import type { Manner, Resumption, StreamExecutor, Trial } from '../executor.ts';
+import type { CheckedSubject } from '../../subjects/validate.ts';
+import type { Patience, Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import { hosting } from '../host.ts';
 import { turn } from '../wait.ts';
 import { isPromise } from './adapter.ts';
@@ -15,7 +17,7 @@ import { Feed } from './feed.ts';
 import { Opener } from './open.ts';
 import { Recorder } from './recorder.ts';
 import { soak } from './soak.ts';
-import { hasAllOutput, type Timing, Waits } from './waits.ts';
+import { hasAllOutput, Waits } from './waits.ts';
 
 /**
  * A subject that owes nothing yet may still be queueing its chunks, and gets a turn after this many. V8 takes time in
@@ -32,9 +34,9 @@ export class LocalExecutor implements StreamExecutor {
   #onLate = this.#lateWatch();
   readonly #pooled: boolean;
   readonly #opener: Opener;
-  readonly #classify: LoadedSubject['definition']['classify'];
+  readonly #classify: CheckedSubject['definition']['classify'];
 
-  constructor(subject: LoadedSubject, role: Role) {
+  constructor(subject: CheckedSubject, role: Role) {
     this.#pooled = subject.definition.allocator === 'pooled';
     this.#opener = new Opener(subject, role);
     this.#classify = subject.definition.classify?.bind(subject.definition);
@@ -71,8 +73,8 @@ export class LocalExecutor implements StreamExecutor {
     return watch;
   }
 
-  async run(trial: Trial, manner: Manner): Promise<Recorder> {
-    return this.#traced(await this.#once(trial, manner === 'patient', false), trial, manner === 'patient');
+  async run(trial: Trial, patience: Patience): Promise<Recorder> {
+    return this.#traced(await this.#once(trial, patience === 'patient', false), trial, patience === 'patient');
   }
 
   /** Stacks are costly, so they are taken only in a second run of a case that miscounted references. */
@@ -81,26 +83,27 @@ export class LocalExecutor implements StreamExecutor {
   }
 
   async #once(trial: Trial, patient: boolean, trace: boolean): Promise<Recorder> {
-    const { audit } = trial.test;
+    const audited = isAudited(trial.test);
+    const endless = trial.test.ending === 'endless';
     // Pooled memory has to be taken back, which is safe only once an audit has seen the instance come to rest.
-    const alloc = new TrackingAllocator({ trace, pooled: this.#pooled && audit !== undefined });
+    const alloc = new TrackingAllocator({ trace, pooled: this.#pooled && audited });
     const feed = await this.#open(trial, alloc);
     if (!(feed instanceof Feed)) return feed;
     const { recorder } = feed;
-    if (!audit) {
+    if (!audited) {
       await this.#drive(feed, trial, patient);
       if (trace) recorder.fault = misuseIn(alloc) ?? recorder.fault;
       return recorder;
     }
-    const auditor = new Auditor(audit, alloc);
+    const auditor = new Auditor(trial.test, alloc);
     recorder.auditor = auditor;
-    const grown = audit === 'soak' ? await soak(feed, trial.test, this.#waits) : undefined;
-    if (audit === 'soak') feed.dismiss().events.length = 0;
+    const grown = endless ? await soak(feed, trial.test, this.#waits) : undefined;
+    if (endless) feed.dismiss().events.length = 0;
     else await this.#drive(feed, trial, patient);
     const fault = auditor.inspect() ?? recorder.fault;
     const broken = recorder.errors > 0 || !recorder.ending;
     if (!fault) await this.#waits.afterDismissal(() => !auditor.leak(broken), patient);
-    recorder.fault = fault ?? misuseIn(alloc) ?? (audit === 'soak' ? grown : auditor.leak(broken));
+    recorder.fault = fault ?? misuseIn(alloc) ?? (endless ? grown : auditor.leak(broken));
     // Leaked buffers are growth too, and a few bytes show a leak better.
     if (grown && alloc.live().length > 1) recorder.fault = undefined;
     if (this.#pooled) alloc.releaseAll();
@@ -117,8 +120,8 @@ export class LocalExecutor implements StreamExecutor {
     const take = (feed: Feed | Recorder, trial: Trial): Promise<void> | undefined => {
       recorders.push(feed instanceof Feed ? feed.recorder : feed);
       if (!(feed instanceof Feed)) return undefined;
-      const { twin, flush, ends } = trial.test;
-      if (!this.timing.sync || twin || flush || ends.length > BURST || !feed.writePromptly())
+      const { interleaved, flush, ends } = trial.test;
+      if (!this.timing.sync || interleaved || flush || ends.length > BURST || !feed.writePromptly())
         return this.#drive(feed, trial, false).then(() => onFed?.(trial.test));
       feed.end();
       onFed?.(trial.test);
@@ -131,7 +134,7 @@ export class LocalExecutor implements StreamExecutor {
     const stretch = (): Promise<void> | undefined => {
       while (recorders.length < trials.length) {
         const trial = trials[recorders.length];
-        if (trial.test.audit) {
+        if (isAudited(trial.test)) {
           return this.#once(trial, false, false).then((recorder) => {
             recorders.push(recorder);
             onFed?.(trial.test);
@@ -163,33 +166,33 @@ export class LocalExecutor implements StreamExecutor {
   async #drive(feed: Feed, { test, expected }: Trial, patient: boolean): Promise<Recorder> {
     const waits = this.#waits;
     const opened =
-      test.twin &&
-      (await this.#open({ test: { ...test, ...fromChunks(test.twin), view: false }, expected: undefined }));
-    const twin = opened instanceof Feed ? opened : undefined;
+      test.interleaved &&
+      (await this.#open({ test: { ...test, ...fromChunks(test.interleaved), view: false }, expected: undefined }));
+    const interleaved = opened instanceof Feed ? opened : undefined;
     if (!feed.settled) await waits.afterWrite(feed, patient);
-    const plain = this.timing.sync && !patient && !twin && !test.flush && test.audit !== 'reuse';
+    const plain = this.timing.sync && !patient && !interleaved && !test.flush && test.buffers !== 'reused';
     while (plain && feed.hasChunks) {
       if (!feed.writePromptly(BURST)) await waits.afterWrite(feed, patient);
       else if (feed.hasChunks) await turn();
     }
     while (feed.hasChunks) {
-      if (twin?.hasChunks) {
-        twin.write();
-        if (!twin.settled || !this.timing.sync) await waits.afterWrite(twin, patient);
+      if (interleaved?.hasChunks) {
+        interleaved.write();
+        if (!interleaved.settled || !this.timing.sync) await waits.afterWrite(interleaved, patient);
       }
       feed.write();
       if (!feed.settled || !this.timing.sync || patient) await waits.afterWrite(feed, patient);
       feed.flush();
       if (test.flush && !feed.settled) await waits.afterWrite(feed, patient);
-      if (test.audit !== 'reuse') continue;
+      if (test.buffers !== 'reused') continue;
       if (!this.timing.sync) await waits.afterWrite(feed, true);
       feed.recorder.auditor?.taken();
     }
-    if (test.audit !== 'abort') feed.end();
+    if (test.ending !== 'abort') feed.end();
     else if (!this.timing.sync) await waits.afterWrite(feed, true);
     if (feed.recorder.ending && !feed.recorder.over) await waits.afterEnd(feed, expected, patient);
     if (feed.recorder.ending && this.timing.lateMs !== undefined) await waits.forLateFrames();
-    twin?.dismiss();
+    interleaved?.dismiss();
     return feed.dismiss();
   }
 
@@ -212,6 +215,10 @@ export class LocalExecutor implements StreamExecutor {
       return unmade(recorder, error);
     }
   }
+}
+
+function isAudited({ ending, buffers }: Delivery): boolean {
+  return ending !== undefined || buffers !== undefined;
 }
 
 function miscounted({ fault }: Recorder): boolean {

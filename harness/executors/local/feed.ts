@@ -127,8 +127,8 @@ export class Feed {
       this.port.abort();
     } catch (error) {
       // An instance that has failed may refuse to be given up, and so may a decoder in the middle of a frame.
-      const { role, audit } = this.#test;
-      if (role === 'encode' && audit === 'abort' && !recorder.errors && isEngineError(error))
+      const { role, ending } = this.#test;
+      if (role === 'encode' && ending === 'abort' && !recorder.errors && isEngineError(error))
         recorder.fault ??= { kind: 'crash', summary: describeThrown(error), ...originOf(error) };
     }
     return recorder;

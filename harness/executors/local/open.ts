@@ -1,10 +1,10 @@
 import type { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
 import { Unpooled } from '../../../impls/reference/buffer/unpooled.ts';
-import type { Role, StreamCase } from '../../core/case.ts';
-import type { Options } from '../../core/format.ts';
+import type { StreamCase } from '../../core/case.ts';
+import type { Options, Role } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Problem, sketch } from '../../core/problem.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { CheckedSubject } from '../../subjects/validate.ts';
 import { type Adapter, has, isPromise, type Port } from './adapter.ts';
 import { asyncIterable } from './async-iterable.ts';
 import { extendingOneByteBuf, handing, takingByteBufs } from './byte-buf-ports.ts';
@@ -23,19 +23,19 @@ export class Opener {
   wraps = false;
   /** Known once an instance has been made. */
   style: string;
-  readonly #subject: LoadedSubject;
+  readonly #subject: CheckedSubject;
   readonly #role: Role;
   #known: { type: unknown; adapter: Adapter } | undefined;
   #last: { given: Options; shown: Options } | undefined;
 
-  constructor(subject: LoadedSubject, role: Role) {
+  constructor(subject: CheckedSubject, role: Role) {
     this.#subject = subject;
     this.#role = role;
     this.style = subject.definition[role === 'encode' ? 'encode' : 'decode'] ? 'one-shot' : 'unknown';
   }
 
   open(
-    { options: given, messages, audit }: Pick<StreamCase, 'options' | 'messages' | 'audit'>,
+    { options: given, messages, buffers }: StreamCase,
     recorder: Recorder,
     alloc: TrackingAllocator,
   ): Port | Promise<Port> {
@@ -63,7 +63,7 @@ export class Opener {
       if (values) return handing(port, () => values.shift());
       if (definition.chunks !== 'ByteBuf') return asMessages(port);
       if (this.wraps) return handing(port, Unpooled.wrappedBuffer);
-      if (audit === 'extend') return extendingOneByteBuf(port, alloc);
+      if (buffers === 'extended') return extendingOneByteBuf(port, alloc);
       return takingByteBufs(port, alloc, this.style === 'push' ? undefined : recorder);
     };
     return isPromise(codec) ? Promise.resolve(codec).then(adapt) : adapt(codec);

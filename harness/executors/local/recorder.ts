@@ -1,12 +1,11 @@
 import type { ByteBuf } from '../../../impls/reference/buffer/byte-buf.ts';
-import type { ErrorClass } from '../../core/format.ts';
 import type { Frame } from '../../core/frame.ts';
 import { lengthOf } from '../../core/frame.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
 import { isRecord } from '../../core/problem.ts';
 import { snapshot } from '../../core/snapshot.ts';
 import { classOf, describeThrown, graveFault, isEngineError } from '../../core/thrown.ts';
-import type { Event, Fault, Transcript } from '../../core/transcript.ts';
+import type { ErrorClass, Event, Fault, Transcript } from '../../core/transcript.ts';
 import { graveFaultAt, originOf } from '../../coverage/stacks.ts';
 import type { Resumption } from '../executor.ts';
 import type { Auditor } from './audit.ts';

@@ -29,14 +29,14 @@ const STYLES = {
 };
 
 describe.each(Object.entries(STYLES))('%s', (_name, [style, decoder]) => {
-  test.each(['quick', 'patient'])('has each frame put down to its chunk in a %s run', async (manner) => {
+  test.each(['quick', 'patient'])('has each frame put down to its chunk in a %s run', async (patience) => {
     const executor = executorOf({ decoder });
     const transcript = await executor.run(
       trial(['a', 'bc'], {}, [
         ['a', 1],
         ['bc', 3],
       ]),
-      manner,
+      patience,
     );
     expect([executor.style, shown(transcript), transcript.fault]).toEqual([style, ['a@0', 'bc@1'], undefined]);
   });
@@ -48,7 +48,7 @@ describe.each(Object.entries(STYLES))('%s', (_name, [style, decoder]) => {
 
   test.each([true, false])('gives the transcripts of a batch in order, with sync %s', async (sync) => {
     const trials = ['a', 'b', 'c'].map((text) =>
-      trial([text], { audit: text === 'b' ? 'end' : undefined }, [[text, 1]]),
+      trial([text], { ending: text === 'b' ? 'close' : undefined }, [[text, 1]]),
     );
     const fed = [];
     const transcripts = await executorOf({ decoder }, { sync }).runAll(trials, ({ input }) => fed.push(String(input)));
@@ -57,7 +57,7 @@ describe.each(Object.entries(STYLES))('%s', (_name, [style, decoder]) => {
   });
 
   test('is not blamed for an input that is given up', async () => {
-    const transcript = await executorOf({ decoder }).run(trial(['a'], { audit: 'abort' }), 'quick');
+    const transcript = await executorOf({ decoder }).run(trial(['a'], { ending: 'abort' }), 'quick');
     expect([shown(transcript), transcript.fault]).toEqual([['a@0'], undefined]);
   });
 });
@@ -103,7 +103,7 @@ test('a stream that emits an error and lives is fed on', async () => {
 
 test('a stream that is given up is destroyed, not ended', async () => {
   const stream = new PassThrough();
-  await executorOf({ decoder: () => stream }).run(trial(['a'], { audit: 'abort' }), 'quick');
+  await executorOf({ decoder: () => stream }).run(trial(['a'], { ending: 'abort' }), 'quick');
   expect([stream.destroyed, stream.writableEnded]).toEqual([true, false]);
 });
 

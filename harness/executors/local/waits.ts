@@ -1,19 +1,8 @@
 import type { Expectation } from '../../core/expectation.ts';
+import type { Timing } from '../executor.ts';
 import { turn, wait } from '../wait.ts';
 import type { Feed } from './feed.ts';
 import type { Recorder } from './recorder.ts';
-
-/** How a subject spends time. It decides how the executor knows that nothing more is coming. */
-export interface Timing {
-  /** Frames come during the write that completes them. */
-  sync: boolean;
-  /** The event loop runs dry when the subject is done, and not before. Otherwise only the clock can tell. */
-  idles: boolean;
-  /** How long to wait for a frame that is due, when only the clock can tell. */
-  patienceMs: number;
-  /** Set for a subject that emits after its end has returned: how long to wait for that once the event loop is idle. */
-  lateMs?: number;
-}
 
 /** An event that is due must come within this time of a chunk, however busy the subject keeps the event loop. */
 const LONGEST_LAG_MS = 1000;

@@ -5,7 +5,8 @@ import { resolve } from 'node:path';
 import { Fatal } from '../../core/fatal.ts';
 import { at, Problem } from '../../core/problem.ts';
 import { isInstrumenting } from '../../coverage/runtime.ts';
-import { Connection, type Launch } from './connection.ts';
+import type { Launch } from '../child.ts';
+import { Connection } from './connection.ts';
 import { type Hello, readHello } from './messages.ts';
 import { RemoteCode } from './remote-code.ts';
 import type { Locate } from './transcripts.ts';
@@ -33,7 +34,7 @@ function locateFrom(cwd: string): Locate {
 }
 
 /** Starts a process, unless this worker has it running. It is told whether coverage is wanted. */
-export async function adapterFor(given: Launch, locate: Locate = locateFrom(given.cwd)): Promise<Adapter> {
+export async function adapterFor(given: Launch, locate: Locate = locateFrom(given.cwd ?? '.')): Promise<Adapter> {
   const launch = { ...given, env: { ...given.env, FRAMECHECK_COVERAGE: isInstrumenting() ? '1' : '' } };
   const key = JSON.stringify(launch);
   const known = running.get(key);

@@ -1,62 +1,38 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { Fatal } from '../../core/fatal.ts';
 import { heartbeat, SLOT } from '../../core/heartbeat.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
-
-export interface Launch {
-  command: readonly string[];
-  cwd: string;
-  env: Readonly<Record<string, string>>;
-}
+import type { Launch } from '../child.ts';
+import { Child, describeExit } from '../child.ts';
 
 const MAX_LINE_BYTES = 256 * 2 ** 20;
-/** How much is kept of each end of what it writes to stderr. Java puts the cause first, and Python last. */
-const EACH_END = 400;
+
 const FLUSH = 'Does it flush stdout after each line?';
 
 /** A subject's process. It is in the worker's process group, so it ends when the worker does. */
 export class Connection {
-  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #child: Child;
   readonly #lines: string[] = [];
   #parts: Buffer[] = [];
   #held = 0;
-  #stderr = '';
   #answers = 0;
   #ended: Error | undefined;
   #wake: (() => void) | undefined;
 
-  constructor({ command: [program, ...args], cwd, env }: Launch) {
-    const child = spawn(program, args, { cwd, env: { ...process.env, ...env } });
-    this.#child = child;
-    child.stdout.on('data', (bytes: Buffer) => this.#take(bytes));
-    child.stderr.on('data', (bytes: Buffer) => {
-      if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
-      const all = this.#stderr + bytes.toString();
-      this.#stderr = all.length > 2 * EACH_END ? `${all.slice(0, EACH_END)} … ${all.slice(3 - EACH_END)}` : all;
+  constructor(launch: Launch) {
+    this.#child = new Child(launch);
+    this.#child.process.stdout.on('data', (bytes: Buffer) => this.#take(bytes));
+    void this.#child.exited.then((exit) => {
+      const how = `its process ${describeExit(exit)}`;
+      this.#end(exit.unstarted ? new Problem(how) : this.#crash(how, 'exit'));
     });
-    // A write to a dead process fails; its exit is what reports that.
-    child.stdin.on('error', () => {});
-    child.on('error', (error: NodeJS.ErrnoException) => {
-      this.#end(
-        new Problem(
-          `could not start "${program}": ${error.code === 'ENOENT' ? 'no such program, or no such working directory' : error.message}`,
-        ),
-      );
-    });
-    const exited = (code: number | null, signal: string | null): void =>
-      this.#end(
-        this.#crash(signal ? `its process was ended by ${signal}` : `its process exited with code ${code}`, 'exit'),
-      );
-    // Something that it started may keep the pipes open, so their closing is not waited for long.
-    child.on('exit', (code, signal) => setTimeout(exited, 200, code, signal)).on('close', exited);
   }
 
   /** Sends a request, if there is one, and returns the next message. */
   async exchange(request?: object): Promise<Record<string, unknown>> {
     if (request && this.#lines.length) throw this.#garbage(this.#lines[0]);
-    if (request) this.#child.stdin.write(`${JSON.stringify(request)}\n`);
-    if (request) this.#stderr = '';
+    if (request) this.#child.process.stdin.write(`${JSON.stringify(request)}\n`);
+    if (request) this.#child.stderr = '';
     const silence = this.#answers++ < 2 ? this.#watchForSilence(request !== undefined) : undefined;
     this.#hold(true);
     while (!this.#lines.length && !this.#ended) {
@@ -78,7 +54,7 @@ export class Connection {
   }
 
   close(): void {
-    this.#child.kill('SIGKILL');
+    this.#child.kill();
   }
 
   /** If its first lines do not come, the likeliest cause is a buffer. This says so just before the watchdog would end the worker. */
@@ -94,8 +70,8 @@ export class Connection {
 
   /** Between requests the process does not keep the event loop busy, so the worker can tell when it is idle. */
   #hold(busy: boolean): void {
-    const { stdin, stdout, stderr } = this.#child;
-    for (const handle of [this.#child, stdin as Socket, stdout as Socket, stderr as Socket])
+    const { stdin, stdout, stderr } = this.#child.process;
+    for (const handle of [this.#child.process, stdin as Socket, stdout as Socket, stderr as Socket])
       handle[busy ? 'ref' : 'unref']();
   }
 
@@ -124,7 +100,7 @@ export class Connection {
   }
 
   #crash(what: string, site: string): Fatal {
-    const said = this.#stderr.trim();
+    const said = this.#child.stderr.trim();
     return new Fatal({ kind: 'crash', summary: said ? `${what}. Its stderr: ${said}` : what, site });
   }
 

@@ -23,7 +23,7 @@ test('a case goes out with every option, its chunks in hex and its way of delive
     ],
   });
   executor.resume = 'never';
-  expect((await sent(['a'], { role: 'encode', audit: 'abort', flush: 2, view: true })).cases).toEqual([
+  expect((await sent(['a'], { role: 'encode', ending: 'abort', flush: 2, view: true })).cases).toEqual([
     { role: 'encode', options: expect.any(Object), chunks: ['61'], resume: false, abort: true, flush: 2, view: true },
   ]);
 });
@@ -32,7 +32,7 @@ test('a batch comes back in order, and a live buffer is a leak only in an audit'
   const { executor } = start(
     answering('({ cases }) => cases.map(({ chunks }) => ({ events: [{ frame: chunks[0], after: 0 }], live: 1 }))'),
   );
-  const transcripts = await executor.runAll([trial(['a']), trial(['b'], { audit: 'end' })]);
+  const transcripts = await executor.runAll([trial(['a']), trial(['b'], { ending: 'close' })]);
   expect(transcripts.map((each) => [shown(each), each.fault?.kind])).toEqual([
     [['a@0'], undefined],
     [['b@0'], 'leak'],

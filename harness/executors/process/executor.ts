@@ -1,4 +1,5 @@
 import type { StreamCase } from '../../core/case.ts';
+import { countsBuffers } from '../../core/case.ts';
 import { isOverdue, OutOfTime } from '../../core/deadline.ts';
 import type { Options } from '../../core/format.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
@@ -6,9 +7,8 @@ import { storeOptions } from '../../core/options.ts';
 import { at } from '../../core/problem.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Coverage } from '../../coverage/trace.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
-import type { Resumption, StreamExecutor, Trial } from '../executor.ts';
-import type { Timing } from '../local/waits.ts';
+import type { CheckedSubject } from '../../subjects/validate.ts';
+import type { Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import type { Adapter } from './adapter.ts';
 import { listAt, recordOf } from './fields.ts';
 import { transcriptOf } from './transcripts.ts';
@@ -17,8 +17,6 @@ import { transcriptOf } from './transcripts.ts';
 const REQUEST_MS = 100;
 
 type OnFed = (test: StreamCase) => void;
-
-const countsBuffers = ({ audit }: StreamCase): boolean => audit === 'abort' || audit === 'end';
 
 /** Runs one side of a subject that runs in another process. */
 export class ProcessExecutor implements StreamExecutor {
@@ -30,7 +28,7 @@ export class ProcessExecutor implements StreamExecutor {
   resume: Resumption = 'reported';
   readonly #adapter: Adapter;
   readonly #id: string;
-  readonly #subject: LoadedSubject;
+  readonly #subject: CheckedSubject;
   readonly #stored = new WeakMap<Options, Options>();
 
   #perRequest = 4;
@@ -38,7 +36,7 @@ export class ProcessExecutor implements StreamExecutor {
   constructor(
     adapter: Adapter,
     id: string,
-    subject: LoadedSubject,
+    subject: CheckedSubject,
     { reencodes, whole }: { reencodes: boolean; whole: boolean },
   ) {
     this.style = whole ? 'one-shot' : 'process';
@@ -84,7 +82,7 @@ export class ProcessExecutor implements StreamExecutor {
   async #request(tests: readonly StreamCase[], onFed?: OnFed, decoded?: true): Promise<Transcript[]> {
     const { connection, hello, code, locate } = this.#adapter;
     const cases = tests.map((test, position) => {
-      const { role, input, ends, view, flush, audit } = test;
+      const { role, input, ends, view, flush, ending } = test;
       const hex = input.toString('hex');
       const joined = this.style === 'one-shot' && (role === 'decode' || this.#subject.space.format.output === 'stream');
       return {
@@ -92,7 +90,7 @@ export class ProcessExecutor implements StreamExecutor {
         options: this.#optionsOf(test),
         chunks: joined ? [hex] : ends.map((end, index) => hex.slice(index ? 2 * ends[index - 1] : 0, 2 * end)),
         resume: this.resume !== 'never',
-        abort: audit === 'abort' || undefined,
+        abort: ending === 'abort' || undefined,
         audit: (hello.audits && countsBuffers(test)) || undefined,
         flush,
         unflushed: (hello.audits && role === 'encode' && countsBuffers(test) && !decoded) || undefined,

@@ -1,19 +1,13 @@
 import { dirname, resolve } from 'node:path';
+import { A_LIST, A_NAME, A_STRING, checkFields, type FieldRule } from '../../core/fields.ts';
 import { at, isRecord, Problem, unknown } from '../../core/problem.ts';
-import { A_LIST, A_NAME, A_STRING, checkFields, type FieldRule } from '../../subjects/fields.ts';
 import type { BufferRunner } from '../../subjects/kinds/buffer.ts';
 import type { ProcessSubject } from '../../subjects/kinds/process.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
 import { type LoadedBuffer, validateBufferSubject } from '../buffer/load.ts';
+import type { Absent, LoadedSubject } from '../loaded.ts';
 import { type Adapter, adapterFor } from './adapter.ts';
 import { type Announced, readOutcomes } from './messages.ts';
 import { remoteSubject, SHARED_RULES, sharedFieldsOf } from './subject.ts';
-
-/** A subject that cannot run on this machine. */
-export interface Absent {
-  name: string;
-  absent: string;
-}
 
 const strings = (values: readonly unknown[]): boolean => values.every((value) => typeof value === 'string');
 

@@ -47,8 +47,8 @@ test('a value is a structured frame whatever the order of its keys, and one with
 });
 
 test('an audit of a process that counts no buffers has shown nothing', () => {
-  expect(read({ events: [] }).blind).toContain('"live"');
-  expect(read({ events: [], live: 0 }).blind).toBeUndefined();
+  expect(read({ events: [] }).untested).toContain('"live"');
+  expect(read({ events: [], live: 0 }).untested).toBeUndefined();
 });
 
 test('an untimed transcript is lossy, and keeps its duration', () => {

@@ -1,6 +1,6 @@
 // Reads a process's first line, and its answers to buffer scripts.
 
-import type { Side } from '../../core/case.ts';
+import type { Side } from '../../core/format.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../../core/problem.ts';
 import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
 import { listAt, recordOf } from './fields.ts';

@@ -103,7 +103,7 @@ test('both directions keep to the published schema', () => {
 });
 
 test.each([
-  ["['no-such-program-here']", /could not start "no-such-program-here"/],
+  ["['no-such-program-here']", /no program "no-such-program-here"/],
   ["'python3 adapter.py'", /command: expected a list/],
   ["[process.execPath, '-e', 'console.error(\"no module\"); process.exit(1)']", /exited with code 1.*no module/],
   ["[process.execPath, '-e', 'console.log(JSON.stringify({ protocol: 2 }))']", /protocol: expected 1/],

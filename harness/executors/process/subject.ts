@@ -1,10 +1,12 @@
 // What all subjects in other processes have in common: the fields that they share with any subject, and their executor.
 
 import { dirname } from 'node:path';
-import type { Side } from '../../core/case.ts';
-import { ANYTHING, type FieldRule } from '../../subjects/fields.ts';
+import { ANYTHING, type FieldRule } from '../../core/fields.ts';
+import type { Side } from '../../core/format.ts';
 import type { SharedFields } from '../../subjects/kinds/process.ts';
-import { type LoadedSubject, validateSubject } from '../../subjects/validate.ts';
+import { validateSubject } from '../../subjects/validate.ts';
+import type { LoadedSubject } from '../loaded.ts';
+import { onlyListed } from '../loaded.ts';
 import type { Adapter } from './adapter.ts';
 import { ProcessExecutor } from './executor.ts';
 
@@ -48,12 +50,9 @@ export function remoteSubject({ fields, file, roles, id, reencodes, whole = fals
   // The factories only say which roles it has. The executor never calls them.
   const factories = Object.fromEntries(roles.map((role) => [`${role}r`, (): void => {}]));
   const [loaded] = validateSubject({ ...fields, ...factories }, dirname(file));
-  const manners = { reencodes: reencodes === true && roles.length === 2, whole };
+  const abilities = { reencodes: reencodes === true && roles.length === 2, whole };
   return {
     ...loaded,
-    executor() {
-      if (!adapter) throw new Error('A subject that was only listed cannot run');
-      return new ProcessExecutor(adapter, id, loaded, manners);
-    },
+    executor: adapter ? () => new ProcessExecutor(adapter, id, loaded, abilities) : onlyListed,
   };
 }

@@ -2,12 +2,12 @@
 
 import { relative } from 'node:path';
 import { count } from '../../core/difference.ts';
-import { ERROR_CLASSES } from '../../core/format.ts';
 import type { Frame } from '../../core/frame.ts';
 import { isStructured } from '../../core/frame.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../../core/problem.ts';
 import { fromJson } from '../../core/snapshot.ts';
 import type { Event, Fault, Stacks, Transcript } from '../../core/transcript.ts';
+import { ERROR_CLASSES } from '../../core/transcript.ts';
 import { isOwnFile } from '../../coverage/own-code.ts';
 import { nameOfLine } from '../../coverage/source-text.ts';
 import type { Place } from '../../coverage/stacks.ts';
@@ -150,6 +150,6 @@ export function transcriptOf(message: Message, audited: boolean, locate: Locate)
     if ('frame' in event && isStructured(event.frame)) transcript.opaque ??= event.frame.opaque;
   const fault = faultOf(message, audited, locate);
   if (fault) transcript.fault = fault;
-  else if (audited && message.live === undefined) transcript.blind = UNCOUNTED;
+  else if (audited && message.live === undefined) transcript.untested = UNCOUNTED;
   return transcript;
 }

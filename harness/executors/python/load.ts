@@ -1,12 +1,12 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { earlierCopyIn, todays } from '../../core/earlier-copy.ts';
+import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
 import { PACKAGE_ROOT } from '../../core/package.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
-import { A_NAME, checkFields, type FieldRule } from '../../subjects/fields.ts';
 import type { Python, PythonSubject } from '../../subjects/kinds/python.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
+import type { Launch } from '../child.ts';
+import type { LoadedSubject } from '../loaded.ts';
 import { adapterFor } from '../process/adapter.ts';
-import type { Launch } from '../process/connection.ts';
 import { remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
 import { importPathFor, interpreterFor } from './environment.ts';
 

@@ -19,7 +19,7 @@ test('a server is told a free port, and its death is described with its stderr',
   // A busy machine may take longer to run it than one wait lasts.
   await expect
     .poll(async () => (await gone(undefined)).fault.summary, { timeout: 20_000 })
-    .toBe(`the server exited with code 3. Its stderr ends: ${port}`);
+    .toBe(`the server exited with code 3. Its stderr: ${port}`);
 });
 
 test('a server that exits before it listens is refused', async () => {

@@ -1,10 +1,10 @@
-import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { EventEmitter, once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { isRecord, messageOf, Problem, wanted } from '../../core/problem.ts';
 import type { Listening, Transport } from '../../subjects/kinds/server.ts';
-import type { Launch } from '../process/connection.ts';
+import type { Launch } from '../child.ts';
+import { Child, describeExit } from '../child.ts';
 import { type Address, crash, type Endpoint, isPort } from './endpoint.ts';
 import { LONGEST_MS, pause, Waiter } from './pause.ts';
 
@@ -49,49 +49,40 @@ async function freePort(transport: Transport, host: string): Promise<number> {
 
 /** Starts a program, and waits until it `listens`. It is in the worker's process group, so it ends with the worker. */
 export async function startCommand(
-  { command, cwd, env }: Launch,
+  { command, cwd, env = {} }: Launch,
   transport: Transport,
   host: string,
   listens: (address: Address) => Promise<boolean>,
 ): Promise<Endpoint> {
-  const told = [...command, ...Object.values(env)].some((text) => text.includes(PLACEHOLDER));
+  const told = [...command, ...Object.values(env)].some((text) => text?.includes(PLACEHOLDER));
   let port = told ? await freePort(transport, host) : undefined;
   const filled = (text: string): string => text.replaceAll(PLACEHOLDER, String(port));
-  const [program, ...args] = command.map(filled);
-  const added = Object.fromEntries(Object.entries(env).map(([name, value]) => [name, filled(value)]));
-  const child = spawn(program, args, { cwd, env: { ...process.env, ...added } });
+  const added = Object.fromEntries(Object.entries(env).map(([name, value]) => [name, value && filled(value)]));
+  const child = new Child({ command: command.map(filled), cwd, env: added });
 
   const waiter = new Waiter();
-  let [stdout, stderr, ended] = ['', '', ''];
-  child.stdout.on('data', (bytes: Buffer) => {
+  let stdout = '';
+  child.process.stdout.on('data', (bytes: Buffer) => {
     if (port !== undefined) return;
     stdout = stdout.slice(-TAIL) + bytes.toString();
     const printed = Number(PRINTED_PORT.exec(stdout)?.[1]);
     if (isPort(printed)) port = printed;
   });
-  child.stderr.on('data', (bytes: Buffer) => {
-    if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
-    stderr = (stderr + bytes.toString()).slice(-TAIL);
-  });
-  child.on('error', (error: NodeJS.ErrnoException) => {
-    ended = `could not be started: ${error.code === 'ENOENT' ? `no program "${program}", or no such working directory` : error.message}`;
-  });
-  child.on('close', (code, signal) => {
-    ended ||= signal ? `was ended by ${signal}` : `exited with code ${code}`;
-    waiter.notify();
-  });
-  const account = (otherwise: string): string =>
-    `the server ${ended || otherwise}${stderr.trim() && `. Its stderr ends: ${stderr.trim()}`}`;
+  void child.exited.then(() => waiter.notify());
+  const account = (otherwise: string): string => {
+    const said = child.stderr.trim();
+    return `the server ${child.exit ? describeExit(child.exit) : otherwise}${said && `. Its stderr: ${said}`}`;
+  };
 
-  for (const deadline = performance.now() + START_MS; !ended && performance.now() < deadline; await pause(20)) {
+  for (const deadline = performance.now() + START_MS; !child.exit && performance.now() < deadline; await pause(20)) {
     if (port === undefined || !(await listens({ host, port }))) continue;
     const gone: Endpoint['gone'] = async () => {
-      await waiter.until(() => ended !== '', LONGEST_MS);
+      await waiter.until(() => child.exit !== undefined, LONGEST_MS);
       return crash(account('stopped listening'));
     };
     return { host, port, inWorker: false, gone };
   }
-  child.kill('SIGKILL');
+  child.kill();
   const missing = port === undefined ? 'printed no port' : `did not listen on port ${port}`;
   throw new Problem(account(`${missing} within ${START_MS / 1000} s`));
 }

@@ -3,17 +3,18 @@ import { toBuffer } from '../../core/bytes.ts';
 import { type StreamCase, whole } from '../../core/case.ts';
 import { draw } from '../../core/draw.ts';
 import { prepare } from '../../core/expectation.ts';
+import { A_FUNCTION, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../../core/fields.ts';
 import type { Expected } from '../../core/format.ts';
 import { modelOf } from '../../core/model.ts';
 import { defaultTraits, resolveOptions } from '../../core/options.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
-import { A_FUNCTION, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../../subjects/fields.ts';
 import type { Server, ServerSubject, Transport } from '../../subjects/kinds/server.ts';
-import { type LoadedSubject, validateSubject } from '../../subjects/validate.ts';
+import { type CheckedSubject, validateSubject } from '../../subjects/validate.ts';
 import type { Trial } from '../executor.ts';
-import type { Absent } from '../process/load.ts';
+import type { Absent, LoadedSubject } from '../loaded.ts';
+import { onlyListed } from '../loaded.ts';
 import { datagram, datagramsOf, USUAL_BYTES } from './datagrams.ts';
 import { echoOf, upToAmbiguity } from './echo.ts';
 import { type Address, type Endpoint, givenEndpoint, isLoopback, isPort, Refused } from './endpoint.ts';
@@ -57,12 +58,12 @@ const NOTES: Record<Transport, string> = {
 };
 
 /** A subject whose server has yet to be found. */
-type Plan = LoadedSubject & { executorAt(endpoint: Endpoint): ServerExecutor };
+type Plan = Omit<LoadedSubject, 'executor'> & { executorAt(endpoint: Endpoint): ServerExecutor };
 
 /** The factory only says which role the subject has. No executor calls it. */
-const decoding = (fields: object): LoadedSubject => validateSubject({ ...fields, decoder: (): void => {} })[0];
+const decoding = (fields: object): CheckedSubject => validateSubject({ ...fields, decoder: (): void => {} })[0];
 
-function plainTrial({ space: { format, base }, declared }: LoadedSubject): Trial & { events: Expected[] } {
+function plainTrial({ space: { format, base }, declared }: CheckedSubject): Trial & { events: Expected[] } {
   const options = resolveOptions(format, base);
   const traits = { ...defaultTraits(format), ...declared };
   const input =
@@ -147,7 +148,8 @@ export async function loadServer(
   });
   const { transport, start, command, port, cwd = '.', env = {} } = server;
   const host = server.host === undefined || server.host === 'localhost' ? '127.0.0.1' : server.host;
-  const { executorAt, ...subject } = transport === 'tcp' ? overTcp(fields, server) : overUdp(fields, server);
+  const { executorAt, ...plan } = transport === 'tcp' ? overTcp(fields, server) : overUdp(fields, server);
+  const subject = { ...plan, executor: onlyListed };
 
   let endpoint = port === undefined ? undefined : givenEndpoint({ host, port });
   // Only when subjects are listed is a refusal the user's mistake. Later it is the server's death.

@@ -1,8 +1,7 @@
 import type { StreamCase } from '../../core/case.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Transport } from '../../subjects/kinds/server.ts';
-import type { Manner, Resumption, StreamExecutor, Trial } from '../executor.ts';
-import type { Timing } from '../local/waits.ts';
+import type { Patience, Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import { type Endpoint, Refused } from './endpoint.ts';
 
 /** What the two transports share: one case at a time, and a death put down to the case that caused it. */
@@ -25,9 +24,9 @@ export abstract class ServerExecutor implements StreamExecutor {
     await this.#alive(() => this.measure(trial));
   }
 
-  run(trial: Trial, manner: Manner): Promise<Transcript> {
+  run(trial: Trial, patience: Patience): Promise<Transcript> {
     return this.#alive(async () => {
-      const transcript = await this.exchange(trial, manner === 'patient');
+      const transcript = await this.exchange(trial, patience === 'patient');
       this.#last = trial.test;
       // An uncaught error in the worker reports itself.
       if (!this.endpoint.inWorker) await this.checkListening();

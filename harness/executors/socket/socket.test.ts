@@ -43,7 +43,7 @@ test('a command is told its port or prints it, and its death is a crash with its
   const { result } = await sandbox.run('run', 'subjects.mjs', ...QUICK);
   expect(result.subjects.map(({ status }) => status)).toEqual(['passed', 'failed', 'not-run']);
   expect(result.findings).toMatchObject([
-    { kind: 'crash', audit: 'abort', summary: 'the server exited with code 3. Its stderr ends: out of luck' },
+    { kind: 'crash', audit: 'abort', summary: 'the server exited with code 3. Its stderr: out of luck' },
   ]);
 });
 

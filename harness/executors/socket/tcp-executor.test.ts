@@ -36,21 +36,21 @@ test('a missing frame marks the transcript as one to run again', async () => {
   expect(await executor.run(trial(['a\n'], {}, ['a']), 'quick')).toMatchObject({ events: [], timedOut: true });
 });
 
-test('a twin connection shows state that a server shares', async () => {
+test('a second connection shows state that a server shares', async () => {
   const state = { held: '' };
   const executor = await executorOf(await tcpServer((socket) => lines(socket, state)));
-  const transcript = await executor.run(trial(['a\n'], { twin: [Buffer.from('X')] }, ['a']), 'patient');
+  const transcript = await executor.run(trial(['a\n'], { interleaved: [Buffer.from('X')] }, ['a']), 'patient');
   expect(shown(transcript)).toEqual(['Xa@1']);
 });
 
 test.each([
   ['abort', false, undefined],
   ['abort', true, 'next-connection'],
-  ['end', true, 'next-connection'],
-])('after an %s inside a frame, a server with shared state %s has the fault %s', async (audit, shares, site) => {
+  ['close', true, 'next-connection'],
+])('after an %s inside a frame, a server with shared state %s has the fault %s', async (ending, shares, site) => {
   const state = { held: '' };
   const executor = await executorOf(await tcpServer((socket) => lines(socket, shares ? state : undefined)));
-  expect((await executor.run(trial(['half'], { audit }), 'patient')).fault?.site).toBe(site);
+  expect((await executor.run(trial(['half'], { ending }), 'patient')).fault?.site).toBe(site);
 });
 
 test('calibration learns that a server closes when we do', async () => {

@@ -1,4 +1,5 @@
 import { chunksOf, type StreamCase } from '../../core/case.ts';
+import { carriedResult } from '../../core/claim.ts';
 import { describeDifference } from '../../core/difference.ts';
 import { Fatal } from '../../core/fatal.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
@@ -43,7 +44,7 @@ export class TcpExecutor extends ServerExecutor {
 
   protected async exchange(trial: Trial, patient: boolean): Promise<Transcript> {
     const { test, expected } = trial;
-    if (test.audit) return { events: [], lossy: false, fault: await this.#aftermath(test, patient) };
+    if (test.ending) return { events: [], lossy: false, fault: await this.#aftermath(test, patient) };
     const link = await this.#converse(trial, patient);
     const { frames, broken } = this.#echo.read(link.received);
     const events = frames.map((frame) => ({ frame, after: test.ends.length }));
@@ -82,10 +83,10 @@ export class TcpExecutor extends ServerExecutor {
   }
 
   async #send(test: StreamCase, patient: boolean): Promise<{ link: Link; twin: Link | undefined }> {
-    const twin = test.twin && (await Link.open(this.endpoint));
+    const twin = test.interleaved && (await Link.open(this.endpoint));
     const link = await Link.open(this.endpoint);
     for (const [index, chunk] of chunksOf(test).entries()) {
-      const other = test.twin?.[index];
+      const other = test.interleaved?.[index];
       if (other) twin?.write(other);
       // Also before the first of several chunks, since a server that has yet to accept would find two waiting.
       if (other || test.ends.length > 1) await this.#gap(patient);
@@ -101,7 +102,7 @@ export class TcpExecutor extends ServerExecutor {
     const sure = (patient || trial.test.repeat !== undefined) && trial.expected !== undefined;
     // A server may rightly take our half-close for the end of the connection, and drop what it has yet to send.
     // A vector does not say when its frames are due, and a confirmation gives every frame its chance.
-    const all = trial.test.pinned !== undefined || (sure && trial !== this.#plain);
+    const all = carriedResult(trial.test) !== undefined || (sure && trial !== this.#plain);
     await link.receive(this.#owed(trial, all), sure ? LONGEST_MS : patienceMs);
     const closingMs = sync ? 10 * patienceMs : patienceMs;
     await link.finish(sure || (patient && sync) ? Math.max(LONGEST_MS, closingMs) : closingMs);
@@ -115,12 +116,12 @@ export class TcpExecutor extends ServerExecutor {
     this.#usual ??= await ask();
     const { link } = await this.#send(test, patient);
     await this.#gap(patient);
-    if (test.audit === 'abort') link.reset();
+    if (test.ending === 'abort') link.reset();
     else await link.finish(this.timing.patienceMs);
     await this.#gap(patient);
     const next = await ask();
     if (next.equals(this.#usual)) return undefined;
-    const how = test.audit === 'abort' ? 'was reset' : 'was closed';
+    const how = test.ending === 'abort' ? 'was reset' : 'was closed';
     const summary = `after this connection ${how}, the next got a wrong reply: ${describeDifference(this.#usual, next)}`;
     return { kind: 'wrong-output', summary, site: 'next-connection', timedOut: next.length < this.#usual.length };
   }

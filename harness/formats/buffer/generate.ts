@@ -6,10 +6,10 @@ import { type Dialect, Model, suits } from './model/model.ts';
 import { hexOf, isAlive, known, type Modelled } from './model/state.ts';
 import { CHARSETS, OPERATIONS, type OperationSpec, type Parameter } from './operations.ts';
 
-export type Aim = 'contents' | 'counts';
+export type ScriptAim = 'contents' | 'counts';
 
 /** The groups that a script always draws from. Each of the others is in only some, so that rare pairs meet often. */
-const STAPLES: Record<Aim, readonly string[]> = {
+const STAPLES: Record<ScriptAim, readonly string[]> = {
   contents: ['create', 'write'],
   counts: ['create', 'count', 'read'],
 };
@@ -91,7 +91,7 @@ function propose(random: Random, { state }: Model, spec: OperationSpec, stacking
 }
 
 /** Scripts over several living buffers. Each operation is drawn to suit the model's state after those before it. */
-export function scripts(dialect: Dialect, aim: Aim): fc.Arbitrary<Script> {
+export function scripts(dialect: Dialect, aim: ScriptAim): fc.Arbitrary<Script> {
   const members = new Map<string, OperationSpec[]>();
   for (const spec of OPERATIONS.values())
     if (dialect.operations.has(spec.name)) members.set(spec.group, [...(members.get(spec.group) ?? []), spec]);

@@ -1,5 +1,5 @@
 // Reads one frame, with no escaping, to its end. A broken rule is noted and does not stop it.
-import type { ErrorClass } from '../../core/format.ts';
+import type { ErrorClass } from '../../core/transcript.ts';
 import type { Field, IntegerField, Pieces, Quantity, Shape, Values } from './shape.ts';
 import { contentOf, joinPieces, sizeAfter } from './shape.ts';
 

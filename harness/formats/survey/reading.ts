@@ -45,7 +45,7 @@ export function sameShape(a: Reading, b: Reading): boolean {
  * Tells whether a longer copy of a sample is still read as the same frames. The sample follows it, where the decoder
  * takes that, so that a decoder which has lost its place is found out.
  */
-export class Witness {
+export class SampleProbe {
   readonly sample: Buffer;
   readonly #reader: Reader;
   #after: Buffer = NO_BYTES;
@@ -57,18 +57,18 @@ export class Witness {
     this.sample = sample;
   }
 
-  static async of(reader: Reader, sample: Buffer, after: readonly Buffer[]): Promise<Witness> {
-    const witness = new Witness(reader, sample);
-    witness.#plain = await reader.read(sample);
-    witness.#ownFrames = witness.#plain.frames.length;
+  static async of(reader: Reader, sample: Buffer, after: readonly Buffer[]): Promise<SampleProbe> {
+    const probe = new SampleProbe(reader, sample);
+    probe.#plain = await reader.read(sample);
+    probe.#ownFrames = probe.#plain.frames.length;
     for (const more of after) {
       const both = await reader.read(join(sample, more));
-      if (both.failed || both.frames.length <= witness.#ownFrames) continue;
-      witness.#after = more;
-      witness.#plain = both;
+      if (both.failed || both.frames.length <= probe.#ownFrames) continue;
+      probe.#after = more;
+      probe.#plain = both;
       break;
     }
-    return witness;
+    return probe;
   }
 
   get sound(): boolean {

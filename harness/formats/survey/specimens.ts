@@ -1,5 +1,5 @@
 import { join } from '../../core/bytes.ts';
-import type { Specimen } from '../stretch.ts';
+import type { Specimen } from './growable-part.ts';
 import type { Decode, Reader } from './reading.ts';
 
 /** Each byte of a specimen costs runs, so long samples are taken apart. */

@@ -1,7 +1,7 @@
 // The numbers that some bytes of a sample could be.
 
 import { digits, fixed, marked, varint } from '../number-forms.ts';
-import type { Spelling } from '../stretch.ts';
+import type { Spelling } from './growable-part.ts';
 
 const WIDTHS = [8, 4, 3, 2, 1];
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { grown } from '../stretch.ts';
+import { grown } from './growable-part.ts';
 import type { Decode } from './reading.ts';
 import { surveyOf } from './survey.ts';
 
@@ -78,9 +78,9 @@ test.each<[string, string, Header, string]>([
   ['a delimiter', '616263 0a', (b) => [0, b.indexOf(10), '\n'], '616263 63'],
 ])('learns to grow a frame with %s', async (_, sample, header, start) => {
   const bytes = (hex: string) => Buffer.from(hex.replaceAll(' ', ''), 'hex');
-  const { stretches } = await surveyOf(decoderOf(header), [bytes(sample)]);
-  const large = stretches.map((stretch) =>
-    grown(stretch, 70_000 - 3)
+  const { growable } = await surveyOf(decoderOf(header), [bytes(sample)]);
+  const large = growable.map((part) =>
+    grown(part, 70_000 - 3)
       ?.subarray(0, bytes(start).length)
       .toString('hex'),
   );
@@ -88,10 +88,10 @@ test.each<[string, string, Header, string]>([
 });
 
 test('finds nothing to grow in frames of a fixed size', async () => {
-  const { stretches, fields } = await surveyOf(
+  const { growable, fields } = await surveyOf(
     decoderOf(() => [0, 4]),
     [Buffer.of(1, 2, 3, 4)],
   );
-  expect(stretches).toEqual([]);
+  expect(growable).toEqual([]);
   expect(fields.map(({ steers }) => steers)).toEqual([false, false, false, false]);
 });

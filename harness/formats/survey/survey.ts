@@ -1,10 +1,10 @@
 // Learns the structure of a subject's samples from what its decoder does when they are changed a little.
 
-import type { Field, Spelling, Stretch, Survey } from '../stretch.ts';
-import { grown, respelt, spliced } from '../stretch.ts';
-import { capacity, freeStretches, stretchBy, widened } from './lengths.ts';
+import type { Field, GrowablePart, Spelling, Survey } from './growable-part.ts';
+import { grown, respelt, spliced } from './growable-part.ts';
+import { capacity, freeParts, partMeasuredBy, widened } from './lengths.ts';
 import type { Decode } from './reading.ts';
-import { Reader, Witness } from './reading.ts';
+import { Reader, SampleProbe } from './reading.ts';
 import { specimensOf } from './specimens.ts';
 import { binaryNumbers, textNumbers, varintAt } from './spellings.ts';
 
@@ -14,19 +14,17 @@ const SEARCHED_BYTES = 320;
 
 const isPrintable = (byte: number | undefined): boolean => byte !== undefined && byte >= 0x20 && byte < 0x7f;
 
-/** Whether a byte lies in a stretch of text, where it is no binary number. */
+/** Whether a byte lies in a run of text, where it is no binary number. */
 function isInText(sample: Buffer, offset: number): boolean {
   return [-2, -1, 0].some((start) => [0, 1, 2].every((step) => isPrintable(sample[offset + start + step])));
 }
 
 /** The numbers that matter to the decoder, each by the spelling of its lowest byte or of its digits. */
-async function fieldsOf(witness: Witness): Promise<Field[]> {
-  const { sample } = witness;
+async function fieldsOf(probe: SampleProbe): Promise<Field[]> {
+  const { sample } = probe;
   const fields: Field[] = [];
-  const effectOf = (spelling: Spelling): ReturnType<Witness['effectOf']> =>
-    witness.effectOf(
-      spliced(sample, [respelt(spelling, spelling.value + 1n) ?? respelt(spelling, spelling.value - 1n)]),
-    );
+  const effectOf = (spelling: Spelling): ReturnType<SampleProbe['effectOf']> =>
+    probe.effectOf(spliced(sample, [respelt(spelling, spelling.value + 1n) ?? respelt(spelling, spelling.value - 1n)]));
   for (const spelling of textNumbers(sample.subarray(0, SEARCHED_BYTES))) {
     const effect = await effectOf(spelling);
     if (effect !== 'none') fields.push({ sample, spellings: [spelling], steers: effect === 'structure' });
@@ -42,9 +40,9 @@ async function fieldsOf(witness: Witness): Promise<Field[]> {
 
 const isText = ({ spellings }: Field): boolean => spellings[0].textual === true;
 
-async function stretchesOf(witness: Witness, fields: readonly Field[]): Promise<Stretch[]> {
-  const { sample } = witness;
-  const found: Omit<Stretch, 'most'>[] = [];
+async function growablePartsOf(probe: SampleProbe, fields: readonly Field[]): Promise<GrowablePart[]> {
+  const { sample } = probe;
+  const found: Omit<GrowablePart, 'most'>[] = [];
   const suspects = fields
     .filter(
       (field) =>
@@ -59,52 +57,50 @@ async function stretchesOf(witness: Witness, fields: readonly Field[]): Promise<
       .slice(-2)
       .reverse()
       .map(({ lengths }) => lengths);
-    let stretch = await stretchBy(witness, spelling, [...around, []]);
+    let part = await partMeasuredBy(probe, spelling, [...around, []]);
     // A strict decoder takes a longer frame only if a part inside it is longer too.
-    for (const inner of stretch || found.length || index > 3 ? [] : suspects.slice(index + 1, index + 5)) {
-      const both = stretch ? undefined : await stretchBy(witness, inner.spellings[0], [[[spelling]]]);
-      if (both) stretch = await bothWidened(witness, both);
+    for (const inner of part || found.length || index > 3 ? [] : suspects.slice(index + 1, index + 5)) {
+      const both = part ? undefined : await partMeasuredBy(probe, inner.spellings[0], [[[spelling]]]);
+      if (both) part = await bothWidened(probe, both);
     }
-    if (stretch)
-      found.push(
-        isText(field) || stretch.lengths[0][0].from !== spelling.from ? stretch : await widened(witness, stretch),
-      );
+    if (part)
+      found.push(isText(field) || part.lengths[0][0].from !== spelling.from ? part : await widened(probe, part));
   }
-  const all = [...found, ...(await freeStretches(witness))];
-  const stretches: Stretch[] = [];
-  for (const stretch of all) stretches.push({ ...stretch, most: await capacity(witness, stretch) });
-  return stretches;
+  const all = [...found, ...(await freeParts(probe))];
+  const growable: GrowablePart[] = [];
+  for (const part of all) growable.push({ ...part, most: await capacity(probe, part) });
+  return growable;
 }
 
 /** Neither of two nested lengths can grow alone, so each pair of their plain spellings is tried. */
-async function bothWidened(witness: Witness, stretch: Omit<Stretch, 'most'>): Promise<Omit<Stretch, 'most'>> {
-  const [inners, outers] = stretch.lengths.map(([spelling]) => [
-    ...binaryNumbers(stretch.sample, spelling.from),
-    ...varintAt(stretch.sample, spelling.from),
+async function bothWidened(probe: SampleProbe, part: Omit<GrowablePart, 'most'>): Promise<Omit<GrowablePart, 'most'>> {
+  const [inners, outers] = part.lengths.map(([spelling]) => [
+    ...binaryNumbers(part.sample, spelling.from),
+    ...varintAt(part.sample, spelling.from),
     spelling,
   ]);
   for (const size of [70_000, 300, 140]) {
     for (const inner of inners) {
       for (const outer of outers) {
-        const wide = { ...stretch, lengths: [[inner], [outer]] };
-        if (await witness.accepts(grown(wide, size))) return wide;
+        const wide = { ...part, lengths: [[inner], [outer]] };
+        if (await probe.accepts(grown(wide, size))) return wide;
       }
     }
   }
-  return stretch;
+  return part;
 }
 
 export async function surveyOf(decode: Decode, samples: readonly Buffer[]): Promise<Survey> {
   const specimens = await specimensOf(decode, new Reader(decode, BUDGET), samples);
-  const survey: Survey = { specimens, fields: [], stretches: [] };
+  const survey: Survey = { specimens, fields: [], growable: [] };
   let left = BUDGET;
   for (const [index, { sample, ends }] of specimens.entries()) {
     const share = Math.floor(left / (specimens.length - index));
     const reader = new Reader(decode, share);
-    const witness = await Witness.of(reader, sample, [sample, sample.subarray(ends.at(-2) ?? 0)]);
-    const fields = witness.sound ? await fieldsOf(witness) : [];
+    const probe = await SampleProbe.of(reader, sample, [sample, sample.subarray(ends.at(-2) ?? 0)]);
+    const fields = probe.sound ? await fieldsOf(probe) : [];
     survey.fields.push(...fields);
-    if (witness.sound) survey.stretches.push(...(await stretchesOf(witness, fields)));
+    if (probe.sound) survey.growable.push(...(await growablePartsOf(probe, fields)));
     left -= share - reader.left;
   }
   return survey;

@@ -1,6 +1,6 @@
 import { count } from '../../core/difference.ts';
 import type { Finding } from '../../core/result.ts';
-import { readChunks } from '../../core/stored-case.ts';
+import { readChunks } from '../../store/case-file.ts';
 import { type Markup, markup } from '../markup.ts';
 
 const ALL_UP_TO = 96;

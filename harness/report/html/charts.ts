@@ -1,5 +1,6 @@
 import { groupBy } from '../../core/group.ts';
-import type { BudgetResult, Curve, Figure, Result, Status, SubjectResult } from '../../core/result.ts';
+import type { BudgetResult, Figure, Result, Status, SubjectResult } from '../../core/result.ts';
+import type { Curve } from '../../core/transcript.ts';
 import { showBudgetResult, showNumber } from '../../run/bench/budget-text.ts';
 import { type Markup, markup } from '../markup.ts';
 import { titleOf } from '../wording.ts';

@@ -1,6 +1,6 @@
 import { runsOf } from '../../core/bytes.ts';
 import type { Finding } from '../../core/result.ts';
-import { readChunks } from '../../core/stored-case.ts';
+import { readChunks } from '../../store/case-file.ts';
 
 export interface Input {
   /** The bytes in hex, as pieces that each come so many times. */
@@ -25,4 +25,9 @@ export function inputOf(finding: Finding): Input {
 /** The chunks in hex, where they are few and short enough to be written out. */
 export function shortChunksOf({ chunks }: Finding): string[] | undefined {
   return chunks && chunks.length <= 16 && chunks.join('').length <= 400 ? chunks : undefined;
+}
+
+export interface Program {
+  name: string;
+  text: string;
 }

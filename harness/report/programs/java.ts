@@ -1,8 +1,8 @@
 import type { Options } from '../../core/format.ts';
 import { isRecord } from '../../core/problem.ts';
 import type { Finding, JvmHandlers } from '../../core/result.ts';
+import type { Program } from './input.ts';
 import { inputOf, shortChunksOf } from './input.ts';
-import type { Program } from './program.ts';
 
 /** An expression with each call on `options` replaced by its value in this case. */
 function withValues(expression: string, options: Options): string {

@@ -1,7 +1,7 @@
 import { isRecord } from '../../core/problem.ts';
 import type { Finding, SubjectResult } from '../../core/result.ts';
+import type { Program } from './input.ts';
 import { inputOf, shortChunksOf } from './input.ts';
-import type { Program } from './program.ts';
 import { subjectSourceOf } from './subject-source.ts';
 
 const MAKE = (role: string): string => `const codec = await subject.${role}r(options, { emit, fail });`;

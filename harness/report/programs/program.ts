@@ -4,13 +4,9 @@ import type { Finding, SubjectResult } from '../../core/result.ts';
 import { plain } from '../plain-text.ts';
 import { chunksIn } from '../show-bytes.ts';
 import { rowsOf } from '../terminal-finding.ts';
+import type { Program } from './input.ts';
 import { javaProgram } from './java.ts';
 import { javaScriptProgram } from './javascript.ts';
-
-export interface Program {
-  name: string;
-  text: string;
-}
 
 /** Comments that say what is wrong. A backslash is doubled, as Java reads `\u` in a comment too. */
 function heading(finding: Finding): string[] {

@@ -9,13 +9,16 @@ const INHERITED = 'The other version has this fault too.';
  * the same case are marked as known, since the change did not bring them.
  */
 export async function markInherited(causes: readonly Cause[], context: SessionContext): Promise<void> {
-  const { base, ...opening } = context.opening;
+  const { peer, ...opening } = context.opening;
   const fresh = causes.filter(({ known, evidence }) => known === undefined && evidence.fault.kind !== 'changed');
-  if (!base || !fresh.length) return;
-  const session = new Session({ ...context, opening: { ...opening, subject: base, changed: undefined } });
+  if (!peer || !fresh.length) return;
+  const session = new Session({ ...context, opening: { ...opening, subject: peer.subject, changed: undefined } });
   for (const cause of fresh) {
     const { test, fault } = cause.evidence;
-    const before = await confirm(session, { ...test, against: undefined } as typeof test);
+    const before = await confirm(
+      session,
+      test.role !== 'buffer' && test.claim?.type === 'peer' ? { ...test, claim: undefined } : test,
+    );
     if (before?.fault.kind === fault.kind) cause.known = INHERITED;
   }
   session.close();

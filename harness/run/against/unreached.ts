@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import type { FileReach } from '../../core/reach.ts';
 import { textAt } from '../../coverage/source-text.ts';
-import type { Base } from './bases.ts';
+import type { Base } from './peers.ts';
 
 const MOST_NAMED = 8;
 const NO_CODE = /^\s*(\/[/*].*|\*.*|#.*|[\s{}()[\];,]*)$/;

@@ -1,7 +1,8 @@
-import type { Curve, Drift } from '../../core/result.ts';
-import { readChunks } from '../../core/stored-case.ts';
+import type { Drift } from '../../core/result.ts';
+import type { Curve } from '../../core/transcript.ts';
 import { BYTE_BY_BYTE, LARGE_FRAME, MANY_FRAMES } from '../../formats/growth-workloads.ts';
 import type { SubjectBaseline } from '../../store/baseline-file.ts';
+import { readChunks } from '../../store/case-file.ts';
 import type { Cause } from '../triage/triage.ts';
 
 /** Noise flattens a fitted line, so the last time is held against each of the three before it. */

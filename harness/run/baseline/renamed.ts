@@ -1,6 +1,6 @@
 import type { Finding, SubjectResult } from '../../core/result.ts';
-import { caseIn } from '../../core/stored-case.ts';
 import type { Baseline } from '../../store/baseline-file.ts';
+import { caseIn } from '../../store/case-file.ts';
 
 /** The subject, with a note if the baseline seems to know its new findings under a name that is not in this run. */
 export function withFormerName(

@@ -1,10 +1,13 @@
 import type { Profile } from '../../executors/profile.ts';
 import { Meter, Session } from '../pool/session.ts';
 import type { WorkerPool } from '../pool/worker-pool.ts';
-import type { Args, Call, Limits, Reply, SubjectInfo } from '../worker/protocol.ts';
+import type { Outcome } from '../pool/worker-process.ts';
+import type { Limits, Opening, SubjectInfo } from '../worker/protocol.ts';
+import type { ToolArgs, ToolReply } from '../worker/tools/registry.ts';
 import type { Wrong } from './job.ts';
+import type { Stopwatch } from './stopwatch.ts';
 
-export function isWrong(reply: unknown): reply is Wrong {
+function isWrong(reply: unknown): reply is Wrong {
   return typeof reply === 'object' && reply !== null && 'wrong' in reply;
 }
 
@@ -21,7 +24,7 @@ export class BenchSubject {
   readonly warm: Set<string> = new Set();
   profile: Profile | undefined;
   readonly #session: Session;
-  readonly #opening: Args<'open'>;
+  readonly #opening: Opening;
 
   constructor(info: SubjectInfo, pool: WorkerPool, limits: Limits) {
     this.info = info;
@@ -33,17 +36,24 @@ export class BenchSubject {
 
   /** Learns its dialect, and then leaves that worker: probes feed it odd input, which would shape the compiled code. */
   async probe(): Promise<void> {
-    const probed = await this.ask('any workload', 'probe', { checks: [] });
+    const probed = this.#unlessWrong('any workload', await this.#session.ask('probe', { checks: [] }));
     this.profile = probed?.profile;
     this.#opening.profile = this.profile;
     this.close();
   }
 
   /** Resolves to undefined, and adds a note, if the output was wrong or the worker died. */
-  async ask<C extends Call>(workload: string, call: C, args: Args<C>): Promise<Exclude<Reply<C>, Wrong> | undefined> {
-    const outcome = await this.#session.ask(call, args);
+  async ask<M extends keyof Stopwatch>(
+    workload: string,
+    method: M,
+    args: ToolArgs<Stopwatch[M]>,
+  ): Promise<Exclude<ToolReply<Stopwatch[M]>, Wrong> | undefined> {
+    return this.#unlessWrong(workload, await this.#session.use('bench', method, args));
+  }
+
+  #unlessWrong<R>(workload: string, outcome: Outcome<R>): Exclude<R, Wrong> | undefined {
     const reply = outcome.death ? { wrong: outcome.death.fault.summary } : outcome.reply;
-    if (!isWrong(reply)) return reply as Exclude<Reply<C>, Wrong>;
+    if (!isWrong(reply)) return reply as Exclude<R, Wrong>;
     this.leaveOut(workload, reply.wrong);
     this.failed.add(workload);
     return undefined;

@@ -42,7 +42,7 @@ export async function measureWorkload(
     for (const [benchSubject, { timings }] of round % 2 ? [...entries].reverse() : [...entries]) {
       const time = benchSubject.warm.has(kind) ? sliceMs : Math.max(sliceMs, COLD_SLICE_MS);
       benchSubject.warm.add(kind);
-      const timing = await benchSubject.ask(workload, 'lap', { ms: time });
+      const timing = await benchSubject.ask(workload, 'lap', time);
       const tooSlow = timing && round === -WARM_ROUNDS && timing.costMs > Math.max(LONGEST_PASS_MS, 4 * ms);
       if (tooSlow)
         benchSubject.leaveOut(

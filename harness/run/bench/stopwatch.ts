@@ -6,8 +6,9 @@ import { countCopies } from '../../coverage/copies.ts';
 import { ScriptRunner } from '../../engine/scripts/runner.ts';
 import { StreamRunner } from '../../engine/streams/runner.ts';
 import { turn } from '../../executors/wait.ts';
-import { growthExponent } from '../../oracles/cost.ts';
+import { growthExponent } from '../../oracles/growth.ts';
 import { measurable } from '../../sources/checks/growth.ts';
+import type { OpenSubject } from '../worker/open-subject.ts';
 import { bufferJob } from './buffer-job.ts';
 import { holdTo } from './core-affinity.ts';
 import { type Footprint, type Job, type Lap, type Prepared, type Wrong, WrongOutput } from './job.ts';
@@ -42,11 +43,13 @@ export class Stopwatch {
 
   #prepared: Job | undefined;
 
-  constructor(runner: unknown) {
-    this.#runner = runner;
+  constructor(subject: OpenSubject) {
+    subject.dirty = true;
+    this.#runner = subject.suite.runner;
   }
 
-  prepare(workload: string, core: number | undefined): Promise<Prepared | Wrong | null> {
+  /** Makes a workload ready, and verifies its output. Nothing means that it does not suit the subject. */
+  prepare({ workload, core }: { workload: string; core?: number }): Promise<Prepared | Wrong | null> {
     return unlessWrong(async () => {
       const runner = this.#runner;
       this.#prepared = undefined;
@@ -124,6 +127,7 @@ export class Stopwatch {
     });
   }
 
+  /** The worst growth exponent, if it can be measured. */
   async exponent(): Promise<number | null> {
     const runner = this.#runner;
     return runner instanceof StreamRunner && measurable(runner.target()) ? growthExponent(runner) : null;

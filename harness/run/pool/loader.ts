@@ -3,8 +3,8 @@ import { relative, resolve } from 'node:path';
 import { filesAt, onDisk } from '../../core/files.ts';
 import { MAX_FILE_BYTES, readJson } from '../../core/json.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
-import { DEFAULT_LIMITS } from '../settings/settings.ts';
 import type { Args, Reply, SubjectInfo } from '../worker/protocol.ts';
+import { DEFAULT_LIMITS } from '../worker/protocol.ts';
 import { LOAD_TIMEOUT_MS } from './session.ts';
 import { Stopped, type WorkerPool } from './worker-pool.ts';
 import type { WorkerHandle } from './worker-process.ts';
@@ -42,8 +42,8 @@ export class Loader {
     this.#pool = pool;
   }
 
-  config(file: string): Promise<unknown> {
-    return this.#ask('config', file, { file: resolve(file) });
+  async config(file: string): Promise<unknown> {
+    return (await this.#load(file, 'config')).config;
   }
 
   /**
@@ -63,7 +63,7 @@ export class Loader {
         if (!SUBJECT_FILE.test(file))
           throw new Problem(`${file}: a subject file ends in .ts, .mjs, .js, .cjs or .json`);
         if (file !== source && file.endsWith('.json') && !holdsSubjects(file)) continue;
-        const listed = await this.#ask('list', file, { file: resolve(file), optional: file !== source });
+        const { subjects: listed } = await this.#load(file, file === source ? 'subjects' : 'optional');
         found += listed.length;
         for (const declared of loaded.has(resolve(file)) ? [] : listed) {
           const { name } = declared;
@@ -90,10 +90,11 @@ export class Loader {
     this.#worker = undefined;
   }
 
-  async #ask<C extends 'config' | 'list'>(call: C, file: string, args: Args<C>): Promise<Reply<C>> {
+  async #load(file: string, as: Args<'load'>['as']): Promise<Reply<'load'>> {
+    const args = { file: resolve(file), as };
     this.#worker ??= this.#pool.start(this.#memoryMiB);
     try {
-      const outcome = await this.#worker.ask({ call, args, oneByOne: false, timeoutMs: LOAD_TIMEOUT_MS });
+      const outcome = await this.#worker.ask({ call: 'load', args, oneByOne: false, timeoutMs: LOAD_TIMEOUT_MS });
       if (outcome.death) throw new Problem(`could not be loaded: it ${outcome.death.fault.summary}`);
       return outcome.reply;
     } catch (error) {

@@ -7,10 +7,10 @@ import { Stopped } from './worker-pool.ts';
 const callsOf = (workers) => workers.map(({ requests }) => requests.map(({ call }) => call).join(' '));
 
 test('a subject is opened once in a worker, and again in a new one after a death', async () => {
-  const { workers, session } = fakePool(({ call }) => (call === 'attempt' ? DEATH : undefined));
+  const { workers, session } = fakePool(({ call }) => (call === 'use' ? DEATH : undefined));
   const mine = session();
   await mine.ask('probe', {});
-  expect(await mine.ask('attempt', {})).toEqual(DEATH);
+  expect(await mine.ask('use', {})).toEqual(DEATH);
   await mine.ask('probe', {});
   expect(callsOf(workers)).toEqual(['open probe attempt', 'open probe']);
 });
@@ -31,7 +31,7 @@ test.each([
   [100, 100],
 ])('the short form of a %d ms limit is %d ms', async (full, short) => {
   const { workers, session } = fakePool();
-  await session(full).ask('attempt', {}, { shortTimeout: true, oneByOne: true });
+  await session(full).ask('use', {}, { shortTimeout: true, oneByOne: true });
   expect(workers[0].requests[1]).toMatchObject({ timeoutMs: short, oneByOne: true });
 });
 

@@ -1,20 +1,21 @@
 import { relative } from 'node:path';
 import { Problem } from '../../core/problem.ts';
 import type { Fault } from '../../core/transcript.ts';
-import type { Args, Call, Limits } from '../worker/protocol.ts';
+import type { Args, Call, Limits, Opening, Reply } from '../worker/protocol.ts';
+import type { Tool, ToolArgs, ToolName, ToolReply } from '../worker/tools/registry.ts';
 import { Stopped, type WorkerPool } from './worker-pool.ts';
 import type { Outcome, WorkerHandle } from './worker-process.ts';
 
 export const LOAD_TIMEOUT_MS = 20_000;
 
-export interface Care {
+export interface AskOptions {
   /** Have the worker report each case, so that a death names the case. */
   oneByOne?: boolean;
   /** Use a fraction of the time limit, to search for a hang that has already been seen under the whole of it. */
   shortTimeout?: boolean;
 }
 
-/** Only a hang that is a silence can be sought in haste. A short limit would cut off a flood or a growth in memory. */
+/** Only a hang that is a silence can be sought with a short limit. That would cut off a flood or a growth in memory. */
 export function isSilence(fault: Fault | undefined): boolean {
   return fault?.kind === 'hang' && fault.site === undefined;
 }
@@ -23,7 +24,7 @@ export function isSilence(fault: Fault | undefined): boolean {
 export interface SessionContext {
   pool: WorkerPool;
   limits: Limits;
-  opening: Args<'open'>;
+  opening: Opening;
   meter: Meter;
   /** Its new workers are instrumented, even where the pool's are not. */
   instrument?: boolean;
@@ -75,14 +76,24 @@ export class Session {
 
   /** Whether its subject is compared with another version. */
   get hasBase(): boolean {
-    return this.#context.opening.base !== undefined;
+    return this.#context.opening.peer?.relation === 'version';
+  }
+
+  /** Calls a method of one of the worker's tools. */
+  use<T extends ToolName, M extends keyof Tool<T> & string>(
+    tool: T,
+    method: M,
+    args: ToolArgs<Tool<T>[M]>,
+    options?: AskOptions,
+  ): Promise<Outcome<ToolReply<Tool<T>[M]>>> {
+    return this.ask('use', { tool, method, args }, options) as Promise<Outcome<ToolReply<Tool<T>[M]>>>;
   }
 
   async ask<C extends Call>(
     call: C,
     args: Args<C>,
-    { oneByOne = false, shortTimeout = false }: Care = {},
-  ): Promise<Outcome<C>> {
+    { oneByOne = false, shortTimeout = false }: AskOptions = {},
+  ): Promise<Outcome<Reply<C>>> {
     const { pool, limits, opening, meter } = this.#context;
     const quick = shortTimeout && ['fast', 'async', undefined].includes(opening.profile?.pace);
     const timeoutMs = quick ? Math.min(limits.timeoutMs, Math.max(200, limits.timeoutMs / 10)) : limits.timeoutMs;

@@ -67,9 +67,7 @@ export class WorkerPool {
 
   /** Takes back a worker that has no request under way. */
   release(worker: WorkerHandle): void {
-    const released = worker
-      .ask({ call: 'release', args: null, oneByOne: false, timeoutMs: 1000 })
-      .catch(() => undefined);
+    const released = worker.ask({ call: 'close', args: null, oneByOne: false, timeoutMs: 1000 }).catch(() => undefined);
     this.#idle.push(
       released.then((outcome) => {
         if (outcome && !outcome.death && outcome.reply) return worker;

@@ -5,7 +5,9 @@ test('a worker carries large messages, survives a problem, and exits when it is 
   const { worker, ask, list } = await realWorker(`
     console.log('not part of any reply');
     export default { name: 'toy', format: 'line', description: 'é'.repeat(500_000), decoder() {} };`);
-  await expect(ask('list', { file: 'missing.mjs', padding: 'x'.repeat(500_000) })).rejects.toThrow('cannot be read');
+  await expect(ask('load', { file: 'missing.mjs', as: 'subjects', padding: 'x'.repeat(500_000) })).rejects.toThrow(
+    'cannot be read',
+  );
   const { reply } = await list();
   expect([reply[0].name, reply[0].description === 'é'.repeat(500_000)]).toEqual(['toy', true]);
   await worker.close();
@@ -41,5 +43,5 @@ test.each([
 ])('after a module that runs %j, a released worker is fit for another subject: %s', async (source, fit) => {
   const { list, ask } = await realWorker(`${source} export default { name: 'toy', format: 'line', decoder() {} };`);
   await list();
-  expect((await ask('release', null)).reply).toBe(fit);
+  expect((await ask('close', null)).reply).toBe(fit);
 });

@@ -1,10 +1,11 @@
-import { type ChildProcess, spawn } from 'node:child_process';
 import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import type { Case } from '../../core/case.ts';
 import type { Failure } from '../../core/failure.ts';
 import { Problem } from '../../core/problem.ts';
 import type { Fault } from '../../core/transcript.ts';
+import type { Exit } from '../../executors/child.ts';
+import { Child } from '../../executors/child.ts';
 import {
   type Call,
   CHANNEL_FD,
@@ -25,7 +26,7 @@ export interface Death {
   failures: Failure[];
 }
 
-export type Outcome<C extends Call> = { cases: number } & ({ reply: Reply<C>; death?: undefined } | { death: Death });
+export type Outcome<R> = { cases: number } & ({ reply: R; death?: undefined } | { death: Death });
 
 /** What a pool needs of a worker. */
 export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'instrumented' | 'exited' | 'alive' | 'ask' | 'close' | 'kill'>;
@@ -34,12 +35,11 @@ export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'instrumented' | 'exited' 
 interface Pending {
   progress: Omit<Death, 'fault'>;
   cases: number;
-  resolve(outcome: Outcome<Call>): void;
+  resolve(outcome: Outcome<unknown>): void;
   reject(problem: Problem): void;
 }
 
 const MAIN = fileURLToPath(new URL('../worker/main.js', import.meta.url));
-const GROUPS = process.platform !== 'win32';
 
 /** The supervisor's end of one worker process. One request is under way at a time. */
 export class Worker {
@@ -47,14 +47,14 @@ export class Worker {
   /** It counts the branches that its subjects take. */
   readonly instrumented: boolean;
   readonly exited: Promise<void>;
-  readonly #child: ChildProcess;
+  readonly #child: Child;
   readonly #channel: Duplex;
   /** How long it is given to exit. Writing coverage takes a while. */
   readonly #graceMs: number;
   #inbox: Buffer[] = [];
   #held = 0;
   #needed = 4;
-  #stderr = '';
+
   #exitReport = '';
   #ended: ExitReport | undefined;
   #pending: Pending | undefined;
@@ -64,47 +64,29 @@ export class Worker {
     this.instrumented = instrumented;
     this.memoryMiB = memoryMiB;
     this.#graceMs = records ? 15_000 : 3000;
-    // A process group of its own keeps Ctrl-C from reaching the subject, and lets us end whatever the subject starts.
-    this.#child = spawn(
+    const command = [
       process.execPath,
-      [
-        `--max-old-space-size=${memoryMiB + 256}`,
-        '--min-semi-space-size=8',
-        // A decoder that reads memory which it never wrote then fails the same way each time, and a baseline holds.
-        ...(timed ? [] : ['--zero-fill-buffers']),
-        MAIN,
-        String(memoryMiB),
-        ...(instrumented ? ['instrument'] : []),
-      ],
-      {
-        stdio: ['ignore', process.env.FRAMECHECK_SHOW_OUTPUT ? 2 : 'ignore', 'pipe', 'pipe', 'pipe'],
-        detached: GROUPS,
-        env: { ...process.env, FRAMECHECK_SCRATCH: scratch, ...(records && { NODE_V8_COVERAGE: records }) },
-      },
-    );
-    this.#channel = this.#child.stdio[CHANNEL_FD] as Duplex;
-    // A write to a dead worker fails; the exit is what reports it.
-    this.#channel.on('data', (bytes: Buffer) => this.#onData(bytes)).on('error', () => {});
-    this.#child.stderr?.on('data', (bytes: Buffer) => {
-      if (process.env.FRAMECHECK_SHOW_OUTPUT) process.stderr.write(bytes);
-      this.#stderr = (this.#stderr + bytes.toString()).slice(-8192);
-    });
-    this.#child.stdio[EXIT_REPORT_FD]?.on('data', (bytes: Buffer) => {
+      `--max-old-space-size=${memoryMiB + 256}`,
+      '--min-semi-space-size=8',
+      // A decoder that reads memory which it never wrote then fails the same way each time, and a baseline holds.
+      ...(timed ? [] : ['--zero-fill-buffers']),
+      MAIN,
+      String(memoryMiB),
+      ...(instrumented ? ['instrument'] : []),
+    ];
+    const env = { FRAMECHECK_SCRATCH: scratch, ...(records && { NODE_V8_COVERAGE: records }) };
+    this.#child = new Child({ command, env }, { group: true, morePipes: 2, kept: 8192 });
+    const { stdio, stdin, stdout } = this.#child.process;
+    stdin.end();
+    stdout.on('data', (bytes: Buffer) => process.env.FRAMECHECK_SHOW_OUTPUT && process.stderr.write(bytes));
+    this.#channel = stdio[CHANNEL_FD] as Duplex;
+    this.#channel.on('data', (bytes: Buffer) => this.#onData(bytes));
+    stdio[EXIT_REPORT_FD]?.on('data', (bytes: Buffer) => {
       this.#exitReport += bytes.toString();
     });
-    this.exited = new Promise((resolve) => {
-      const end = (report: ExitReport): void => {
-        this.#ended ??= report;
-        this.#failPending(this.#ended);
-        resolve();
-      };
-      this.#child.on('error', (error) => end({ problem: `could not start a worker: ${error.message}` }));
-      this.#child.on('exit', () => {
-        this.#killGroup();
-        // A process that the subject detached could hold our pipes open for ever.
-        setTimeout(() => this.#child.stdio.map((stream) => stream?.destroy()), 500).unref();
-      });
-      this.#child.on('close', (code, signal) => end(this.#causeOfDeath(code, signal)));
+    this.exited = this.#child.exited.then((exit) => {
+      this.#ended = this.#causeOfDeath(exit);
+      this.#failPending(this.#ended);
     });
   }
 
@@ -112,7 +94,7 @@ export class Worker {
     return this.#ended === undefined;
   }
 
-  ask<C extends Call>(request: Request<C>): Promise<Outcome<C>> {
+  ask<C extends Call>(request: Request<C>): Promise<Outcome<Reply<C>>> {
     return new Promise((resolve, reject) => {
       this.#pending = { progress: { step: 0, failures: [] }, cases: 0, resolve: resolve as Pending['resolve'], reject };
       if (this.#ended) this.#failPending(this.#ended);
@@ -128,16 +110,7 @@ export class Worker {
   }
 
   kill(): void {
-    if (this.#child.exitCode === null && this.#child.signalCode === null) this.#killGroup();
-  }
-
-  #killGroup(): void {
-    try {
-      if (GROUPS && this.#child.pid) process.kill(-this.#child.pid, 'SIGKILL');
-      else this.#child.kill('SIGKILL');
-    } catch {
-      // Nothing is left of it.
-    }
+    this.#child.kill();
   }
 
   #onData(bytes: Buffer): void {
@@ -178,12 +151,13 @@ export class Worker {
     else pending?.resolve({ death: { ...pending.progress, fault: report.fault }, cases: pending.cases });
   }
 
-  #causeOfDeath(code: number | null, signal: string | null): ExitReport {
+  #causeOfDeath({ code, signal, unstarted }: Exit): ExitReport {
+    if (unstarted) return { problem: `could not start a worker: ${unstarted}` };
     const [line, more] = this.#exitReport.split('\n');
     if (more !== undefined) return JSON.parse(line);
     if (
       /heap out of memory|Allocation failed|invalid (array|table) (size|length)|Fatal JavaScript (invalid size|out of memory)/.test(
-        this.#stderr,
+        this.#child.stderr,
       )
     ) {
       return { fault: { kind: 'memory', summary: 'ran out of heap memory' } };

@@ -8,18 +8,17 @@ import { isRecord, Problem } from '../../core/problem.ts';
 import type { Reach } from '../../core/reach.ts';
 import { reachOf } from '../../core/reach.ts';
 import { fromJson } from '../../core/snapshot.ts';
-import type { Vector } from '../../core/vector.ts';
 import type { VectorBody } from '../../engine/recording-maker.ts';
 import type { Chosen } from '../../sources/recording/explorer.ts';
 import { SAMPLE } from '../../sources/recording/explorer.ts';
 import { recordingPath, writeRecording } from '../../store/recording-file.ts';
-import type { SessionContext } from '../pool/session.ts';
-import { Meter, Session } from '../pool/session.ts';
-import type { WorkerPool } from '../pool/worker-pool.ts';
-import { vectorKey } from '../run.ts';
+import { Session } from '../pool/session.ts';
+import type { Outcome } from '../pool/worker-process.ts';
 import type { Settings } from '../settings/settings.ts';
-import type { Reply, SubjectInfo } from '../worker/protocol.ts';
-import type { Recording } from './find.ts';
+import type { Assignment } from '../supervisor/assignment.ts';
+import { sessionContextOf } from '../supervisor/assignment.ts';
+import { vectorKey } from '../supervisor/vectors.ts';
+import type { Observations } from '../worker/tools/record.ts';
 
 /** What recording one subject did. */
 export interface Recorded {
@@ -40,22 +39,22 @@ const APART_MS = 1050;
 async function chooseInputs(session: Session, { seed, timeLimitMs }: Settings, notes: string[]): Promise<Chosen[]> {
   let candidates: Case[] = [];
   for (let stage = 0, stages = 2; stage < stages; stage++) {
-    const outcome = await session.ask('explore', { stage, seed, candidates, ms: timeLimitMs });
+    const outcome = await session.use('record', 'explore', { stage, seed, candidates, ms: timeLimitMs });
     if (outcome.death)
       notes.push(
         `Part of the search was lost: the subject ${outcome.death.fault.summary}. framecheck run shows on what.`,
       );
     else ({ candidates, stages } = outcome.reply);
   }
-  const outcome = await session.ask('choose', { candidates });
-  if (outcome.death)
-    throw new Problem(`it ${outcome.death.fault.summary}. Mend that first: framecheck run shows on what.`);
-  return outcome.reply;
+  return survived(await session.use('record', 'choose', candidates));
 }
 
-async function observe(session: Session, added: Case[]): Promise<Reply<'observe'>> {
+async function observe(session: Session, added: Case[]): Promise<Observations> {
   session.close();
-  const outcome = await session.ask('observe', { added });
+  return survived(await session.use('record', 'observe', added));
+}
+
+function survived<R>(outcome: Outcome<R>): R {
   if (outcome.death)
     throw new Problem(`it ${outcome.death.fault.summary}. Mend that first: framecheck run shows on what.`);
   return outcome.reply;
@@ -71,21 +70,13 @@ function difference(first: unknown, second: unknown): string | undefined {
 }
 
 /** Stores what a subject does today. One that has a recording keeps its inputs, and gets new ones only with `more`. */
-export async function recordSubject(
-  subject: SubjectInfo,
-  vectors: Vector[],
-  old: Recording,
-  settings: Settings,
-  pool: WorkerPool,
-  more: boolean,
-): Promise<Recorded> {
-  const opening: SessionContext['opening'] = { subject, vectors, effort: settings.effort, recorded: old.vectors };
-  const session = new Session({ pool, limits: settings.limits, meter: new Meter(), opening });
-  const probed = await session.ask('probe', { checks: [] });
-  if (probed.death)
-    throw new Problem(`it ${probed.death.fault.summary}. Mend that first: framecheck run shows on what.`);
-  if (probed.reply.hollow) throw new Problem(probed.reply.hollow);
-  opening.profile = probed.reply.profile;
+export async function recordSubject(assignment: Assignment, more: boolean): Promise<Recorded> {
+  const { subject, settings, recording: old } = assignment;
+  const context = sessionContextOf(assignment);
+  const session = new Session(context);
+  const probed = survived(await session.ask('probe', { checks: [] }));
+  if (probed.unusable) throw new Problem(probed.unusable);
+  context.opening.profile = probed.profile;
 
   const notes = [...old.notes];
   const kept = old.written ?? [];

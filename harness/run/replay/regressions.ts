@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { hasSecondInstance } from '../../core/case.ts';
 import { count } from '../../core/difference.ts';
-import type { Evidence } from '../../core/failure.ts';
 import { filesAt } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
-import { caseIn } from '../../core/stored-case.ts';
+import type { StoredCase } from '../../core/stored-case.ts';
 import { sameCause } from '../../engine/causes/same-cause.ts';
+import { caseIn } from '../../store/case-file.ts';
 import { readFinding, type SavedFinding } from '../../store/finding-file.ts';
 import { slugOf } from '../../store/slug.ts';
 import type { Session } from '../pool/session.ts';
@@ -51,7 +51,7 @@ export class Regressions {
 
   /** Adds those that still fail to `causes`, unless their fault is there already. */
   async replay(session: Session, causes: Cause[]): Promise<void> {
-    const text = (stored: Evidence['stored']): string => JSON.stringify(caseIn(stored));
+    const text = (stored: StoredCase): string => JSON.stringify(caseIn(stored));
     const leftovers: string[] = [];
     for (const regression of this.#all) {
       const { saved } = regression;

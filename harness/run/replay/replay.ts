@@ -3,7 +3,6 @@ import { relative } from 'node:path';
 import type { Case } from '../../core/case.ts';
 import { at, Problem, unknown } from '../../core/problem.ts';
 import type { Finding } from '../../core/result.ts';
-import type { Profile } from '../../executors/profile.ts';
 import type { SavedFinding } from '../../store/finding-file.ts';
 import type { Loader } from '../pool/loader.ts';
 import { Meter, Session, type SessionContext } from '../pool/session.ts';
@@ -50,7 +49,7 @@ export async function reopen(
   subject: SubjectInfo,
   limits: Limits,
   pool: WorkerPool,
-): Promise<{ session: Session; test: Case; profile: Profile | undefined }> {
+): Promise<{ session: Session; test: Case }> {
   const context: SessionContext = { pool, limits, meter: new Meter(), opening: { subject, vectors: [], effort: 1 } };
   const session = new Session(context);
   // A subject that dies of the probes is judged in the default dialect, as it was when the finding was made.
@@ -59,7 +58,7 @@ export async function reopen(
   session.close();
   const test = await restore(session, saved, file);
   if (!test) throw new Problem(`${file}: options: "${subject.name}" does not support ${JSON.stringify(saved.options)}`);
-  return { session, test, profile: context.opening.profile };
+  return { session, test };
 }
 
 /** Runs a saved case on the subject as it is now. No finding means that it passes. */

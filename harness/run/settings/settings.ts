@@ -11,6 +11,7 @@ import { budgetSchema } from '../bench/budget-schema.ts';
 import type { Loader } from '../pool/loader.ts';
 import { DEFAULT_TIME_LIMIT_MS } from '../pool/session.ts';
 import type { Limits } from '../worker/protocol.ts';
+import { DEFAULT_LIMITS } from '../worker/protocol.ts';
 import type { Budget } from './contract.ts';
 import { duration, effort, memorySize, type Share, share, wholeNumber } from './quantities.ts';
 
@@ -63,7 +64,6 @@ export interface Flags {
 }
 
 export const DEFAULT_OUT = 'reports/latest';
-export const DEFAULT_LIMITS: Limits = { timeoutMs: 2000, memoryMiB: 512 };
 export const CONFIG_FILES: readonly string[] = ['ts', 'mts', 'mjs', 'js', 'cjs'].map(
   (ending) => `framecheck.config.${ending}`,
 );

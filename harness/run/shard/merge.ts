@@ -7,7 +7,7 @@ import { ORACLE_NAMES } from '../../core/result.ts';
 import { worstOf } from '../../core/status.ts';
 import { scoreOf } from '../supervisor/subject-result.ts';
 import { conclude } from '../verdict.ts';
-import type { ShardResult } from './audit.ts';
+import type { ShardResult } from './validate.ts';
 
 /** What one shard, or several, found out about one subject. */
 interface Account {
@@ -102,7 +102,7 @@ function accountOf(name: string, all: readonly Contribution[]): Account {
   return addUp(all);
 }
 
-/** The result of the run that `shards` divide, which must have passed `auditShards`. */
+/** The result of the run that `shards` divide, which must have passed `validateShards`. */
 export function mergeShards(shards: readonly ShardResult[]): Result {
   const [{ result, shard }] = shards;
   const contributions = groupBy(shards.flatMap(contributionsOf), ({ subject }) => subject.name);

@@ -3,8 +3,8 @@ import { cpSync, readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { moduleOf } from '../../cli/fixtures/lines.ts';
 import { Sandbox } from '../../cli/fixtures/sandbox.ts';
-import { auditShards } from './audit.ts';
 import { mergeShards } from './merge.ts';
+import { validateShards } from './validate.ts';
 
 const SUBJECTS = moduleOf(`[
   lines('right'),
@@ -59,13 +59,13 @@ describe('run', () => {
     ['another count', change((result) => Object.assign(result.shard, { count: 4 })), /number of shards/],
     ['work left out', change((result) => result.shard.parts[0].units--), /do not hold all the work on "right"/],
   ])('%s is an error', (_, spoil, message) => {
-    expect(() => mergeShards(auditShards(spoil(shards())))).toThrow(message);
+    expect(() => mergeShards(validateShards(spoil(shards())))).toThrow(message);
   });
 
   test('a shard of an edited subject file is of another run', async () => {
     const other = new Sandbox({ 'subjects.mjs': `${SUBJECTS}// edited` });
     const { result } = await other.run(...RUN, '--shard', '1/3');
-    expect(() => auditShards([{ file: 'other', result }, ...shards().slice(1)])).toThrow(
+    expect(() => validateShards([{ file: 'other', result }, ...shards().slice(1)])).toThrow(
       /differ in their subject files/,
     );
   });

@@ -1,240 +1,219 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Case, inputOf, sizeOf, whole } from '../../core/case.ts';
+import type { Case } from '../../core/case.ts';
+import { inputOf, sizeOf, whole } from '../../core/case.ts';
 import { count } from '../../core/difference.ts';
-import type { FileReach } from '../../core/reach.ts';
 import { mergeReach } from '../../core/reach.ts';
-import type { OracleName, SubjectResult } from '../../core/result.ts';
-import type { Vector } from '../../core/vector.ts';
+import type { Part, SubjectResult } from '../../core/result.ts';
+import type { Kind } from '../../core/transcript.ts';
 import { unpackBatch } from '../../sources/fuzz/last-batch.ts';
-import type { SubjectBaseline } from '../../store/baseline-file.ts';
 import { Corpus } from '../../store/corpus.ts';
-import { ENCODER_UNTESTED } from '../../subjects/messages.ts';
-import type { Base } from '../against/bases.ts';
-import { Meter, Session, type SessionContext } from '../pool/session.ts';
-import type { WorkerPool } from '../pool/worker-pool.ts';
-import type { Death, Outcome } from '../pool/worker-process.ts';
-import type { Settings } from '../settings/settings.ts';
-import { FindingStore } from '../triage/finding-store.ts';
+import type { AskOptions } from '../pool/session.ts';
+import { Session } from '../pool/session.ts';
+import type { Death } from '../pool/worker-process.ts';
+import { FUZZ } from '../replay/regressions.ts';
+import { FuzzTriage } from '../triage/fuzz-triage.ts';
+import { triage } from '../triage/triage.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
-import { basisOf, subjectHeader } from './subject-result.ts';
+import type { RoundResult } from '../worker/tools/fuzz.ts';
+import type { Assignment } from './assignment.ts';
+import type { Covered } from './subject-run.ts';
+import { SubjectRun } from './subject-run.ts';
 
 export interface Plan {
-  /** For all the subjects together. */
-  ms: number;
+  /** How long the campaign on one subject may take, asked as it begins. */
+  ms(subject: SubjectInfo): number;
   runs: number;
   corpus: string;
   /** Captured bytes. */
   seeds: readonly Buffer[];
-  against?: SubjectInfo;
-  /** The other version of each subject, by name. */
-  bases?: ReadonlyMap<string, Base>;
   bail: boolean;
   minimise: boolean;
+  onRound(campaign: Campaign): void;
 }
 
 /** Short, so that what is found is soon on disk and with the other workers. */
 const ROUND = { ms: 400, first: 128, runs: 32_768 };
-
 /** The share of the time that is kept for confirming the last round's failures. */
 const WIND_UP = 0.04;
 
 /** Fuzzes one subject on every job. */
-export class Campaign {
-  readonly store: FindingStore;
-  cases = 0;
+export class Campaign extends SubjectRun {
+  readonly ready = false;
+  readonly unclaimed = 0;
   edges = 0;
   entries = 0;
-  finished = false;
-  readonly #info: SubjectInfo;
   readonly #plan: Plan;
-  readonly #settings: Settings;
-  readonly #context: SessionContext;
   readonly #corpus: Corpus;
-  readonly #notes: string[] = [];
+  readonly #triage: FuzzTriage;
   /** Every case that a new worker is to start from. */
   #pool: Case[] = [];
+  #ran = 0;
   #granted = 0;
   #deadline = Number.POSITIVE_INFINITY;
-  #hangs = false;
   readonly #loops = new Set<string>();
-  #hollow: string | undefined;
-  #files: FileReach[] = [];
-  readonly #oracles = new Set<OracleName>();
+  #covered: Required<Covered> = { check: FUZZ, oracles: [], untested: [], files: [] };
 
-  constructor(info: SubjectInfo, vectors: Vector[], plan: Plan, settings: Settings, pool: WorkerPool) {
-    this.#info = info;
+  constructor(assignment: Assignment, plan: Plan) {
+    super(assignment);
     this.#plan = plan;
-    this.#settings = settings;
-    const base = plan.bases?.get(info.name);
-    this.#notes.push(...(base?.notes ?? []));
-    const opening = {
-      subject: info,
-      vectors,
-      effort: 1,
-      against: plan.against,
-      base: base?.subject,
-      changed: base?.changed,
-    };
-    this.#context = { pool, limits: settings.limits, meter: new Meter(), opening };
-    this.#corpus = Corpus.of(plan.corpus, info.name);
-    this.store = new FindingStore(new Session(this.#context), info);
+    this.#corpus = Corpus.of(plan.corpus, this.info.name);
+    this.#triage = new FuzzTriage(super.session(), this.findings);
   }
 
-  /** `ms` is for all of it: probing, searching, shrinking and confirming. */
-  async run(ms: number, baseline: SubjectBaseline | undefined, onRound: () => void): Promise<void> {
-    const start = performance.now();
-    this.#context.deadline = start + ms;
-    const { store } = this;
-    const { session } = store;
-    if (this.#info.absent !== undefined) this.#notes.push(`Not run: ${this.#info.absent}`);
-    else if (await this.#probe(session)) {
-      if (baseline) await store.recall(baseline, this.#settings.baseline);
+  get cases(): number {
+    return this.probeCases + this.#ran;
+  }
+
+  /** Every shard fuzzes every subject, which counts as one unit of work. An absent subject is absent from all. */
+  get part(): Part {
+    const { name, absent } = this.info;
+    return { subject: name, units: 1, of: this.assignment.settings.shard?.count ?? 1, whole: absent !== undefined };
+  }
+
+  override session(): Session {
+    return this.#triage.session;
+  }
+
+  /** The whole campaign. Its time is for probing, searching, shrinking and confirming. */
+  async step(session: Session): Promise<void> {
+    const [start, ms] = [performance.now(), this.#plan.ms(this.info)];
+    const { jobs, coverage } = this.assignment.settings;
+    this.context.deadline = start + ms;
+    if (await this.probe(session, [], FUZZ)) {
+      await this.findings.add(session, await this.findings.recall(session));
       await this.#gather(session);
       // However long it took to get here, there is some time to search.
       this.#deadline = Math.max(start + ms * (1 - WIND_UP), performance.now() + ms / 4);
-      await Promise.all(Array.from({ length: this.#settings.jobs }, (_, lane) => this.#lane(lane, onRound)));
+      await Promise.all(Array.from({ length: jobs }, (_, lane) => this.#lane(lane)));
       this.#noteEarlyEnd();
       // Instrumented code has other offsets, so coverage comes from the corpus in a plain worker.
-      if (this.#settings.coverage) await session.ask('attempt', { tests: this.#pool });
-    }
-    session.close();
-    this.finished = true;
+      if (coverage) await session.use('cases', 'attempt', this.#pool);
+    } else await this.findings.add(session, await triage(session, this.fromProbe, []));
+    this.stage = 'done';
+    this.#plan.onRound(this);
+  }
+
+  get #hasBailed(): boolean {
+    return this.#plan.bail && this.findings.unexpected;
   }
 
   #noteEarlyEnd(): void {
-    const { runs, bail } = this.#plan;
+    const { runs } = this.#plan;
     if (!Number.isFinite(runs) || this.#granted >= runs) return;
-    const why = bail && this.store.unexpected ? '--bail stopped it at a finding' : '--time ran out';
-    this.#notes.push(
-      `It ran ${this.#granted.toLocaleString('en-US')} of the ${count(runs, 'case')} of --runs: ${why}.`,
-    );
-  }
-
-  async #probe(session: Session): Promise<boolean> {
-    const outcome = await session.ask('probe', { checks: [] }, { oneByOne: true });
-    this.cases += outcome.cases;
-    if (outcome.death) {
-      this.#notes.push('It did not survive probing, so it was not fuzzed.');
-      await this.store.death(outcome.death);
-      return false;
-    }
-    const { profile, shared, hollow, notes = [] } = outcome.reply;
-    this.#context.opening.profile = profile;
-    this.#notes.push(...notes);
-    this.#hollow = hollow;
-    if (hollow) return false;
-    if (!shared) return true;
-    this.#notes.push('Its instances share state. Each case would spoil the next, so it was not fuzzed.');
-    await this.store.consider([shared]);
-    return false;
+    const why = this.#hasBailed ? '--bail stopped it at a finding' : '--time ran out';
+    this.notes.push(`It ran ${this.#granted.toLocaleString('en-US')} of the ${count(runs, 'case')} of --runs: ${why}.`);
   }
 
   /** Reads the corpus on disk, and the captured bytes. */
   async #gather(session: Session): Promise<void> {
     const { entries, flaws } = this.#corpus.read();
-    if (flaws.length) this.#notes.push(`Skipped ${count(flaws.length, 'corpus file')}. The first: ${flaws[0]}`);
-    const role = this.#info.roles[0];
-    const captured =
-      role === 'buffer'
-        ? []
-        : this.#plan.seeds.map((input) => ({
-            file: '',
-            stored: { role, options: this.#info.options, chunks: whole(input).map(() => input.toString('hex')) },
-          }));
+    if (flaws.length) this.notes.push(`Skipped ${count(flaws.length, 'corpus file')}. The first: ${flaws[0]}`);
+    const {
+      roles: [role],
+      options,
+    } = this.info;
+    const captured = (role === 'buffer' ? [] : this.#plan.seeds).map((input) => ({
+      file: '',
+      stored: { role, options, chunks: whole(input).map(() => input.toString('hex')) },
+    }));
     const read: { file: string; test: Case }[] = [];
     for (const { file, stored } of [...captured, ...entries]) {
-      const outcome = await session.ask('read', { stored });
+      const outcome = await session.use('cases', 'read', stored);
       if (!outcome.death && outcome.reply.test) read.push({ file, test: outcome.reply.test });
     }
     read.sort((a, b) => sizeOf(a.test) - sizeOf(b.test));
     this.#pool = read.map(({ test }) => test);
     this.entries = entries.length;
-    if (!this.#plan.minimise) return;
-    const measurer = this.#instrumented();
-    const outcome = await measurer.ask('fuzz', {
-      label: '',
-      runs: 0,
-      ms: 0,
-      imports: this.#pool,
-      fatal: [],
-      lastBatch: this.#scratchFile(),
-    });
-    measurer.close();
-    for (const [index, { file }] of outcome.death ? [] : read.entries()) {
-      if (!file || outcome.death || outcome.reply.useful[index]) continue;
+    if (this.#plan.minimise) await this.#minimise(read.map(({ file }) => file));
+  }
+
+  /** Deletes the entries that add nothing. `files` has the file of each case of the pool, if it has one. */
+  async #minimise(files: readonly string[]): Promise<void> {
+    const session = this.#instrumented();
+    const outcome = await session.use('fuzz', 'round', { label: '', runs: 0, ms: 0, imports: this.#pool, fatal: [] });
+    session.close();
+    if (outcome.death) return;
+    const isKept = (index: number): boolean => outcome.reply.useful[index] || !files[index];
+    for (const file of files.filter((_, index) => !isKept(index))) {
       this.#corpus.remove(file);
       this.entries--;
     }
-    if (!outcome.death) this.#pool = this.#pool.filter((_, index) => outcome.reply.useful[index] || !read[index].file);
+    this.#pool = this.#pool.filter((_, index) => isKept(index));
   }
 
   #instrumented(): Session {
-    const session = new Session({ ...this.#context, instrument: true });
+    const session = new Session({ ...this.context, instrument: true });
     // Code that a worker has already loaded can no longer be instrumented.
     session.close();
     return session;
   }
 
-  #scratchFile(): string {
-    return join(this.#context.pool.scratch, randomUUID());
+  #hasFound(kind: Kind): boolean {
+    return this.findings.all.some((finding) => finding.kind === kind);
   }
 
-  async #lane(lane: number, onRound: () => void): Promise<void> {
+  async #lane(lane: number): Promise<void> {
     const session = this.#instrumented();
-    const lastBatch = this.#scratchFile();
-    const { shard } = this.#settings;
+    const lastBatch = join(this.context.pool.scratch, randomUUID());
+    const { seed, shard } = this.assignment.settings;
     let known = new Set<Case>();
     let oneByOne = false;
     // What a round finds dies with its worker, so rounds start short, and are short again after a death.
     let length = ROUND.first;
-    for (let round = 0; !(this.#plan.bail && this.store.unexpected); round++) {
+    for (let round = 0; !this.#hasBailed; round++) {
       const left = this.#deadline - performance.now();
-      const ms = Math.min(ROUND.ms, left);
       const runs = Math.min(length, this.#plan.runs - this.#granted);
-      if (ms <= 0 || runs <= 0) break;
+      if (left <= 0 || runs <= 0) break;
       this.#granted += runs;
       const imports = this.#pool.filter((test) => !known.has(test));
       for (const test of imports) known.add(test);
-      // A campaign of so many runs must not depend on the clock, or its seed would not repeat it.
       const args = {
-        label: [this.#settings.seed, ...(shard ? [`shard ${shard.index}`] : []), lane, round].join(' '),
+        label: [seed, ...(shard ? [`shard ${shard.index}`] : []), lane, round].join(' '),
         runs,
-        ms: Number.isFinite(this.#plan.ms) ? ms : Number.POSITIVE_INFINITY,
+        // A campaign of so many runs must not depend on the clock, or its seed would not repeat it.
+        ms: Number.isFinite(left) ? Math.min(ROUND.ms, left) : left,
         imports,
         // A worker's first round also has to start it, and may not come to nothing.
         limitMs: round ? left : Math.max(left, ROUND.ms),
-        fatal: this.store.fatal,
-        hazards: { loops: [...this.#loops], allocations: this.store.findings.some(({ kind }) => kind === 'memory') },
+        fatal: this.#triage.fatal,
+        hazards: { loops: [...this.#loops], allocations: this.#hasFound('memory') },
         lastBatch,
       };
-      const outcome: Outcome<'fuzz'> = await session.ask('fuzz', args, { oneByOne, shortTimeout: this.#hangs });
-      this.cases += outcome.cases;
+      const options: AskOptions = { oneByOne, shortTimeout: this.#hasFound('hang') };
+      const outcome = await session.use('fuzz', 'round', args, options);
+      this.#ran += outcome.cases;
       length = outcome.death ? ROUND.first : Math.min(ROUND.runs, 2 * length);
       this.#granted -= Math.max(0, runs - Math.max(1, outcome.cases));
       if (outcome.death) {
         known = new Set();
-        // A death that its last batch does not explain came from an earlier case, which only a oneByOne worker can name.
+        // A death that its last batch does not explain came from an earlier case, which only a careful worker can name.
         oneByOne = !(await this.#findFatalCase(outcome.death, lastBatch));
       } else {
-        for (const loop of outcome.reply.failures.flatMap(({ fault }) => fault.loops ?? [])) this.#loops.add(loop);
-        for (const note of outcome.reply.blind.map((reason) => `fuzz: ${reason}.`))
-          if (!this.#notes.includes(note)) this.#notes.push(note);
-        this.#files = mergeReach([...this.#files, ...outcome.reply.files]);
-        for (const name of outcome.reply.oracles) this.#oracles.add(name);
-        this.edges = Math.max(this.edges, outcome.reply.edges);
-        for (const { test, stored } of outcome.reply.found) {
-          if (!this.#corpus.add(stored)) continue;
-          this.entries++;
-          this.#pool.push(test);
-          known.add(test);
-        }
-        await this.store.consider(outcome.reply.failures);
+        for (const test of this.#harvest(outcome.reply)) known.add(test);
+        await this.#triage.consider(outcome.reply.failures);
       }
-      onRound();
+      this.#plan.onRound(this);
     }
     session.close();
+  }
+
+  /** Takes in what a round has shown. Returns the cases that are new to the corpus. */
+  #harvest({ failures, untested, oracles, files, edges, found }: RoundResult): Case[] {
+    for (const loop of failures.flatMap(({ fault }) => fault.loops ?? [])) this.#loops.add(loop);
+    const before = this.#covered;
+    this.#covered = {
+      check: FUZZ,
+      untested: [...new Set([...before.untested, ...untested])],
+      oracles: [...new Set([...before.oracles, ...oracles])],
+      files: mergeReach([...before.files, ...files]),
+    };
+    this.edges = Math.max(this.edges, edges);
+    const added = found.filter(({ stored }) => this.#corpus.add(stored)).map(({ test }) => test);
+    this.entries += added.length;
+    this.#pool.push(...added);
+    return added;
   }
 
   /** Finds the case that killed a worker. Returns whether there was one. */
@@ -244,8 +223,7 @@ export class Campaign {
       const bytes = readFileSync(lastBatch);
       tests = bytes.length ? unpackBatch(bytes) : [];
     }
-    const culprit = await this.store.suspects(tests, death);
-    this.#hangs ||= this.store.findings.some(({ kind }) => kind === 'hang');
+    const culprit = await this.#triage.suspects(tests, death);
     // A fatal entry of the corpus would kill every worker at its start.
     if (culprit)
       this.#pool = this.#pool.filter((test) => test.role === 'buffer' || !test.input.equals(inputOf(culprit)));
@@ -253,29 +231,11 @@ export class Campaign {
   }
 
   result(): SubjectResult {
-    const { profile } = this.#context.opening;
-    const { unexpected, findings, drift } = this.store;
-    const status =
-      unexpected || drift.length
-        ? 'failed'
-        : findings.length
-          ? 'known'
-          : this.finished && this.cases && !this.#hollow
-            ? 'passed'
-            : 'not-run';
-    return {
-      ...subjectHeader(this.#info, profile),
-      status,
-      cases: this.cases,
-      seconds: Number(this.#context.meter.seconds.toFixed(4)),
-      checks: { fuzz: { status, cases: this.cases, unsupported: 0 } },
-      fuzz: { edges: this.edges, corpus: this.entries },
-      ...basisOf(this.#info, [...this.#oracles], this.#files),
-      hollow: this.#hollow,
-      notes:
-        this.#oracles.has('round-trip') && !this.#context.opening.profile?.structured
-          ? this.#notes.filter((note) => note !== ENCODER_UNTESTED)
-          : this.#notes,
-    };
+    const { cases, findings } = this;
+    const searched = this.stage === 'done' && cases > 0 && !this.probed?.unusable;
+    const failed = findings.unexpected || findings.drift.length > 0;
+    const status = failed ? 'failed' : findings.all.length ? 'known' : searched ? 'passed' : 'not-run';
+    const checks = { [FUZZ]: { status, cases, unsupported: 0 } } as const;
+    return { ...this.resultOf(status, checks, [this.#covered]), fuzz: { edges: this.edges, corpus: this.entries } };
   }
 }

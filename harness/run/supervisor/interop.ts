@@ -40,7 +40,7 @@ export class Interop {
   /** Leaves its encoder's output. Without a session, or if the encoder dies, it has none to leave. */
   async offer(session: Session | undefined): Promise<void> {
     const wishes = this.#exchange.partners(this.#subject, 'encode').map(({ options }) => options);
-    const outcome = wishes.length ? await session?.ask('encode', { wishes }) : undefined;
+    const outcome = wishes.length ? await session?.use('interop', 'encode', wishes) : undefined;
     this.#exchange.encoded.set(this.#subject.name, outcome && !outcome.death ? outcome.reply : []);
   }
 
@@ -51,7 +51,7 @@ export class Interop {
     for (const { name: encoder } of session ? this.#exchange.partners(this.#subject, 'decode') : []) {
       const own = (each: EncoderOutput): number => Number(JSON.stringify(each.options) === JSON.stringify(options));
       const offered = (this.#exchange.encoded.get(encoder) ?? []).toSorted((a, b) => own(b) - own(a));
-      const outcome = await session?.ask('interoperate', { offered });
+      const outcome = await session?.use('interop', 'decode', offered);
       const pair = { format, encoder, decoder, cases: outcome?.cases ?? 0 };
       if (outcome?.death) this.pairings.push({ ...pair, status: 'failed', blame: 'decoder' });
       else if (!outcome?.reply) this.pairings.push({ ...pair, status: 'unsupported' });

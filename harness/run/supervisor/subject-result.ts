@@ -1,10 +1,5 @@
 import { relative } from 'node:path';
-import { nearPath } from '../../core/files.ts';
-
-import type { FileReach } from '../../core/reach.ts';
-import { reachOf } from '../../core/reach.ts';
-import type { OracleName, SubjectResult, VectorOutcomes } from '../../core/result.ts';
-import { ORACLE_NAMES } from '../../core/result.ts';
+import type { SubjectResult, VectorOutcomes } from '../../core/result.ts';
 import type { Profile } from '../../executors/profile.ts';
 import { portable } from '../../store/finding-file.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
@@ -29,15 +24,6 @@ export function subjectHeader(info: SubjectInfo, profile: Profile | undefined): 
     jvm: info.jvm,
     pace: profile?.pace ?? 'unknown',
   };
-}
-
-/** The fields of a result that say what its verdict rests on. */
-export function basisOf(
-  info: SubjectInfo,
-  oracles: readonly OracleName[],
-  files: readonly FileReach[],
-): Pick<SubjectResult, 'oracles' | 'reach'> {
-  return { oracles: ORACLE_NAMES.filter((name) => oracles.includes(name)), reach: reachOf(files, nearPath(info.file)) };
 }
 
 /** The outcome of each vector that ran, and their count. */

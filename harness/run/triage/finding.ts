@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Evidence } from '../../core/failure.ts';
 import type { Finding } from '../../core/result.ts';
 import type { Session } from '../pool/session.ts';
+import type { StoredEvidence } from '../worker/protocol.ts';
 import { wholePasses } from './confirm.ts';
 import { explained } from './explain.ts';
 import type { Cause } from './triage.ts';
@@ -10,7 +10,7 @@ const digest = (parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 8);
 
 /** It holds no line number. Causes that look alike are told apart by their cases. */
-function idOf(subject: string, { fault, signature, stored }: Evidence, earlier: readonly Finding[]): string {
+function idOf(subject: string, { fault, signature, stored }: StoredEvidence, earlier: readonly Finding[]): string {
   const { kind, needs, marks, scale } = signature;
   let id = digest([subject, fault.places?.length ? [stored.role, fault.site] : { kind, needs, marks, scale }]);
   while (earlier.some((finding) => finding.id === id)) id = digest([id, stored]);

@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hasSecondInstance, sizeOf } from '../../core/case.ts';
-import { type Evidence, type Failure, type Look, standingOf } from '../../core/failure.ts';
+import { type Evidence, type Failure, type Symptom, standingOf } from '../../core/failure.ts';
 import { mayExplain } from '../../core/signature.ts';
 import { sameCause } from '../../engine/causes/same-cause.ts';
 import { accountsFor } from '../../engine/shortlist.ts';
 import type { Session } from '../pool/session.ts';
+import type { Death } from '../pool/worker-process.ts';
+import type { StoredEvidence } from '../worker/protocol.ts';
 import { confirm, describe } from './confirm.ts';
 import { explained } from './explain.ts';
 import { shrinkFatal } from './shrink-fatal.ts';
@@ -16,9 +18,20 @@ export interface CheckFailure extends Failure {
   fatalAfter?: number;
 }
 
+/** A worker's death as a failure. It came after so many `cases`. */
+export async function fatalFailure(
+  session: Session,
+  death: Death,
+  cases: number,
+  check: string,
+): Promise<CheckFailure> {
+  const { test, fault, signature } = await describe(session, death.test, death.fault);
+  return { test, fault, signature, check, fatalAfter: cases };
+}
+
 /** One fault, with the checks that saw it. */
 export interface Cause {
-  evidence: Evidence;
+  evidence: StoredEvidence;
   checks: string[];
   vector?: string;
   reproducible: boolean;
@@ -27,7 +40,7 @@ export interface Cause {
   /** Other shrunk failures that have this cause. */
   others?: Failure[];
   /** Failures that have all of one of these are put down to this cause. */
-  looks?: Look[];
+  symptoms?: Symptom[];
 }
 
 export function causeOf<C extends Cause>(causes: readonly C[], failure: Failure): C | undefined {
@@ -42,14 +55,14 @@ const MOST_EXPLAINED = 12;
 interface Shrunk {
   failure: Failure;
   origin: CheckFailure;
-  looks: Look[];
+  symptoms: Symptom[];
 }
 
 async function shrunk(session: Session, item: CheckFailure, ms: number): Promise<Failure & Pick<Evidence, 'fatal'>> {
   if (item.fatalAfter !== undefined)
     return { ...(await describe(session, await shrinkFatal(session, item.test, item.fault), item.fault)), fatal: true };
   const { check: _, ...failure } = item;
-  const outcome = await session.ask('minimise', { failure, ms });
+  const outcome = await session.ask('shrink', { failure, ms });
   // The shrinker stumbled on a case that kills. The failure stands as it was seen.
   return outcome.death ? failure : outcome.reply;
 }
@@ -58,7 +71,7 @@ async function shrunk(session: Session, item: CheckFailure, ms: number): Promise
 async function shrinkEnough(
   session: Session,
   seen: readonly CheckFailure[],
-  known: readonly Look[],
+  known: readonly Symptom[],
 ): Promise<Shrunk[]> {
   const deadline = performance.now() + session.timeLimitMs;
   const done: Shrunk[] = [];
@@ -73,12 +86,12 @@ async function shrinkEnough(
       return;
     const small = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
     // Many failures shrink to one case, which needs explaining once.
-    const twin = done.find(({ failure }) => isDeepStrictEqual(failure.test, small.test));
-    const failure = twin ? { ...twin.failure, sampled: small.sampled } : await explained(session, small);
-    const telling = failure.signature.facts?.filter((fact) => origin.signature.facts?.includes(fact));
-    const facts = telling?.length ? telling : origin.signature.facts;
+    const same = done.find(({ failure }) => isDeepStrictEqual(failure.test, small.test));
+    const failure = same ? { ...same.failure, sampled: small.sampled } : await explained(session, small);
+    const distinguishing = failure.signature.facts?.filter((fact) => origin.signature.facts?.includes(fact));
+    const facts = distinguishing?.length ? distinguishing : origin.signature.facts;
     const asSeen = { ...origin, signature: { ...origin.signature, facts } };
-    done.push({ failure, origin, looks: [failure, asSeen] });
+    done.push({ failure, origin, symptoms: [failure, asSeen] });
   };
   const spent = new Map<string, number>();
   for (const item of seen.toSorted((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
@@ -86,12 +99,12 @@ async function shrinkEnough(
     const sort = item.fatalAfter !== undefined ? 'fatal' : sizeOf(item.test) > 64 ? 'large' : 'small';
     // Only the costly are spared by the baseline. Sparing others would make room for failures that the run which wrote
     // the baseline never looked at, and they would come out as new.
-    const looks = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.looks)];
+    const symptoms = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.symptoms)];
     const group = `${signature.kind} ${sort}`;
     const used =
       spent.get(group) ??
-      (sort === 'fatal' ? known.filter((look) => look.signature.kind === signature.kind).length : 0);
-    if (looks.some((look) => accountsFor(look, item))) accounted.push(item);
+      (sort === 'fatal' ? known.filter((symptom) => symptom.signature.kind === signature.kind).length : 0);
+    if (symptoms.some((symptom) => accountsFor(symptom, item))) accounted.push(item);
     else if (used < MOST_NOVEL[sort]) {
       spent.set(group, used + 1);
       await add(item);
@@ -102,14 +115,14 @@ async function shrinkEnough(
     ...new Map(small.toReversed().map((each) => [`${each.signature.kind} ${each.signature.needs}`, each])).values(),
   ];
   for (const item of varied.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)).slice(0, MOST_EXPLAINED)) await add(item);
-  // A valid witness of a cause comes before a smaller one that is not.
+  // A valid case for a cause comes before a smaller one that is not.
   return done.sort(({ failure: a }, { failure: b }) => standingOf(b) - standingOf(a) || weight(a) - weight(b));
 }
 
 const weight = ({ test, signature }: Failure): number => sizeOf(test) + signature.marks.length + signature.needs.length;
 
 /** Confirms a failure in a clean process: shrunk, else as it was seen, else run over and over. */
-async function confirmed(session: Session, { failure, origin }: Shrunk): Promise<Evidence | undefined> {
+async function confirmed(session: Session, { failure, origin }: Shrunk): Promise<StoredEvidence | undefined> {
   const repeat = Math.min(200_000, Math.max(2000, 2 * (origin.fatalAfter ?? 0)));
   const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.timedOut;
   const repeated =
@@ -151,18 +164,18 @@ export async function triage(
   seen: readonly CheckFailure[],
   known: readonly Cause[],
 ): Promise<Cause[]> {
-  const faults = known.map((each) => ({ ...each, checks: [...each.checks], looks: [each.evidence] as Look[] }));
+  const faults = known.map((each) => ({ ...each, checks: [...each.checks], symptoms: [each.evidence] as Symptom[] }));
   const all = await shrinkEnough(
     session,
     // A case that was cut off would have killed its worker.
     seen.map((each) => (each.fault.loops ? { ...each, fatalAfter: 0 } : each)),
-    faults.flatMap((each) => each.looks),
+    faults.flatMap((each) => each.symptoms),
   );
   const doubtful: Shrunk[] = [];
   let clean = false;
   for (const each of all) {
     const same = causeOf(faults, each.failure);
-    same?.looks.push(...each.looks);
+    same?.symptoms.push(...each.symptoms);
     if (same || doubtful.length >= 3) continue;
     if (!clean || hasSecondInstance(each.failure.test)) session.close();
     clean = !hasSecondInstance(each.failure.test);
@@ -174,7 +187,7 @@ export async function triage(
         checks: [each.origin.check],
         vector: each.origin.vector,
         reproducible: true,
-        looks: each.looks,
+        symptoms: each.symptoms,
       });
     }
   }
@@ -185,12 +198,12 @@ export async function triage(
       evidence: { ...(await describe(session, test, fault)), ...events },
       checks: [check],
       reproducible: false,
-      looks: certain.looks,
+      symptoms: certain.symptoms,
     });
   }
   for (const { check, signature } of seen) {
     const blamed = faults.find((fault) =>
-      fault.looks.some((look) => mayExplain(look.signature, { ...signature, facts: undefined })),
+      fault.symptoms.some((symptom) => mayExplain(symptom.signature, { ...signature, facts: undefined })),
     );
     const fault = blamed ?? faults.find(({ evidence }) => evidence.fault.kind === signature.kind);
     if (fault && !fault.checks.includes(check)) fault.checks.push(check);

@@ -4,14 +4,17 @@ import { realWorker } from '../fixtures/workers.ts';
 
 /** The input of the case that is blamed when a subject does `onB` and `onC` at those of the inputs a, b and c. */
 async function blamed(onB: string, onC: string, oneByOne = true): Promise<string | undefined> {
-  const { open, ask } = await realWorker(`
+  const { open, attempt } = await realWorker(`
     let later;
     export default { name: 'toy', format: 'line', decoder: () => ({ write(chunk) {
       if (String(chunk) === 'b') { ${onB} }
       if (String(chunk) === 'c') { ${onC} }
     } }) };`);
   await open();
-  const { death } = await ask('attempt', { tests: ['a', 'b', 'c'].map((text) => trial([text]).test) }, { oneByOne });
+  const { death } = await attempt(
+    ['a', 'b', 'c'].map((text) => trial([text]).test),
+    { oneByOne },
+  );
   return death.test?.input.toString();
 }
 

@@ -11,8 +11,6 @@ function valuesOf(object: object): Map<PropertyKey, unknown> {
 
 /** Knows whether the process is still as a subject would expect to find it. */
 export class ProcessState {
-  /** Set when a subject's instances were seen to disturb each other. */
-  dirty = false;
   readonly #shared = SHARED.map(valuesOf);
   readonly #globals = valuesOf(globalThis);
   readonly #surroundings = surroundings();
@@ -27,7 +25,6 @@ export class ProcessState {
       );
     };
     return (
-      !this.dirty &&
       surroundings() === this.#surroundings &&
       untouched(globalThis, this.#globals, true) &&
       SHARED.every((object, index) => untouched(object, this.#shared[index], false)) &&

@@ -1,20 +1,16 @@
 import { deserialize, serialize } from 'node:v8';
-import type { Case, Role } from '../../core/case.ts';
+import type { Case } from '../../core/case.ts';
 import { inputOf } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
-import type { Options } from '../../core/format.ts';
+import type { Options, Role } from '../../core/format.ts';
 import type { FileReach } from '../../core/reach.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Inquiry } from '../../engine/causes/explain.ts';
 import type { Searched } from '../../engine/loop.ts';
-import type { VectorBody } from '../../engine/recording-maker.ts';
-import type { EncoderOutput } from '../../engine/streams/encoder-output.ts';
 import type { Probed, SuiteSettings } from '../../engine/suite.ts';
-import type { Harvest, Round } from '../../sources/fuzz/fuzzer.ts';
-import type { Chosen } from '../../sources/recording/explorer.ts';
-import type { Footprint, Lap, Prepared, Wrong } from '../bench/job.ts';
+import type { Relation } from '../../oracles/oracle.ts';
 
 /** Requests and replies travel on this descriptor, so that nothing a subject prints can disturb them. */
 export const CHANNEL_FD = 3;
@@ -62,52 +58,36 @@ export interface Reached {
   files: FileReach[];
 }
 
+/** What a worker is told of the subject that it is to run. */
+export interface Opening extends SuiteSettings {
+  subject: SubjectInfo;
+  /** The subject that it is held to. */
+  peer?: { subject: SubjectInfo; relation: Relation };
+}
+
+/** Evidence, with its case as files have it. */
+export type StoredEvidence = Evidence & { stored: StoredCase };
+
 /** What a worker can be asked: for each request, its arguments and its reply. */
 export interface Calls {
-  /** `optional` is for a file found in a folder, which need not export a subject. */
-  list(args: { file: string; optional: boolean }): SubjectInfo[];
-  /** A config's settings, with each subject that it writes out replaced by `null`. */
-  config(args: { file: string }): unknown;
-  open(args: SuiteSettings & { subject: SubjectInfo; against?: SubjectInfo; base?: SubjectInfo }): null;
-  /** One stage of the search for a recording's inputs, and how many there are. */
-  explore(args: { stage: number; seed: number; candidates: Case[]; ms: number }): {
-    candidates: Case[];
-    stages: number;
-  };
-  choose(args: { candidates: Case[] }): Chosen[];
-  /** The inputs of its recording, then `added`, each with what the subject does now, or why that cannot be recorded. */
-  observe(args: { added: Case[] }): { bodies: (VectorBody | string | undefined)[] } & Reached;
-  /** One round of a campaign. After `limitMs`, even a batch that has begun is given up. */
-  fuzz(args: Round & { limitMs?: number }): Harvest & Searched & Reached;
-  /** Runs cases only for what they do to the process. */
-  attempt(args: { tests: Case[] }): null;
+  /**
+   * The subjects in a file, or a config's settings with each subject that it writes out replaced by `null`. An
+   * `optional` file was found in a folder, and need not export a subject.
+   */
+  load(args: { file: string; as: 'subjects' | 'optional' | 'config' }): { subjects: SubjectInfo[]; config?: unknown };
+  open(args: Opening): null;
   probe(args: { checks: readonly CheckName[] }): Probed & { units: UnitRef[] };
-  /** `linger` waits for the timers of a subject that never lets the event loop run dry. */
-  search(args: { unit: UnitRef; seed: number; linger: boolean; ms: number }): Searched & Reached;
-  /** An encoder's output, for decoders with these options. */
-  encode(args: { wishes: Options[] }): EncoderOutput[];
-  /** Has a decoder read one encoder's output. Nothing means that they have no options in common. */
-  interoperate(args: { offered: EncoderOutput[] }): (Searched & { sound: boolean }) | null;
-  minimise(args: { failure: Failure; ms: number }): Failure;
+  /** Runs one unit of a check. After the `last`, it waits for the timers of a subject that never goes idle. */
+  search(args: { unit: UnitRef; seed: number; last: boolean; ms: number }): Searched & Reached;
+  shrink(args: { failure: Failure; ms: number }): Failure;
   /** Holds a shrunk failure against passing cases near it. Its signature comes back with the facts that set it apart. */
   explain(args: Inquiry & { failure: Failure; ms: number }): Pick<Failure, 'signature' | 'explanation'>;
-  /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
-  shrinkFatal(args: { test: Case; from: number; ms: number }): null;
   /** Runs a case with every patience. No evidence means that it passed. */
-  confirm(args: { test: Case }): Evidence | null;
-  /** The evidence for a case that kills the process, without running it. A death of no known case gets an empty one. */
-  describe(args: { test: Case | undefined; fault: Fault }): Evidence;
-  /** Makes a benchmark's workload ready, and verifies its output. Nothing means that it does not suit the subject. */
-  prepare(args: { workload: string; core?: number }): Prepared | Wrong | null;
-  /** Times the prepared workload. */
-  lap(args: { ms: number }): Lap | Wrong;
-  footprint(args: null): Footprint | Wrong;
-  /** The worst growth exponent, if it can be measured. */
-  exponent(args: null): number | null;
+  confirm(args: { test: Case }): StoredEvidence | null;
+  /** Calls a method of one of the tools in tools/registry.ts. */
+  use(args: { tool: string; method: string; args: unknown }): unknown;
   /** Closes the subject. The reply says whether the process is fit for another. */
-  release(args: null): boolean;
-  /** A stored case as this subject would take it. `flaw` is a mistake in it; with neither, its options are unsupported. */
-  read(args: { stored: StoredCase }): { test?: Case; flaw?: string };
+  close(args: null): boolean;
 }
 
 export type Call = keyof Calls;
@@ -144,3 +124,5 @@ export function pack(message: Request | Message | null): Buffer {
 export function unpack<T>(body: Buffer): T {
   return deserialize(body);
 }
+
+export const DEFAULT_LIMITS: Limits = { timeoutMs: 2000, memoryMiB: 512 };

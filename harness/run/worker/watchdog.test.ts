@@ -10,7 +10,7 @@ test.each([
 });
 
 test('memory outside the heap counts toward the limit', async () => {
-  const { open, ask } = await realWorker(
+  const { open, attempt } = await realWorker(
     `export default { name: 'toy', format: 'line', decoder: () => ({ write() {
       globalThis.kept = Buffer.alloc(96 * 2 ** 20, 1);
       for (;;);
@@ -18,6 +18,6 @@ test('memory outside the heap counts toward the limit', async () => {
     32,
   );
   await open();
-  const { death } = await ask('attempt', { tests: [{ role: 'decode', options: {}, input: Buffer.of(1), ends: [1] }] });
+  const { death } = await attempt([{ role: 'decode', options: {}, input: Buffer.of(1), ends: [1] }]);
   expect(death.fault).toEqual({ kind: 'memory', summary: 'took more than 32 MiB of memory' });
 });

@@ -1,13 +1,12 @@
 import { NO_BYTES } from '../../core/bytes.ts';
-import type { StreamCase } from '../../core/case.ts';
 import { someCuts } from '../../core/cuts.ts';
-import { ANY_RESULT } from '../../core/expectation.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { Aim } from '../fuzz/aim.ts';
 import { frameSearch } from '../fuzz/frame-search.ts';
-import type { StreamSource, Unit } from '../source.ts';
+import { heldToPeer } from '../held-to-peer.ts';
+import type { Unit } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 import { series } from './check.ts';
 import { guidedSource } from './guided.ts';
@@ -19,40 +18,6 @@ import { optionsFor } from './vectors.ts';
 
 /** The inputs of one search for frames, for a subject that runs at full pace. */
 const FRAME_RUNS = 30_000;
-
-/** The cases of a source, each held to what the other version makes of the same chunks. */
-export function asChanges(source: StreamSource): StreamSource {
-  const originals = new WeakMap<StreamCase, StreamCase>();
-  return {
-    batch: source.batch,
-    executed: source.executed && ((test) => source.executed?.(originals.get(test) ?? test)),
-    async *groups() {
-      for await (const group of source.groups()) {
-        if (group === 'flush') {
-          yield group;
-          continue;
-        }
-        for (const original of group.cases(ANY_RESULT)) {
-          // Where a format has many right encodings, another one is no change.
-          if (original.audit || original.twin || (original.role === 'encode' && !original.messages)) continue;
-          const messages = original.role === 'encode' ? original.messages : undefined;
-          const test: StreamCase = { ...original, messages, pinned: undefined, against: true };
-          originals.set(test, original);
-          yield {
-            test,
-            alone: group.alone,
-            cases() {
-              // The other version has just run, and its branches guide the search too.
-              source.executed?.(original);
-              return [test];
-            },
-            judged: (_test, fault, transcript) => group.judged?.(original, fault, transcript) ?? true,
-          };
-        }
-      }
-    },
-  };
-}
 
 function* encodings({ messages: supply, space }: Target, random: Random): Iterable<Planned> {
   for (const messages of supply?.lists(300, random) ?? [])
@@ -109,15 +74,15 @@ export function behaviourSearches(target: Target, changed?: readonly LineRange[]
 
 /** The subject does what its other version did. */
 export const against: Check = (target) => {
-  if (!target.judged.base || !target.roles.includes('decode')) return [];
+  if (!target.judged.peer || !target.roles.includes('decode')) return [];
   const plans = [
     ...behaviourPlans(target),
     { name: 'encodings', inputs: (random: Random) => encodings(target, random) },
   ];
   return [
-    ...plans.map((plan) => (seed: number) => asChanges(plannedSource(target, plan, seed))),
+    ...plans.map((plan) => (seed: number) => heldToPeer(plannedSource(target, plan, seed))),
     ...behaviourSearches(target, target.changed).map((unit) =>
-      Object.assign((seed: number) => asChanges(unit(seed)), { fresh: true }),
+      Object.assign((seed: number) => heldToPeer(unit(seed)), { fresh: true }),
     ),
   ];
 };

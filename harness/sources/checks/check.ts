@@ -1,5 +1,6 @@
-import type { Delivery, Side, StreamCase } from '../../core/case.ts';
+import type { Delivery, StreamCase } from '../../core/case.ts';
 import type { LineRange } from '../../core/explanation.ts';
+import type { Side } from '../../core/format.ts';
 import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { StreamExecutor } from '../../executors/executor.ts';

@@ -1,12 +1,11 @@
 import type { StreamCase } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Expectation } from '../../core/expectation.ts';
-import type { Curve } from '../../core/result.ts';
-import type { Transcript } from '../../core/transcript.ts';
+import type { Curve, Transcript } from '../../core/transcript.ts';
 import { PACES } from '../../executors/profile.ts';
 import type { Workload } from '../../formats/growth-workloads.ts';
 import { growthCase, workloadsFor } from '../../formats/growth-workloads.ts';
-import { inputsOf } from '../../oracles/cost.ts';
+import { inputsOf } from '../../oracles/growth.ts';
 import type { Group, StreamSource } from '../source.ts';
 import type { Check, Target } from './check.ts';
 

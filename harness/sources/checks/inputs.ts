@@ -1,7 +1,6 @@
 import { toBuffer } from '../../core/bytes.ts';
-import type { Side } from '../../core/case.ts';
 import { draw } from '../../core/draw.ts';
-import type { Generators, Options, Span } from '../../core/format.ts';
+import type { Generators, Options, Side, Span } from '../../core/format.ts';
 import { resolveOptions, sensible } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
 import type { Inputs } from '../../formats/stream-builder.ts';

@@ -7,8 +7,8 @@ import { inTime } from '../../core/deadline.ts';
 import type { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { BOUNDARIES } from '../../formats/number-forms.ts';
-import type { Specimen, Spelling, Survey } from '../../formats/stretch.ts';
-import { grown, respelt, spliced } from '../../formats/stretch.ts';
+import type { Specimen, Spelling, Survey } from '../../formats/survey/growable-part.ts';
+import { grown, respelt, spliced } from '../../formats/survey/growable-part.ts';
 import type { Plan, Planned, Target } from './check.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */
@@ -33,9 +33,9 @@ function* cutsAround(length: number, places: readonly number[], random: Random):
 }
 
 /** Each part that can grow, at each side of each size. The sample follows, to show a decoder that has lost its place. */
-function* longerParts(target: Target, { stretches }: Survey, random: Random): Iterable<Planned> {
-  for (const [index, stretch] of stretches.entries()) {
-    const { sample, at, lengths, most } = stretch;
+function* longerParts(target: Target, { growable }: Survey, random: Random): Iterable<Planned> {
+  for (const [index, part] of growable.entries()) {
+    const { sample, at, lengths, most } = part;
     const values = lengths.length ? lengths.map((length) => Number(length[length.length - 1].value)) : [0];
     const sides = index < 6 && lengths.length ? [0, 1, 2] : [1];
     const extras = new Set(
@@ -43,20 +43,20 @@ function* longerParts(target: Target, { stretches }: Survey, random: Random): It
     );
     for (const extra of [...extras].sort((a, b) => a - b)) {
       // One size past what it was seen to take shows how it refuses.
-      const part =
+      const longer =
         extra > 0 && (extra < 1100 || (index < 3 && (extra + values[0]) % 2 === 0)) && extra <= 8 * most + 300
-          ? grown(stretch, extra)
+          ? grown(part, extra)
           : undefined;
-      if (!part) continue;
-      const input = join(part, random.oneIn(2) ? sample : '');
-      const places = [...lengths.map(([{ from }]) => from), at + part.length - sample.length - 4];
+      if (!longer) continue;
+      const input = join(longer, random.oneIn(2) ? sample : '');
+      const places = [...lengths.map(([{ from }]) => from), at + longer.length - sample.length - 4];
       yield { ...decoding(target, input, cutsAround(input.length, places, random)), untimed: !random.oneIn(8) };
     }
   }
 }
 
 /** The numbers that steer the decoder are taken to every boundary, and the others to their extremes. */
-function* boundaries(target: Target, { fields, stretches }: Survey, random: Random): Iterable<Planned> {
+function* boundaries(target: Target, { fields, growable }: Survey, random: Random): Iterable<Planned> {
   const inputs = new Map<string, { input: Buffer; place: number; rank: number }>();
   const add = (sample: Buffer, spelling: Spelling, values: readonly bigint[], rank: number): void => {
     for (const value of values) {
@@ -65,7 +65,7 @@ function* boundaries(target: Target, { fields, stretches }: Survey, random: Rand
         inputs.set(input.toString('latin1'), { input, place: spelling.from, rank: rank + random.below(1000) });
     }
   };
-  for (const { sample, lengths } of stretches) {
+  for (const { sample, lengths } of growable) {
     for (const spelling of lengths[0] ?? [])
       add(sample, spelling, [...BOUNDARIES, 5n, 6n, -2n, spelling.value - 1n], 0);
   }
@@ -92,7 +92,7 @@ function seams({ sample, ends }: Specimen): number[] {
   return [...new Set([0, ...ends, sample.length, ...marks.slice(0, 24)])].sort((a, b) => a - b);
 }
 
-/** Each stretch between two seams is dropped, repeated, and wrapped round the rest, and so is each frame of another sample. */
+/** Each piece between two seams is dropped, repeated, and wrapped round the rest, and so is each frame of another sample. */
 function* rearranged(target: Target, { specimens }: Survey, random: Random): Iterable<Planned> {
   const seen = new Set<string>();
   for (const specimen of specimens) {
@@ -122,12 +122,12 @@ function* rearranged(target: Target, { specimens }: Survey, random: Random): Ite
 }
 
 /** Characters of each width, and the bytes that framing trips on, in place of text and added to it. */
-function* oddContent(target: Target, { stretches, specimens }: Survey, random: Random): Iterable<Planned> {
+function* oddContent(target: Target, { growable, specimens }: Survey, random: Random): Iterable<Planned> {
   const odd = ['é', '€', '😀', '\ufeff', '\r', '\n', '\r\n', '\0', '\\', '"', '\\"', ' '].map(toBuffer);
-  for (const stretch of stretches.slice(0, 12)) {
+  for (const part of growable.slice(0, 12)) {
     for (const bytes of odd) {
-      const input = grown({ ...stretch, fill: bytes }, bytes.length);
-      if (input) yield decoding(target, input, cutsAround(input.length, [stretch.at - 2], random));
+      const input = grown({ ...part, fill: bytes }, bytes.length);
+      if (input) yield decoding(target, input, cutsAround(input.length, [part.at - 2], random));
     }
   }
   for (const { sample } of specimens) {
@@ -142,7 +142,7 @@ function* oddContent(target: Target, { stretches, specimens }: Survey, random: R
 function* reencoded(target: Target, survey: Survey, random: Random): Iterable<Planned> {
   const samples = target.samples.map((input) => ({ ...decoding(target, input, []), essential: true }));
   for (const planned of [...samples, ...oddContent(target, survey, random), ...longerParts(target, survey, random)])
-    yield { ...planned, deliveries: [{ ...cutAt(planned.input.length, []), audit: 'round-trip' }] };
+    yield { ...planned, claim: { type: 'round-trip' }, deliveries: [cutAt(planned.input.length, [])] };
 }
 
 /** For a subject without a format, whose samples are all that is known of its protocol. */

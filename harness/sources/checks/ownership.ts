@@ -1,5 +1,6 @@
 import { join, repeat } from '../../core/bytes.ts';
-import { type Audit, type Delivery, fromChunks } from '../../core/case.ts';
+import { type Delivery, fromChunks } from '../../core/case.ts';
+import type { Claim } from '../../core/claim.ts';
 import { cutAt, networkCuts, someCuts, uniform } from '../../core/cuts.ts';
 import { draw } from '../../core/draw.ts';
 import type { Options } from '../../core/format.ts';
@@ -13,16 +14,18 @@ import { generated, someOptions } from './inputs.ts';
 import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
 
+const RELEASES: Claim = { type: 'releases' };
+
 type Input = { options: Options; input: Buffer };
 
-/** The input under each audit. `reuse` and `extend` have their frames judged, so each is a group of its own. */
+/** The input with each ending, and with each use of its buffers that the subject allows the caller. */
 function* audited(target: Target, test: Omit<Planned, 'deliveries'>, cuts: readonly Delivery[]): Iterable<Planned> {
-  const under = (...audits: Audit[]): Delivery[] =>
-    cuts.flatMap((delivery) => audits.map((audit) => ({ ...delivery, audit })));
-  yield { ...test, deliveries: under('end', 'abort') };
-  if (target.traits.inputBuffer === 'reusable') yield { ...test, deliveries: under('reuse') };
+  const under = (...ways: Partial<Delivery>[]): Delivery[] =>
+    cuts.flatMap((delivery) => ways.map((way) => ({ ...delivery, ...way })));
+  yield { ...test, claim: RELEASES, deliveries: under({ ending: 'close' }, { ending: 'abort' }) };
+  if (target.traits.inputBuffer === 'reusable') yield { ...test, deliveries: under({ buffers: 'reused' }) };
   if (target.traits.inputBuffer === 'extendable' && test.role === 'decode')
-    yield { ...test, deliveries: under('extend') };
+    yield { ...test, deliveries: under({ buffers: 'extended' }) };
 }
 
 /** Every way out: the input ends, or is given up, at each offset. Some of those are after an error, or in a discard. */
@@ -89,7 +92,14 @@ function* soaks(target: Target): Iterable<Planned> {
   const { base, format, varies } = target.space;
   const soak = (options: Options, chunks: Buffer[]): Planned => {
     const { input, ends } = fromChunks(chunks.filter((chunk) => chunk.length > 0));
-    return { role: 'decode', options, input, deliveries: [{ ends, audit: 'soak' }], essential: true };
+    return {
+      role: 'decode',
+      options,
+      input,
+      claim: { type: 'bounded' },
+      deliveries: [{ ends, ending: 'endless' }],
+      essential: true,
+    };
   };
   const unit = finishedFrames(target, base, 60);
   const frames = repeat(unit, Math.ceil(65_536 / Math.max(1, unit.length)));
@@ -120,8 +130,15 @@ function* brokenConnections(target: Target, random: Random): Iterable<Planned> {
   const [plain] = [...knownInputs(target), ...generated(target, ['valid'], 1, random)];
   for (let stop = 1; plain && stop <= Math.min(plain.input.length, 12); stop++) {
     const input = plain.input.subarray(0, stop);
-    for (const audit of ['end', 'abort'] as const)
-      yield { role: 'decode', options: plain.options, input, deliveries: [{ ends: [stop], audit }], essential: true };
+    for (const ending of ['close', 'abort'] as const)
+      yield {
+        role: 'decode',
+        options: plain.options,
+        input,
+        claim: RELEASES,
+        deliveries: [{ ends: [stop], ending }],
+        essential: true,
+      };
   }
 }
 

@@ -1,6 +1,8 @@
-import type { Delivery, Side, StreamCase } from '../../core/case.ts';
+import type { Delivery, StreamCase } from '../../core/case.ts';
+import { topicOf, writtenClaimOf } from '../../core/claim.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import { ANY_RESULT, mayBeRefused } from '../../core/expectation.ts';
+import type { Side } from '../../core/format.ts';
 import { Random } from '../../core/random.ts';
 import type { VectorOutcomes } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';
@@ -24,10 +26,10 @@ function isOneShot({ executors }: Target, role: Side): boolean {
   return role === 'decode' && executors.decode.style === 'one-shot';
 }
 
-function canDeliver(target: Target, role: Side, { twin, audit }: Delivery): boolean {
-  if (!twin && audit !== 'soak' && audit !== 'reuse' && audit !== 'extend') return true;
+function canDeliver(target: Target, role: Side, { interleaved, buffers, ending }: Delivery): boolean {
+  if (!interleaved && !buffers && ending !== 'endless') return true;
   if (target.executors[role].place !== 'worker') return false;
-  return audit !== 'soak' || !(PACES[target.pace].costly || isOneShot(target, role));
+  return ending !== 'endless' || !(PACES[target.pace].costly || isOneShot(target, role));
 }
 
 type StreamGroup = Group<StreamCase, Expectation, Transcript>;
@@ -40,28 +42,22 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
   const notes = { unsupported: 0, vectors };
   let failures = 0;
 
-  function* groupsOf({
-    role,
-    options,
-    input,
-    pinned,
-    messages,
-    deliveries,
-    essential,
-    thorough,
-    untimed,
-  }: Planned): Iterable<StreamGroup> {
-    const caseOf = ({ ends, view, twin, flush, audit }: Delivery): StreamCase => ({
+  function* groupsOf(planned: Planned): Iterable<StreamGroup> {
+    const { role, options, input, messages, claim, deliveries, essential, thorough, untimed } = planned;
+    const written = writtenClaimOf(planned);
+    // Every case gets the same fields in the same order, which keeps the loop's code fast.
+    const caseOf = ({ ends, view, interleaved, flush, buffers, ending }: Delivery): StreamCase => ({
       role,
       options,
       input,
+      messages,
       ends,
       view,
-      twin,
+      interleaved,
       flush,
-      audit,
-      pinned,
-      messages,
+      buffers,
+      ending,
+      claim,
     });
     const rest = deliveries[Symbol.iterator]();
     let first = rest.next();
@@ -75,7 +71,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
     let hopeless = false;
 
     function* cases(expected: Expectation): Iterable<StreamCase> {
-      if (expected.steps.length > pace.frames && !pinned) return;
+      if (expected.steps.length > pace.frames && !written) return;
       const odds = pace.cuts * (mayBeRefused(expected) ? 16 : 1);
       yield plainest;
       while (!hopeless) {
@@ -88,11 +84,11 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
     }
 
     const judged: StreamGroup['judged'] = (test, fault) => {
-      if (plan.scored && pinned && test === plainest) vectors.passed.push(pinned.id);
-      if (plan.scored && pinned && fault && tolerance === FAILURES_AN_INPUT)
-        vectors.failed.push(...vectors.passed.splice(vectors.passed.lastIndexOf(pinned.id), 1));
+      if (plan.scored && written && test === plainest) vectors.passed.push(written.id);
+      if (plan.scored && written && fault && tolerance === FAILURES_AN_INPUT)
+        vectors.failed.push(...vectors.passed.splice(vectors.passed.lastIndexOf(written.id), 1));
       if (!fault || hopeless || (tolerance <= 0 && !isApartFromCuts(test))) return false;
-      hopeless = test === plainest && !test.audit;
+      hopeless = test === plainest && topicOf(test) === 'frames' && !test.buffers;
       tolerance--;
       failures++;
       return true;
@@ -112,7 +108,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       }
       // Where only a timer can tell that output is missing, each failure costs a wait.
       const most = target.executors[planned.role].timing.idles ? pace.failures : Math.min(20, pace.failures);
-      if (!planned.pinned && failures >= most) return;
+      if (!writtenClaimOf(planned) && failures >= most) return;
       if (planned.essential || thinning.below(10_000 * pace.inputs) < 10_000 * share) yield* groupsOf(planned);
     }
   }

@@ -26,7 +26,7 @@ const decoding = (options: Options, input: Buffer, random: Random): Planned => (
 function encoding({ space }: Target, options: Options, messages: readonly Uint8Array[], random?: Random): Planned {
   const { input, ends } = fromChunks(messages);
   const deliveries: Delivery[] = [{ ends }, { ends, view: true }];
-  if (input.length < 64) deliveries.push({ ends, twin: [Buffer.from('zz'), Buffer.from('z')] });
+  if (input.length < 64) deliveries.push({ ends, interleaved: [Buffer.from('zz'), Buffer.from('z')] });
   if (random) deliveries.push({ ends, flush: 1 });
   if (random && space.format.output === 'stream') {
     const cuts = [...someCuts(input.length, random), emptyAt(input.length, random.below(input.length + 1))];

@@ -19,15 +19,23 @@ function* recoveries(target: Target, random: Random): Iterable<Planned> {
     for (const corrupt of format.corrupt?.(resolveOptions(format, options)) ?? []) {
       const { input, ends } = fromChunks([corrupt, ...good].filter(({ length }) => length));
       const { length } = input;
-      const cuts = [
+      const deliveries = [
         cutAt(length, []),
         cutAt(length, [corrupt.length]),
         { ends },
         cutAt(length, [random.below(length)]),
       ];
-      const deliveries = cuts.map((cut) => ({ ...cut, audit: 'recovery' as const }));
+
       if (length <= LONGEST_RECOVERY)
-        yield { role: 'decode', options, input, deliveries, thorough: true, essential: listed.includes(options) };
+        yield {
+          role: 'decode',
+          options,
+          input,
+          claim: { type: 'recovery' },
+          deliveries,
+          thorough: true,
+          essential: listed.includes(options),
+        };
     }
   }
 }

@@ -22,7 +22,15 @@ export function roundTripPlan(target: Target, name: string, count: number): Plan
             : thorough
               ? allCuts(length, [], NO_BYTES, random)
               : someCuts(length, random);
-        yield { role: 'decode', options: target.space.base, input, messages, deliveries, essential: made++ < 8 };
+        yield {
+          role: 'decode',
+          options: target.space.base,
+          input,
+          messages,
+          claim: { type: 'messages' },
+          deliveries,
+          essential: made++ < 8,
+        };
       }
     },
   };

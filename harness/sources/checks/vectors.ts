@@ -1,4 +1,4 @@
-import type { Delivery, Pinned, StreamCase } from '../../core/case.ts';
+import type { Delivery, StreamCase } from '../../core/case.ts';
 import { cutAt, someCuts, uniform } from '../../core/cuts.ts';
 import { prepare, sameResult } from '../../core/expectation.ts';
 import type { Format, Options, Traits } from '../../core/format.ts';
@@ -48,7 +48,7 @@ function groupOf(target: Target, vector: Vector): Planned | 'unsupported' {
   const { role, input, ends, id, expect } = vector;
   const deliveries: Delivery[] = [{ ends }];
   if (role === 'decode' && input.length > 1 && input.length <= 256) deliveries.push(uniform(input.length, 1));
-  return { role, options, input, pinned: { id, expect }, deliveries, essential: true };
+  return { role, options, input, claim: { type: 'vector', id, expect }, deliveries, essential: true };
 }
 
 /** The cuts under which a recorded input is replayed. */
@@ -73,7 +73,7 @@ export function recordedCase(target: Target, vector: Vector): StreamCase | undef
   const { role, input, ends, id, expect } = vector;
   const options = optionsFor(target, vector);
   return options && role !== 'buffer'
-    ? { role, options, input, ends, pinned: { id, expect, source: 'recording' } }
+    ? { role, options, input, ends, claim: { type: 'recording', id, expect } }
     : undefined;
 }
 
@@ -88,12 +88,12 @@ function replayOf(target: Target, vector: Vector): Planned {
 
 /** A sample that says what its frames are. */
 function withFrames({ space }: Target, { place, input, frames = [] }: Sample, random: Random): Planned {
-  const pinned: Pinned = { id: place, expect: frames.map((frame) => ({ frame: toFrame(frame) })), source: 'sample' };
+  const expect = frames.map((frame) => ({ frame: toFrame(frame) }));
   return {
     role: 'decode',
     options: space.base,
     input,
-    pinned,
+    claim: { type: 'sample', id: place, expect },
     deliveries: someCuts(input.length, random),
     essential: true,
   };

@@ -2,7 +2,6 @@ import { openSync, writeSync } from 'node:fs';
 import { type Case, inputOf, sizeOf } from '../../core/case.ts';
 import { inTime, isOverdue } from '../../core/deadline.ts';
 import { Random } from '../../core/random.ts';
-import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import { type Hazards, runaways } from '../../coverage/runaways.ts';
 import { traceComparisons } from '../../coverage/runtime.ts';
@@ -30,7 +29,7 @@ export interface Round {
 /** What a round has added to the corpus. */
 export interface Harvest {
   /** New entries for the corpus. */
-  found: { test: Case; stored: StoredCase }[];
+  found: Case[];
   /** For each import, whether it showed anything that the ones before it had not. */
   useful: boolean[];
   edges: number;
@@ -90,7 +89,7 @@ export class Fuzzer {
 
   /** What the last round has added. */
   harvest(): Harvest {
-    const found = [...this.#fresh].map((test) => ({ test, stored: this.#mutator.store(test) }));
+    const found = [...this.#fresh];
     this.#fresh = new Set();
     return { found, useful: this.#useful, edges: this.#novelty.edges };
   }

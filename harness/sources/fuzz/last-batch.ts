@@ -7,8 +7,8 @@ interface Packed {
   cuts: number[];
 }
 
-function isPlain({ view, twin, flush, audit, repeat, pinned }: StreamCase): boolean {
-  return !(view || twin || flush || audit || repeat || pinned);
+function isPlain({ view, interleaved, flush, buffers, ending, repeat, claim }: StreamCase): boolean {
+  return !(view || interleaved || flush || buffers || ending || repeat || claim);
 }
 
 /** Most cases differ from the one before only in their cuts, and serialising each whole costs a tenth of a campaign. */

@@ -1,5 +1,4 @@
 import type { Random } from '../../core/random.ts';
-import type { StoredCase } from '../../core/stored-case.ts';
 import type { Operand } from '../../coverage/comparison-log.ts';
 import type { Group } from '../source.ts';
 
@@ -19,5 +18,4 @@ export interface Mutator<C, X, T> {
   group(tests: readonly C[], executed: (test: C) => void): Iterable<Group<C, X, T> | 'flush'>;
   /** Equal for results of the same outline. */
   shapeOf(test: C, transcript: T): number;
-  store(test: C): StoredCase;
 }

@@ -3,8 +3,6 @@ import { scriptCase } from '../../core/case.ts';
 import { draw } from '../../core/draw.ts';
 import { Random } from '../../core/random.ts';
 import type { Operation, Script } from '../../core/script.ts';
-import type { StoredCase } from '../../core/stored-case.ts';
-import { storeScript } from '../../core/stored-case.ts';
 import { scripts } from '../../formats/buffer/generate.ts';
 import type { Dialect } from '../../formats/buffer/model/model.ts';
 import { flawIn } from '../../formats/buffer/operations.ts';
@@ -41,7 +39,7 @@ export class ScriptMutator implements Mutator<ScriptCase, unknown, CallOutcome[]
     );
   }
 
-  mutate({ script: parent, audit }: ScriptCase, { script: other }: ScriptCase, random: Random): ScriptCase[] {
+  mutate({ script: parent, closes = false }: ScriptCase, { script: other }: ScriptCase, random: Random): ScriptCase[] {
     if (random.oneIn(48) || !parent.length || !other.length) return this.seeds(random);
     const script = [...parent];
     for (let left = 1 + random.below(4); left > 0 && script.length; left--) {
@@ -54,7 +52,7 @@ export class ScriptMutator implements Mutator<ScriptCase, unknown, CallOutcome[]
       else script[index] = tweaked(script[index], script, random);
     }
     const sound = script.filter((operation) => !flawIn(operation)).slice(0, LONGEST_SCRIPT);
-    return [scriptCase(applied(plan(sound, this.#dialect, false)), audit !== undefined)];
+    return [scriptCase(applied(plan(sound, this.#dialect, false)), closes)];
   }
 
   explore(): ScriptCase[] {
@@ -68,9 +66,5 @@ export class ScriptMutator implements Mutator<ScriptCase, unknown, CallOutcome[]
   shapeOf({ script }: ScriptCase, outcomes: CallOutcome[]): number {
     const last = script.map(({ op }, index) => op + ('error' in (outcomes[index] ?? {}))).slice(-2);
     return new Random(...last).below(2 ** 30);
-  }
-
-  store(test: ScriptCase): StoredCase {
-    return storeScript(test);
   }
 }

@@ -8,7 +8,6 @@ import type { Span } from '../../core/format.ts';
 import { lengthOf } from '../../core/frame.ts';
 import { resolveOptions } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
-import { type StoredCase, storeCase } from '../../core/stored-case.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Operand } from '../../coverage/runtime.ts';
 import { PACES } from '../../executors/profile.ts';
@@ -41,7 +40,7 @@ function shapeOf({ events, fault }: Transcript, chunks: number): number {
 }
 
 function sharesResult(a: StreamCase, b: StreamCase): boolean {
-  return a.role === 'decode' && a.input === b.input && a.options === b.options && !a.audit && !b.audit;
+  return a.role === 'decode' && a.input === b.input && a.options === b.options && !a.claim && !b.claim;
 }
 
 /** Fuzzes a decoder or an encoder: bytes, cuts and options together. */
@@ -121,8 +120,13 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     if (rare === 0) family.push({ ...family[0], view: true });
     else if (rare === 1 && length <= 64) family.push({ ...family[0], ...uniform(length, 1) });
     else if (rare === 2 && role === 'encode') family.push({ ...family[0], flush: 1 + random.below(2) });
-    else if (rare > 20) family.push({ ...random.pick(family), audit: random.pick(['end', 'abort'] as const) });
-    if (this.#roundTrips && random.oneIn(2)) family.push({ ...family[0], audit: 'round-trip' });
+    else if (rare > 20)
+      family.push({
+        ...random.pick(family),
+        claim: { type: 'releases' },
+        ending: random.pick(['close', 'abort'] as const),
+      });
+    if (this.#roundTrips && random.oneIn(2)) family.push({ ...family[0], claim: { type: 'round-trip' } });
     return family;
   }
 
@@ -191,10 +195,6 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
 
   shapeOf({ ends }: StreamCase, transcript: Transcript): number {
     return shapeOf(transcript, ends.length);
-  }
-
-  store(test: StreamCase): StoredCase {
-    return storeCase(this.#target.space.format, test);
   }
 
   #generated(random: Random): StreamCase[] {

@@ -75,7 +75,7 @@ export class FeatureReader {
       .flatMap((event) => ('frame' in event ? [event.frame] : []));
     if (
       run.fault ||
-      run.blind ||
+      run.untested ||
       error?.crash ||
       sum(frames, (frame) => 20 + (isStructured(frame) ? frame.$json.length : Math.min(frame.length, 300))) > longest
     )

@@ -1,9 +1,10 @@
 /** @module-tag slow */
+
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
 import { type Ran, ROOT, Sandbox } from '../../../harness/cli/fixtures/sandbox.ts';
-import { readChunks } from '../../../harness/core/stored-case.ts';
+import { readChunks } from '../../../harness/store/case-file.ts';
 
 const FAULTS = [
   ['json-looks-one-byte-back', 'wrong-output', 6],

@@ -1,8 +1,9 @@
 /** @module-tag slow */
+
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { type Ran, ROOT, Sandbox } from '../../../harness/cli/fixtures/sandbox.ts';
-import { readChunks } from '../../../harness/core/stored-case.ts';
+import { readChunks } from '../../../harness/store/case-file.ts';
 
 /** The kind that each fault must be found as, and the most bytes that its case may have, where that is over 8. */
 const FAULTS = {

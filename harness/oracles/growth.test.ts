@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, Sandbox } from '../cli/fixtures/sandbox.ts';
 import { countCopies } from '../coverage/copies.ts';
-import { validateSubject } from '../subjects/validate.ts';
-import { growthExponent } from './cost.ts';
+import { loadLocal } from '../executors/local/load.ts';
+import { growthExponent } from './growth.ts';
 import { superlinear } from './growth-fit.ts';
 
 const timed = (...times: number[]) => times.map((cpuMs, index) => ({ bytes: 1000 * 2 ** index, copied: 0, cpuMs }));
@@ -22,7 +22,7 @@ test.each([
   ['quadratic', (bytes) => bytes ** 2 / 1e6, 2],
   ['linear', (bytes) => bytes / 20, 1],
 ])('a process that is slow from the first sizes, and %s, is seen as such', async (_, msFor, exponent) => {
-  const [subject] = validateSubject({ name: 'a', format: 'line', decoder() {} });
+  const [subject] = loadLocal({ name: 'a', format: 'line', decoder() {} });
   const judged = {
     subject,
     profile: { traits: {} },

@@ -1,7 +1,6 @@
 import type { StreamCase } from '../core/case.ts';
 import { ANY_RESULT } from '../core/expectation.ts';
-import type { Curve } from '../core/result.ts';
-import type { Fault, Transcript } from '../core/transcript.ts';
+import type { Curve, Fault, Transcript } from '../core/transcript.ts';
 import { countCopies } from '../coverage/copies.ts';
 import { caseOf, type Workload, workloadOf, workloadsFor } from '../formats/growth-workloads.ts';
 import type { Inputs } from '../formats/stream-builder.ts';
@@ -118,21 +117,20 @@ async function measure(judged: Judged, test: StreamCase): Promise<Transcript> {
   if (!workload) return { events: [], lossy: false };
   const remote = judged.executors.decode.place !== 'worker';
   if (remote && (await judged.run(caseOf(workload, workload.least), ANY_RESULT, 'quick')).nanos === undefined)
-    return { events: [], lossy: false, blind: 'its process does not report "nanos", so growth was not measured' };
+    return { events: [], lossy: false, untested: 'its process does not report "nanos", so growth was not measured' };
   const { growth, points } = await series(judged, workload);
   const curve: Curve = {
     workload: workload.name,
     points: points.map(({ bytes, cpuMs, copied }) => [bytes, Number(cpuMs.toFixed(2)), copied]),
     steep: growth && { by: growth.by, exponent: Number(growth.exponent.toFixed(2)) },
   };
-  const blind = points.length < 3 ? `it refuses "${workload.name}", so growth was not measured on that` : undefined;
-  return { events: [], lossy: false, curve, blind, fault: growth && faultOf(workload, growth) };
+  const untested = points.length < 3 ? `it refuses "${workload.name}", so growth was not measured on that` : undefined;
+  return { events: [], lossy: false, curve, untested, fault: growth && faultOf(workload, growth) };
 }
 
 /** The work must grow no faster than the input. One case stands for a workload at all of its sizes. */
-export function costOracle(judged: Judged): StreamOracle {
+export function growthOracle(judged: Judged): StreamOracle {
   return {
-    applies: ({ audit }) => audit === 'growth',
     expect: () => ANY_RESULT,
     execute: (test) => measure(judged, test),
     judge: judgeEvents,
@@ -145,7 +143,7 @@ export async function inputsOf(judged: Judged): Promise<Inputs> {
     space,
     samples,
     traits: judged.profile.traits,
-    stretches: modelled ? [] : (await judged.survey()).stretches,
+    growable: modelled ? [] : (await judged.survey()).growable,
   };
 }
 

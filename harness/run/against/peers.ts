@@ -4,6 +4,7 @@ import { earlierCopyIn } from '../../core/earlier-copy.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
+import type { Relation } from '../../oracles/oracle.ts';
 import { Loader } from '../pool/loader.ts';
 import type { WorkerPool } from '../pool/worker-pool.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
@@ -13,6 +14,8 @@ import { Revision } from './git.ts';
 /** What one subject is compared with. Without a `subject`, the notes say why there is none. */
 export interface Base {
   subject?: SubjectInfo;
+  /** Left out, it is another version. */
+  relation?: Relation;
   changed?: LineRange[];
   notes: string[];
 }
@@ -47,9 +50,29 @@ function obstacle(subject: SubjectInfo, base: SubjectInfo): string | undefined {
   return subject.roles.includes('decode') && base.roles.includes('decode') ? undefined : 'only decoders are compared';
 }
 
-async function inFile(file: string, subjects: readonly SubjectInfo[], pool: WorkerPool): Promise<Base[]> {
+function asImplementations(
+  file: string,
+  subjects: readonly SubjectInfo[],
+  [other, second]: readonly SubjectInfo[],
+): Base[] {
+  if (second) throw new Problem(`${file} must have one subject, and has several`);
+  return subjects.map(({ name, format }) => {
+    if (format !== other.format || !other.roles.includes('decode'))
+      throw new Problem(`"${other.name}" is not a decoder of the format of "${name}"`);
+    return { subject: other, relation: 'implementation', notes: [] };
+  });
+}
+
+async function inFile(
+  file: string,
+  subjects: readonly SubjectInfo[],
+  pool: WorkerPool,
+  stranger: Relation,
+): Promise<Base[]> {
   if (!existsSync(file)) throw new Problem(`there is no such file. For a revision, write ${GIT}${file}`);
   const others = await subjectsOf(file, pool);
+  if (stranger === 'implementation' && !others.some(({ name }) => subjects.some((subject) => subject.name === name)))
+    return asImplementations(file, subjects, others);
   const bases = subjects.map((subject): Base => {
     const base = counterpart(subject, [subject], others);
     const reason = base ? obstacle(subject, base) : `${file} has no subject of its name`;
@@ -121,12 +144,17 @@ async function atRevision(name: string, subjects: readonly SubjectInfo[], pool: 
   return subjects.map((subject) => bases.get(subject) ?? { notes: [] });
 }
 
-/** For each subject, the version that `--against` names: `git:REV`, or a file. */
-export async function basesFor(against: string, subjects: readonly SubjectInfo[], pool: WorkerPool): Promise<Base[]> {
+/** For each subject, the peer that `--against` names: `git:REV`, or a file. `stranger` is what a subject of another name is. */
+export async function basesFor(
+  against: string,
+  subjects: readonly SubjectInfo[],
+  pool: WorkerPool,
+  stranger: Relation,
+): Promise<Base[]> {
   try {
     return await (against.startsWith(GIT)
       ? atRevision(against.slice(GIT.length), subjects, pool)
-      : inFile(against, subjects, pool));
+      : inFile(against, subjects, pool, stranger));
   } catch (error) {
     throw error instanceof Problem ? new Problem(`--against ${against}: ${error.message}`) : error;
   } finally {

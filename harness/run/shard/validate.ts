@@ -25,7 +25,7 @@ function sound(file: string, result: Result): ShardResult {
 }
 
 /** Puts the shards in order, having made sure that they are all the shards of one run, each whole and there once. */
-export function auditShards(given: readonly { file: string; result: Result }[]): ShardResult[] {
+export function validateShards(given: readonly { file: string; result: Result }[]): ShardResult[] {
   const shards = given.map(({ file, result }) => at(file, () => sound(file, result)));
   const [first] = shards;
   const byIndex = new Map<number, ShardResult>();

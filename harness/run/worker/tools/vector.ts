@@ -1,18 +1,18 @@
-import { type StoredBytes, storeBytes } from '../../core/bytes.ts';
-import type { ScriptCase, StreamCase } from '../../core/case.ts';
-import { chunksOf } from '../../core/case.ts';
-import { type Expectation, frameOf, prepare, sameResult } from '../../core/expectation.ts';
-import type { Format, Options, Traits } from '../../core/format.ts';
-import { modelOf } from '../../core/model.ts';
-import { defaultTraits, storeOptions } from '../../core/options.ts';
-import { Problem } from '../../core/problem.ts';
-import type { Script } from '../../core/script.ts';
-import { type StoredExpected, storeExpected } from '../../core/stored-case.ts';
-import { StreamRunner } from '../../engine/streams/runner.ts';
-import type { LoadedBuffer } from '../../executors/buffer/load.ts';
-import type { Profile } from '../../executors/profile.ts';
-import { plan } from '../../formats/buffer/plan.ts';
-import type { LoadedSubject } from '../../subjects/validate.ts';
+import { type StoredBytes, storeBytes } from '../../../core/bytes.ts';
+import type { Case, ScriptCase, StreamCase } from '../../../core/case.ts';
+import { chunksOf } from '../../../core/case.ts';
+import { carriedResult } from '../../../core/claim.ts';
+import { type Expectation, frameOf, prepare, sameResult } from '../../../core/expectation.ts';
+import type { Format, Options, Traits } from '../../../core/format.ts';
+import { modelOf } from '../../../core/model.ts';
+import { defaultTraits, storeOptions } from '../../../core/options.ts';
+import { Problem } from '../../../core/problem.ts';
+import type { Script } from '../../../core/script.ts';
+import { type StoredExpected, storeExpected } from '../../../core/stored-case.ts';
+import { ScriptRunner } from '../../../engine/scripts/runner.ts';
+import { StreamRunner } from '../../../engine/streams/runner.ts';
+import { plan } from '../../../formats/buffer/plan.ts';
+import type { OpenSubject } from '../open-subject.ts';
 
 /** A vector as it is written, without its id and its reason. */
 export interface VectorBody {
@@ -54,16 +54,12 @@ function eventsOf({ steps, open }: Expectation): StoredExpected[] {
   return open ? [...events, { unspecified: true }] : events;
 }
 
-export async function streamBody(
-  loaded: LoadedSubject,
-  profile: Profile | undefined,
-  test: StreamCase,
-): Promise<VectorBody> {
-  const runner = new StreamRunner(loaded, profile);
+async function streamBody(runner: StreamRunner, test: StreamCase): Promise<VectorBody> {
+  const { subject: loaded } = runner;
   const { format } = loaded.space;
   const { traits } = runner.profile;
   const expect =
-    test.pinned?.expect.map(storeExpected) ??
+    carriedResult(test)?.map(storeExpected) ??
     eventsOf(loaded.modelled ? resultUnder(format, test, traits) : await runner.oracleFor(test).expect(test, true));
   const parts = chunksOf(test).map((chunk) => storeBytes(chunk));
   return {
@@ -79,9 +75,8 @@ export async function streamBody(
 }
 
 /** The script with the result of each call, and then a look at each buffer that it leaves. */
-export function scriptBody(loaded: LoadedBuffer, profile: Profile | undefined, { script }: ScriptCase): VectorBody {
-  const operations = new Set(loaded.runner.operations);
-  const { retainedViews } = profile?.traits ?? { retainedViews: 'shared', ...loaded.declared };
+function scriptBody({ dialect: { operations, traits } }: ScriptRunner, { script }: ScriptCase): VectorBody {
+  const { retainedViews } = traits;
   const under = (value: string): Script =>
     plan(script, { operations, traits: { retainedViews: value } }, false).map(({ call, demand }) =>
       typeof demand !== 'string'
@@ -94,4 +89,15 @@ export function scriptBody(loaded: LoadedBuffer, profile: Profile | undefined, {
   if (!own.length) throw new Problem('a vector cannot express this finding: none of its operations applies');
   const decisive = JSON.stringify(under('shared')) !== JSON.stringify(under('own'));
   return { traits: decisive ? { retainedViews } : undefined, script: own };
+}
+
+/** Works out the whole right result of a case, as the fields of a vector. */
+export function vectorTool({ suite: { runner } }: OpenSubject): { body(test: Case): Promise<VectorBody> } {
+  return {
+    async body(test) {
+      if (runner instanceof ScriptRunner && test.role === 'buffer') return scriptBody(runner, test);
+      if (runner instanceof StreamRunner && test.role !== 'buffer') return streamBody(runner, test);
+      throw new Problem('the subject is of another format now');
+    },
+  };
 }

@@ -1,8 +1,8 @@
 // What is known of an input's structure without a format: where its numbers are, and where it can grow.
 
-import type { Edit } from '../core/edit.ts';
-import { edit } from '../core/edit.ts';
-import type { Form } from './number-forms.ts';
+import type { Edit } from '../../core/edit.ts';
+import { edit } from '../../core/edit.ts';
+import type { Form } from '../number-forms.ts';
 
 /** One way of writing a number in place of the bytes from `from` to `to`. */
 export interface Spelling {
@@ -19,7 +19,7 @@ export interface Spelling {
 export type Length = readonly Spelling[];
 
 /** A place in a sample where bytes can be added, if these lengths grow with them. */
-export interface Stretch {
+export interface GrowablePart {
   sample: Buffer;
   at: number;
   fill: number | Buffer;
@@ -45,7 +45,7 @@ export interface Specimen {
 export interface Survey {
   specimens: Specimen[];
   fields: Field[];
-  stretches: Stretch[];
+  growable: GrowablePart[];
 }
 
 /** The sample with these edits, if they are all possible and apart. */
@@ -62,7 +62,7 @@ export function respelt({ from, to, form }: Spelling, value: bigint): Edit | und
 }
 
 /** The sample with `extra` more bytes in one of its parts. */
-export function grown({ sample, at, fill, lengths }: Omit<Stretch, 'most'>, extra: number): Buffer | undefined {
+export function grown({ sample, at, fill, lengths }: Omit<GrowablePart, 'most'>, extra: number): Buffer | undefined {
   const edits: (Edit | undefined)[] = [{ from: at, to: at, bytes: Buffer.alloc(extra, fill) }];
   let added = extra;
   for (const length of lengths) {

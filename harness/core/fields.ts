@@ -1,4 +1,4 @@
-import { at, unknown, wanted } from '../core/problem.ts';
+import { at, unknown, wanted } from './problem.ts';
 
 /** What a field must hold: the words for the message, and the test. */
 export type FieldRule = readonly [what: string, holds: (value: unknown) => boolean];

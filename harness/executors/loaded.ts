@@ -1,0 +1,36 @@
+import type { StreamCase } from '../core/case.ts';
+import type { Expected, Side } from '../core/format.ts';
+import type { JvmHandlers } from '../core/result.ts';
+import type { CheckedSubject } from '../subjects/validate.ts';
+import type { StreamExecutor } from './executor.ts';
+
+/** A subject that is ready to run. */
+export interface LoadedSubject extends CheckedSubject {
+  /** Makes what runs one side of it. */
+  executor(side: Side): StreamExecutor;
+  /** For Netty handlers, how they are made. */
+  jvm?: JvmHandlers;
+  /** What a reader of its result should know. */
+  notes?: string[];
+  /** For a subject behind a socket. */
+  server?: {
+    transport: 'tcp' | 'udp';
+    /** What a reader of its result should know. */
+    note: string;
+    /** Its frames come back as one stream. */
+    joined: boolean;
+    /** The right result, as far as a client can see it. */
+    visible(test: StreamCase, events: readonly Expected[]): readonly Expected[];
+  };
+}
+
+/** The `executor` of a subject whose process has not been started. */
+export function onlyListed(): never {
+  throw new Error('A subject that was only listed cannot run');
+}
+
+/** A subject that cannot run on this machine. */
+export interface Absent {
+  name: string;
+  absent: string;
+}

@@ -1,0 +1,202 @@
+import { hasSecondInstance } from '../../core/case.ts';
+import { AGAINST } from '../../core/check-names.ts';
+import { sum } from '../../core/group.ts';
+import type { FileReach } from '../../core/reach.ts';
+import { mergeReach } from '../../core/reach.ts';
+import type { CheckResult, Part, Status, SubjectResult } from '../../core/result.ts';
+import { worstOf } from '../../core/status.ts';
+import type { Curve } from '../../core/transcript.ts';
+import { markInherited } from '../against/inherited.ts';
+import { unreachedNote } from '../against/unreached.ts';
+import { changedTraits } from '../baseline/known.ts';
+import { settleGrowth } from '../baseline/known-growth.ts';
+import type { Session } from '../pool/session.ts';
+import type { Regressions } from '../replay/regressions.ts';
+import { FUZZ, isSelected } from '../replay/regressions.ts';
+import { triage } from '../triage/triage.ts';
+import type { Assignment } from './assignment.ts';
+import type { Exchange } from './interop.ts';
+import { Interop } from './interop.ts';
+import { scoreOf } from './subject-result.ts';
+import { SubjectRun } from './subject-run.ts';
+import { UnitQueue } from './unit-queue.ts';
+
+/**
+ * Runs the checks on one subject. Their units may run in any number of sessions at once. They are read back in their
+ * own order, so the outcome is the same however many there were.
+ */
+export class CheckRun extends SubjectRun {
+  readonly interop: Interop;
+  readonly #regressions: Regressions;
+  readonly #mine: ((unit: number) => boolean) | undefined;
+  #queue: UnitQueue;
+  #running = 0;
+
+  /** `mine` tells the units of this shard. */
+  constructor(assignment: Assignment, exchange: Exchange, regressions: Regressions, mine?: (unit: number) => boolean) {
+    super(assignment);
+    this.#mine = mine;
+    this.#regressions = regressions;
+    this.interop = new Interop(this.info, exchange);
+    this.#queue = this.#plan([]);
+  }
+
+  get unclaimed(): number {
+    return this.stage === 'searching' ? this.#queue.unclaimed : 0;
+  }
+
+  /** Whether it is parked, and the encoders that it was waiting for have been heard from. */
+  get ready(): boolean {
+    return this.stage === 'parked' && this.interop.ready;
+  }
+
+  get part(): Part | undefined {
+    const { whole, units } = this.#queue;
+    const ran = this.#queue.counted().length;
+    return this.#isOwner || ran
+      ? { subject: this.info.name, units: ran, of: units.length, whole, files: this.#mine && this.#files }
+      : undefined;
+  }
+
+  get cases(): number {
+    const others = this.#isOwner ? this.probeCases + this.#regressions.ran.length : 0;
+    return others + sum(this.#queue.counted(), ({ cases }) => cases);
+  }
+
+  /** Whether the work that is not in units is done here: the baseline, regressions and interoperation. */
+  get #isOwner(): boolean {
+    return this.#queue.whole || (this.#mine?.(0) ?? true);
+  }
+
+  get #files(): FileReach[] {
+    return mergeReach(this.#queue.counted().flatMap(({ files = [] }) => files));
+  }
+
+  get #curves(): Curve[] | undefined {
+    return this.#queue.counted().find(({ curves }) => curves)?.curves;
+  }
+
+  /** A subject that is sure to fail, or has no units, is not divided: its owner does all. */
+  #plan(units: UnitQueue['units']): UnitQueue {
+    const mine = this.#mine;
+    if (!mine || (units.length && !this.assignment.baseline?.known.length)) return new UnitQueue(units, mine);
+    return new UnitQueue(units, mine(0) || this.fromProbe.length ? undefined : () => false);
+  }
+
+  /** Does the next piece of work, and the triage if that was the last. */
+  async step(session: Session): Promise<void> {
+    this.#running++;
+    if (this.stage === 'parked') return this.#interoperate(session);
+    if (this.stage === 'waiting') await this.#begin(session);
+    else await this.#search(session);
+    if (--this.#running === 0 && this.stage === 'searching' && this.unclaimed === 0) await this.#conclude(session);
+  }
+
+  async #begin(session: Session): Promise<void> {
+    const { checks } = this.assignment.settings;
+    const units = await this.probe(session, checks, checks.includes('segmentation') ? 'segmentation' : checks[0]);
+    this.#queue = this.#plan(units ?? []);
+    await this.interop.offer(units?.length ? session : undefined);
+    this.stage = this.info.absent === undefined ? 'searching' : 'done';
+  }
+
+  async #search(session: Session): Promise<void> {
+    const { index, last } = this.#queue.claim();
+    const unit = this.#queue.units[index];
+    const { seed, timeLimitMs } = this.assignment.settings;
+    if (unit.fresh) session.close();
+    // Half of the limit is set aside in equal shares, so that a unit which comes late still runs its first cases.
+    const share = timeLimitMs / 2 / this.#queue.units.length;
+    const ms = timeLimitMs - 1000 * this.context.meter.seconds - share * this.#queue.unclaimed;
+    const outcome = await this.survive(session, 'search', { unit, seed, last, ms: Math.max(ms, share / 2) });
+    if (outcome.death) {
+      const failures = await this.failuresAt(session, outcome, unit.check);
+      const penalty = outcome.death.fault.kind === 'crash' ? 1 : 2;
+      this.#queue.record(index, { cases: outcome.cases, skipped: 0, unsupported: 0, failures, penalty });
+      return;
+    }
+    const { ran: cases, unsupported = 0 } = outcome.reply;
+    const failures = outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check }));
+    this.#queue.record(index, { ...outcome.reply, cases, unsupported, failures, penalty: 0 });
+  }
+
+  async #conclude(session: Session): Promise<void> {
+    this.stage = this.#isOwner && !this.probed?.unusable ? 'triage' : 'done';
+    if (this.stage === 'done') return;
+    const { baseline, settings } = this.assignment;
+    const counted = this.#queue.counted();
+    const failures = [...this.fromProbe, ...counted.flatMap((result) => result.failures)];
+    if (this.#queue.givenUp && counted.length < this.#queue.units.length)
+      this.notes.push('It kept killing its process, so some cases were not run.');
+    if (failures.some(({ test }) => hasSecondInstance(test))) session.close();
+    if (baseline) this.findings.drift.push(...changedTraits(baseline, this.probed?.profile.shown ?? {}));
+    const all = await triage(session, failures, await this.findings.recall(session));
+    // A subject that failed its probe would spoil these cases as it would any other.
+    if (!this.fromProbe.length) await this.#regressions.replay(session, all);
+    if (baseline) this.findings.drift.push(...settleGrowth(baseline, all, this.#curves));
+    await markInherited(
+      baseline?.known.length ? all : all.filter(({ checks }) => checks.join() === AGAINST),
+      this.context,
+    );
+    const causes = all
+      .map((cause) => ({ ...cause, checks: cause.checks.filter((check) => isSelected(check, settings)) }))
+      .filter(({ checks }) => checks.length > 0);
+    if (failures.length && !causes.length)
+      this.notes.push('A wait or a limit ran out on some case, but not when it ran alone. That is no finding.');
+    await this.findings.add(session, causes);
+    this.stage = 'parked';
+    if (this.ready) await this.#interoperate(session);
+  }
+
+  async #interoperate(session: Session): Promise<void> {
+    this.stage = 'triage';
+    const sound = this.#queue.units.length > 0 && !this.#queue.givenUp;
+    const failures = await this.interop.read(sound ? session : undefined);
+    // What the checks have already accounted for stands in for the baseline here.
+    const accounted = this.findings.causes.map((cause) => ({ ...cause, known: '' }));
+    if (failures.length)
+      await this.findings.add(session, (await triage(session, failures, accounted)).slice(accounted.length));
+    this.stage = 'done';
+  }
+
+  #checkResult(check: string): CheckResult {
+    const results = this.#queue.counted().filter((result) => result.check === check);
+    const total = (field: 'cases' | 'skipped' | 'unsupported'): number => sum(results, (result) => result[field]);
+    const cases = total('cases') + this.#regressions.ran.filter((each) => each === check).length;
+    const faults = this.findings.causes.filter(({ checks }) => checks.includes(check));
+    const planned = this.#queue.units.filter((unit) => unit.check === check).length;
+    const finished =
+      this.stage === 'done' &&
+      this.info.absent === undefined &&
+      !this.probed?.unusable &&
+      !this.fromProbe.length &&
+      (results.length === planned || (!this.#queue.whole && cases > 0)) &&
+      !results.some(({ penalty }) => penalty);
+    const skipped = total('skipped');
+    let status: Status = !finished || (skipped && !cases) ? 'not-run' : cases ? 'passed' : 'unsupported';
+    if (faults.length) status = faults.some(({ known }) => known === undefined) ? 'failed' : 'known';
+    return { status, cases, planned: skipped ? cases + skipped : undefined, unsupported: total('unsupported') };
+  }
+
+  result(): SubjectResult {
+    const { base, settings } = this.assignment;
+    const checks = Object.fromEntries(settings.checks.map((check) => [check, this.#checkResult(check)]));
+    const statuses = Object.values(checks).map(({ status }) => status);
+    for (const { checks, known } of this.findings.causes)
+      if (checks.includes(FUZZ)) statuses.push(known === undefined ? 'failed' : 'known');
+    const counted = this.#queue.counted();
+    // What a shard has not run is another shard's.
+    const status = worstOf(this.#queue.whole ? statuses : statuses.filter((each) => each !== 'not-run'));
+    const result = this.resultOf(status, checks, counted);
+    return {
+      ...result,
+      growth: this.#curves,
+      ...scoreOf(counted.map(({ vectors }) => vectors)),
+      notes: [
+        ...result.notes,
+        ...(base && this.#queue.whole ? unreachedNote(base, this.#files) : []),
+        ...this.#regressions.notes,
+      ],
+    };
+  }
+}
