@@ -70,7 +70,7 @@ export function runSupervised(
   return withPool(async (pool) => {
     const startedAt = new Date().toISOString();
     pool.timed = timed;
-    pool.instruments = !timed && !flags.coverage;
+    pool.instruments = !timed;
     const loader = new Loader(pool);
     const line = new ProgressLine();
     let settings: Settings | undefined;

@@ -22,7 +22,7 @@ function toy({ batch = 3, onRun = () => {} } = {}) {
     judge: (_expected, output) => (output.includes('x') ? { kind: 'wrong-output', summary: output } : undefined),
   };
   const runner = new (class extends Runner {
-    oracles = [{ ...oracle, applies: () => false, expect: () => expect.unreachable() }, oracle];
+    oracleFor = () => oracle;
     executorFor = () => executor;
     modelled = () => 0;
   })();

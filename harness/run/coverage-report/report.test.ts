@@ -43,3 +43,14 @@ test('coverage names the TypeScript lines that no case executed, and leaves out 
   expect(stdout).toMatch(/s\.ts .*\| 8-10/);
   expect(box.read('reports/latest/coverage/index.html')).toContain('split2');
 }, 120_000);
+
+test('the same cases run with and without coverage', async () => {
+  const box = new Sandbox({
+    's.mjs': `import split2 from 'split2'; export default { name: 's', samples: ['a\\nbc\\n'], decoder: () => split2() };`,
+  });
+  const run = async (...flags) =>
+    (await box.run('run', 's.mjs', '--checks', 'properties', '--effort', '0.05', ...flags)).result.subjects[0];
+  const [plain, covered] = [await run(), await run('--coverage')];
+  expect(plain.reach.reached).toBeGreaterThan(0);
+  expect([covered.cases, covered.reach]).toEqual([plain.cases, plain.reach]);
+});

@@ -12,7 +12,7 @@ test('a subject is opened once in a worker, and again in a new one after a death
   await mine.ask('probe', {});
   expect(await mine.ask('use', {})).toEqual(DEATH);
   await mine.ask('probe', {});
-  expect(callsOf(workers)).toEqual(['open probe attempt', 'open probe']);
+  expect(callsOf(workers)).toEqual(['open probe use', 'open probe']);
 });
 
 test('a closed session goes on in an unused worker, and leaves its own to another', async () => {
@@ -22,7 +22,7 @@ test('a closed session goes on in an unused worker, and leaves its own to anothe
   first.close();
   await first.ask('confirm', {});
   await session().ask('search', {});
-  expect(callsOf(workers)).toEqual(['open probe release open search', 'open confirm']);
+  expect(callsOf(workers)).toEqual(['open probe close open search', 'open confirm']);
 });
 
 test.each([

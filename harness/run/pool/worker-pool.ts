@@ -34,12 +34,9 @@ export class WorkerPool {
     return this.#records;
   }
 
-  /** An instrumented worker would record ranges of other text than the user's, so it records no coverage. */
   start(memoryMiB: number, instrumented: boolean = this.instruments): WorkerHandle {
     if (this.stopped) throw new Stopped();
-    const worker =
-      this.#make?.() ??
-      new Worker(memoryMiB, this.scratch, instrumented ? undefined : this.#records, instrumented, this.timed);
+    const worker = this.#make?.() ?? new Worker(memoryMiB, this.scratch, this.#records, instrumented, this.timed);
     this.#workers.add(worker);
     void worker.exited.then(() => this.#workers.delete(worker));
     return worker;

@@ -9,7 +9,7 @@ test('a worker carries large messages, survives a problem, and exits when it is 
     'cannot be read',
   );
   const { reply } = await list();
-  expect([reply[0].name, reply[0].description === 'é'.repeat(500_000)]).toEqual(['toy', true]);
+  expect([reply.subjects[0].name, reply.subjects[0].description === 'é'.repeat(500_000)]).toEqual(['toy', true]);
   await worker.close();
   expect(worker.alive).toBe(false);
 });

@@ -79,7 +79,7 @@ export class Campaign extends SubjectRun {
   /** The whole campaign. Its time is for probing, searching, shrinking and confirming. */
   async step(session: Session): Promise<void> {
     const [start, ms] = [performance.now(), this.#plan.ms(this.info)];
-    const { jobs, coverage } = this.assignment.settings;
+    const { jobs } = this.assignment.settings;
     this.context.deadline = start + ms;
     if (await this.probe(session, [], FUZZ)) {
       await this.findings.add(session, await this.findings.recall(session));
@@ -88,8 +88,6 @@ export class Campaign extends SubjectRun {
       this.#deadline = Math.max(start + ms * (1 - WIND_UP), performance.now() + ms / 4);
       await Promise.all(Array.from({ length: jobs }, (_, lane) => this.#lane(lane)));
       this.#noteEarlyEnd();
-      // Instrumented code has other offsets, so coverage comes from the corpus in a plain worker.
-      if (coverage) await session.use('cases', 'attempt', this.#pool);
     } else await this.findings.add(session, await triage(session, this.fromProbe, []));
     this.stage = 'done';
     this.#plan.onRound(this);
