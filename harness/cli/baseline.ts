@@ -13,7 +13,7 @@ import { deliver, runSupervised } from './supervised.ts';
 export const baseline: Command = withRunFlags(
   new Command('baseline').description("accept today's findings and traits as known"),
 )
-  .option('--reason <text>', "why the new entries are put up with (default: each finding's summary)")
+  .option('--reason <text>', "why the new entries are accepted (default: each finding's summary)")
   .addHelpText('after', `\nExample:\n  framecheck baseline subject.mjs --reason "upstream fix is pending"`)
   .action(async (files: string[], flags: Flags & { reason?: string }) => {
     if (flags.reason?.trim() === '') throw new Problem('--reason: must not be empty');

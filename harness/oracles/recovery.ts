@@ -101,7 +101,7 @@ async function faultInRecovery(judged: Judged, test: StreamCase, transcript: Tra
 
 /**
  * After a corrupt frame a decoder may stop, or go on wherever it likes. If it goes on, it must do so as a new decoder
- * would from there: nothing of the rejected frame may awaitTimers.
+ * would from there: nothing of the rejected frame may remain.
  */
 export function recoveryOracle(judged: Judged): StreamOracle {
   return {

@@ -1,6 +1,7 @@
 import { uncut } from '../../core/case.ts';
 import { carriedResult } from '../../core/claim.ts';
 import { Problem } from '../../core/problem.ts';
+import type { Audit } from '../../core/stored-case.ts';
 import { NO_FORMAT } from '../../formats/sampled.ts';
 import type { SavedFinding } from '../../store/finding-file.ts';
 import type { WorkerPool } from '../pool/worker-pool.ts';
@@ -10,6 +11,17 @@ import { DEFAULT_LIMITS } from '../worker/protocol.ts';
 import type { VectorBody } from '../worker/tools/vector.ts';
 import { reopen } from './replay.ts';
 
+const AUDIT_NEEDS: Readonly<Record<Audit, string>> = {
+  end: 'a count of buffers after the input ends',
+  abort: 'an input that is aborted',
+  reuse: 'chunks that are overwritten after use',
+  extend: 'chunks that are added to one buffer',
+  soak: 'an input that never ends',
+  'round-trip': 'its frames to be encoded and decoded again',
+  growth: 'inputs of growing size',
+  recovery: 'a comparison with a new decoder after an error',
+};
+
 /** What the finding needs that a vector has no words for. */
 function beyondVectors({ role, kind, view, twin, flush, audit, repeat }: SavedFinding): string | undefined {
   if (repeat) return 'many runs in one process';
@@ -17,8 +29,8 @@ function beyondVectors({ role, kind, view, twin, flush, audit, repeat }: SavedFi
   if (view) return 'chunks that are views into a larger buffer';
   if (twin) return 'a second instance';
   if (flush) return 'a flush between messages';
-  if (audit) return `the "${audit}" audit`;
-  if (['leak', 'over-release', 'use-after-release'].includes(kind)) return 'a watch on who owns the bytes';
+  if (audit) return AUDIT_NEEDS[audit];
+  if (['leak', 'over-release', 'use-after-release'].includes(kind)) return 'a count of references to buffers';
   if (kind === 'late-frame') return 'the time at which a frame comes';
   return kind === 'superlinear' || kind === 'over-budget' ? 'a measurement of cost' : undefined;
 }
