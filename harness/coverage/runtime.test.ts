@@ -6,8 +6,8 @@ import { ROOT, Sandbox } from '../cli/fixtures/sandbox.ts';
 
 const built = (path) => JSON.stringify(pathToFileURL(join(ROOT, 'dist/harness', path)).href);
 const IMPORTS = `
-  import { counters, countersUsed, enableInstrumentation, traceComparisons } from ${built('subjects/instrument/runtime.js')};
-  import { placesOf } from ${built('subjects/stacks.js')};
+  import { counters, countersUsed, enableInstrumentation, traceComparisons } from ${built('coverage/runtime.js')};
+  import { placesOf } from ${built('coverage/stacks.js')};
   import { importDefault } from ${built('subjects/load.js')};`;
 
 function outputOf(files, script) {

@@ -14,6 +14,7 @@ export type { Operand };
 export const counters: Uint8Array = new Uint8Array(COUNTER_SLOTS);
 
 let instrumenter: Instrumenter | undefined;
+let loading = false;
 
 function setTracer(value: ComparisonLog['report'] | undefined): void {
   Object.defineProperty(globalThis, TRACER, { value, writable: true });
@@ -22,6 +23,7 @@ function setTracer(value: ComparisonLog['report'] | undefined): void {
 /** Has every module that a subject loads from now on instrumented. Call it before the first `importDefault`. */
 export function enableInstrumentation(): void {
   if (instrumenter) return;
+  if (loading) throw new Error('Instrumentation must be enabled before the first subject is loaded');
   instrumenter = new Instrumenter();
   // Through a clamped view, a plain increment stops at 255.
   Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer), writable: true });
@@ -32,6 +34,7 @@ export function enableInstrumentation(): void {
 
 /** What the loader passes each module through, if anything. */
 export function activeInstrumenter(): Instrumenter | undefined {
+  loading = true;
   return instrumenter;
 }
 

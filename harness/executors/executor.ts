@@ -23,7 +23,7 @@ export interface Executor<C, X, T> {
   readonly coverage?: Coverage;
   run(trial: Trial<C, X>, patience: Patience): Promise<T>;
   /**
-   * As `run` on each, in the quick patience, but free to overlap them. An executor whose subject runs in this process
+   * As `run` on each, with `quick` patience, but free to overlap them. An executor whose subject runs in this process
    * calls `onFed` when a case's input has all been given, before the next begins.
    */
   runAll(trials: readonly Trial<C, X>[], onFed?: (test: C) => void): Promise<T[]>;

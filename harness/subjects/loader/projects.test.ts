@@ -11,9 +11,9 @@ const built = (path) => JSON.stringify(pathToFileURL(join(ROOT, 'dist/harness/su
 
 /** Runs `script` in a new process, which must end by itself, and gives the value of `output`. */
 function outputOf(box, instrumented, script) {
-  const main = `import { enableInstrumentation, instrumentedModules } from ${built('instrument/runtime.js')};
+  const main = `import { enableInstrumentation, instrumentedModules } from ${built('../coverage/runtime.js')};
     import { importDefault } from ${built('load.js')};
-    import { stackOf } from ${built('stacks.js')};
+    import { stackOf } from ${built('../coverage/stacks.js')};
     if (${instrumented}) enableInstrumentation();
     const attempt = (file) => importDefault(file).catch((error) => error.message);
     const output = {};
