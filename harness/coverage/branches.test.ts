@@ -42,3 +42,16 @@ it('keeps keys unique, and the same when lines, comments and other functions cha
   expect(new Set(edited).size).toBe(edited.length);
   expect(edited.slice(-keys.length)).toEqual(keys);
 });
+
+it('knows the lines that do something in each branch, and which branch a guard leaves', () => {
+  const [entry, guard] = branchesOf(`function read(bytes) {
+    // Nothing to read.
+    let size;
+    if (bytes.length) {
+      return size;
+    }
+    emit(size);
+  }`);
+  expect([...new Set(entry.operations)]).toEqual([4, 7]);
+  expect(guard).toMatchObject({ operations: [5], leaves: entry.key });
+});

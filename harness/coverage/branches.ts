@@ -1,8 +1,8 @@
 // Says what each counter stands for, in the terms of the user's source.
 import type { AnyNode as Node, Token } from 'acorn';
 import { digestOf } from '../core/run-cache.ts';
-import type { Origins } from './origins.ts';
 import { FunctionNames } from './function-names.ts';
+import type { Origins } from './origins.ts';
 
 export interface Branch {
   /** From here to `endLine` is the code that runs when the counter is hit. A way with no code has the line of its test. */
@@ -14,6 +14,10 @@ export interface Branch {
   key: string;
   /** It lies outside any function, or in one that is called where it is written. */
   loadTime: boolean;
+  /** The line of each of its own operations and constants, without those of the branches inside it. */
+  operations?: number[];
+  /** For a guard that returns, throws, breaks or continues: the key of the branch whose rest it skips. */
+  leaves?: string;
 }
 
 /** Counter slot `firstSlot + i` is `branches[i]`. */
@@ -36,6 +40,10 @@ interface Scope {
   identity: string;
   loadTime: boolean;
 }
+
+const OPERATION =
+  /^((Call|New|Assignment|Update|Binary|Logical|Unary|Member|Yield)Expression|(If|Switch|While|For|ForIn|ForOf|Throw)Statement|(Template)?Literal)$/;
+const EXIT = /^(Return|Throw|Break|Continue)Statement$/;
 
 /** Enough to tell the branches of one function apart, and few enough that a long chain of tests costs no more. */
 const TOKENS_IN_KEY = 24;
@@ -61,6 +69,10 @@ export class BranchTable {
   readonly #origins: Origins;
   readonly #lineStarts: number[];
   readonly #repeats = new Map<string, number>();
+  /** The branches whose code the walk is in, the innermost last. */
+  readonly #open: { branch: Branch & { file: string }; kind: string; end: number }[] = [];
+  /** The parts of the calls by which a compiler names functions. */
+  readonly #naming = new Set<Node>();
   #scope: Scope = { fn: undefined, identity: '', loadTime: true };
 
   constructor(source: string, file: string, origins: Origins) {
@@ -82,6 +94,26 @@ export class BranchTable {
       ['__export(', '0 && (module.exports'].some((text) => this.#source.startsWith(text, start)) ||
       this.#origins.isMadeUp(this.positionOf(start).line, this.positionOf(end).line)
     );
+  }
+
+  /** Must be told of each node, in the order of the source. */
+  see(node: Node): void {
+    this.names.see(node);
+    this.#closeBefore(node.start);
+    const { branch, kind } = this.#open.at(-1) ?? {};
+    if (!branch) return;
+    if (node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === '__name')
+      this.#naming.add(node).add(node.arguments[1]);
+    if (EXIT.test(node.type) && (kind === 'then' || kind === 'else')) branch.leaves = this.#open.at(-2)?.branch.key;
+    const givesValue = node.type === 'ReturnStatement' && node.argument;
+    if (!(OPERATION.test(node.type) || givesValue) || this.#naming.has(node)) return;
+    const { line, column } = this.positionOf(node.start);
+    const origin = this.#origins.of(line, column);
+    if (origin?.file === branch.file) branch.operations?.push(origin.line);
+  }
+
+  #closeBefore(offset: number): void {
+    while ((this.#open.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= offset) this.#open.pop();
   }
 
   /** The branches that `work` adds belong to this function. */
@@ -111,7 +143,10 @@ export class BranchTable {
     this.#repeats.set(`${file}\n${what}`, repeat + 1);
     const key = digestOf(what, String(repeat)).slice(0, 12);
     const endLine = last?.file === file ? Math.max(line, last.line) : line;
-    return this.branches.push({ file, line, endLine, fn, key, loadTime }) - 1;
+    const branch = { file, line, endLine, fn, key, loadTime, operations: code === test ? [line] : [] };
+    this.#closeBefore(code.start);
+    this.#open.push({ branch, kind, end: code.end });
+    return this.branches.push(branch) - 1;
   }
 
   #wordsOf({ start, end }: Span): string {

@@ -2,8 +2,8 @@
 
 import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
-import { Origins } from './origins.ts';
 import { BranchTable, type Span } from './branches.ts';
+import { Origins } from './origins.ts';
 import { ARRAYS, burn, count, Temporaries, trace } from './probes.ts';
 import { COMPARING_METHODS } from './searches.ts';
 
@@ -61,7 +61,7 @@ class Rewriter {
   }
 
   visit(node: Node): void {
-    this.#table.names.see(node);
+    this.#table.see(node);
     this.#probe(node);
     // Written out, because a probe's parenthesis would otherwise join two statements.
     if (this.#impliedSemicolons.has(node.end) && ENDS_IN_SEMICOLON.test(node.type)) {

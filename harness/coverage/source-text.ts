@@ -24,6 +24,11 @@ export function textAt({ file, line }: SourceLine): string {
   return linesOf(file)[line - 1]?.trim() ?? '';
 }
 
+/** Whether a line is more than brackets or a comment, in any of the languages of subjects. */
+export function holdsCode(place: SourceLine): boolean {
+  return !/^(\/[/*]|\*|#|[\s{}()[\];,]*$)/.test(textAt(place));
+}
+
 /** Names a line by its file, its function and its text, so that the name holds when lines move. */
 export function nameOfLine({ file, line, fn = '' }: SourceLine & { fn?: string }): string {
   const text = textAt({ file, line });

@@ -5,6 +5,10 @@ import type { LineRange, SourceLine } from '../core/explanation.ts';
 export interface CodeBranch extends LineRange {
   /** The same in every process, and when lines move. */
   id: string;
+  /** The line of each of its own operations, where the instrumenter knows them. */
+  operations?: readonly number[];
+  /** For a guard: the id of the branch whose rest it skips. */
+  leaves?: string;
 }
 
 export interface Trace {

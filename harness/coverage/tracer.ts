@@ -1,10 +1,10 @@
 // The coverage of a subject that runs in this process. For one trace, the probes count into a recorder.
 import { basename } from 'node:path';
 import type { SourceLine } from '../core/explanation.ts';
-import { type CodeBranch, type Coverage, type Trace, tracing } from './trace.ts';
 import { countCopies } from './copies.ts';
-import { ownPlacesOf } from './stacks.ts';
 import { countersUsed, countInto, instrumentedModules } from './runtime.ts';
+import { ownPlacesOf } from './stacks.ts';
+import { type CodeBranch, type Coverage, type Trace, tracing } from './trace.ts';
 
 /** The order of more branches than this is not kept. */
 const LONGEST_ORDER = 200_000;
@@ -21,7 +21,15 @@ function learnBranches(): void {
   slotsKnown = countersUsed();
   for (const { file, firstSlot, branches } of instrumentedModules()) {
     if (bySlot[firstSlot]) continue;
-    const own = branches.map(({ key, line, endLine }) => ({ id: `${basename(file)}#${key}`, file, line, endLine }));
+    const idOf = (key: string): string => `${basename(file)}#${key}`;
+    const own = branches.map(({ key, line, endLine, operations, leaves }) => ({
+      id: idOf(key),
+      file,
+      line,
+      endLine,
+      operations,
+      leaves: leaves && idOf(leaves),
+    }));
     for (const [index, branch] of own.entries()) bySlot[firstSlot + index] = branch;
     byFile.set(file, [...(byFile.get(file) ?? []), ...own]);
   }

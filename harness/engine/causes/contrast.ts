@@ -23,13 +23,13 @@ export function ownFacts({ facts, passing }: Contrast): string[] {
 
 /** A few facts which between them rule out as many passing cases as can be. */
 export function distinguishingFacts(facts: readonly string[], passing: readonly (readonly string[])[]): string[] {
-  const telling: string[] = [];
+  const chosen: string[] = [];
   for (let left = passing.map((some) => new Set(some)); ; ) {
     const sharing = facts.map((fact) => left.filter((some) => some.has(fact)).length);
     const fewest = sharing.reduce((a, b) => Math.min(a, b), left.length);
-    if (fewest === left.length) return telling;
+    if (fewest === left.length) return chosen;
     const fact = facts[sharing.indexOf(fewest)];
-    telling.push(fact);
+    chosen.push(fact);
     left = left.filter((some) => some.has(fact));
   }
 }

@@ -13,7 +13,7 @@ const common = (a: readonly string[], b: readonly string[]): string[] => {
 };
 
 /** The rule where no branches can be seen: the two shrunk cases need the same things. */
-function lookAlike(first: Failure, later: Failure): boolean {
+function sameSignature(first: Failure, later: Failure): boolean {
   const signatures = ({ signature, bare }: Failure) => (bare ? [signature, bare] : [signature]);
   return signatures(first).some((known) => signatures(later).some((other) => covers(known, other)));
 }
@@ -52,7 +52,7 @@ export function sameCause(first: Failure, later: Failure): boolean {
   const [site, otherSite] = [first.fault.site, later.fault.site];
   if (first.fault.places?.length && site === otherSite) return true;
   const [a, b] = [first.explanation?.contrast, later.explanation?.contrast];
-  if (!a || !b) return lookAlike(first, later);
+  if (!a || !b) return sameSignature(first, later);
   if (a.needsCut !== b.needsCut) return false;
   const bothCrash = first.fault.kind === 'crash' && later.fault.kind === 'crash';
   if (bothCrash && site !== otherSite) return false;
@@ -73,5 +73,5 @@ export function sameCause(first: Failure, later: Failure): boolean {
   const sameData = a.data.join() === b.data.join();
   if (a.needsCut && sameData && alikeAtOneLine(first, later)) return true;
   if (apart || !atOnePlace(a, b) || (!a.needsCut && site !== otherSite)) return false;
-  return a.needsCut ? sameData : lookAlike(first, later) || (sameData && effectOf(first) === effectOf(later));
+  return a.needsCut ? sameData : sameSignature(first, later) || (sameData && effectOf(first) === effectOf(later));
 }

@@ -2,18 +2,7 @@
 
 import type { Edit } from '../../core/edit.ts';
 import { edit } from '../../core/edit.ts';
-import type { Form } from '../number-forms.ts';
-
-/** One way of writing a number in place of the bytes from `from` to `to`. */
-export interface Spelling {
-  from: number;
-  to: number;
-  /** The number that stands there now. */
-  value: bigint;
-  form: Form;
-  /** It is written in digits. */
-  textual?: boolean;
-}
+import { respelt, type Spelling } from '../possible-lengths.ts';
 
 /** A length, by the spellings that the decoder was seen to take, the shortest first. */
 export type Length = readonly Spelling[];
@@ -54,11 +43,6 @@ export function spliced(sample: Buffer, edits: readonly (Edit | undefined)[]): B
   if (sorted.length < edits.length || sorted.some(({ from }, index) => index > 0 && from < sorted[index - 1].to))
     return undefined;
   return edit({ role: 'decode', options: {}, input: sample, ends: [] }, sorted).input;
-}
-
-export function respelt({ from, to, form }: Spelling, value: bigint): Edit | undefined {
-  const bytes = form(value);
-  return bytes && { from, to, bytes };
 }
 
 /** The sample with `extra` more bytes in one of its parts. */

@@ -1,10 +1,11 @@
 // Finds lengths by experiment. A number is a length if the decoder loses its place when the number alone is raised,
 // and keeps it when as many bytes are added somewhere after it.
 
-import type { GrowablePart, Length, Spelling } from './growable-part.ts';
+import { binaryNumbers, type Spelling, varintAt } from '../possible-lengths.ts';
+import type { GrowablePart, Length } from './growable-part.ts';
 import { grown } from './growable-part.ts';
 import type { SampleProbe } from './reading.ts';
-import { binaryNumbers, flaggedForms, markedForms, varintAt } from './spellings.ts';
+import { flaggedForms, markedForms } from './spellings.ts';
 
 type Partial = Omit<GrowablePart, 'most'>;
 

@@ -1,51 +1,7 @@
-// The numbers that some bytes of a sample could be.
+// The longer forms that a length of one byte may have.
 
-import { digits, fixed, marked, varint } from '../number-forms.ts';
-import type { Spelling } from './growable-part.ts';
-
-const WIDTHS = [8, 4, 3, 2, 1];
-
-/** Runs of decimal digits, and runs of hex digits that are words of their own. */
-export function* textNumbers(sample: Buffer): Iterable<Spelling> {
-  const text = sample.toString('latin1');
-  for (const [radix, pattern, prefix] of [
-    [10, /\d{1,20}/g, ''],
-    [16, /(?<![0-9a-z])[0-9a-f]{1,8}(?![0-9a-z])/gi, '0x'],
-  ] as const) {
-    for (const { 0: word, index: from } of text.matchAll(pattern))
-      yield {
-        from,
-        to: from + word.length,
-        value: BigInt(prefix + word),
-        form: digits(radix, word[0] === '0' ? word.length : 0),
-        textual: true,
-      };
-  }
-}
-
-/** The binary numbers whose lowest byte is at `offset`, the widest first. */
-export function* binaryNumbers(sample: Buffer, offset: number): Iterable<Spelling> {
-  for (const width of WIDTHS) {
-    for (const little of width > 1 ? [false, true] : [false]) {
-      const from = little ? offset : offset - width + 1;
-      if (from < 0 || from + width > sample.length) continue;
-      const bytes = Buffer.from(sample.subarray(from, from + width));
-      const value = BigInt(`0x${(little ? bytes.reverse() : bytes).toString('hex')}`);
-      yield { from, to: from + width, value, form: fixed(width, little) };
-    }
-  }
-}
-
-/** The varint that begins at `from`, with its low bits first. */
-export function* varintAt(sample: Buffer, from: number): Iterable<Spelling> {
-  let value = 0n;
-  for (let to = from + 1; to <= Math.min(sample.length, from + 5); to++) {
-    value |= BigInt(sample[to - 1] & 0x7f) << BigInt(7 * (to - 1 - from));
-    if (sample[to - 1] >= 0x80) continue;
-    yield { from, to, value, form: varint(true) };
-    return;
-  }
-}
+import { fixed, marked, varint } from '../number-forms.ts';
+import type { Spelling } from '../possible-lengths.ts';
 
 /** Longer forms of a one-byte length that say by their top bits how long they are. */
 export function* flaggedForms(from: number, value: bigint): Iterable<Spelling> {

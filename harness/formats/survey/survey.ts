@@ -1,23 +1,16 @@
 // Learns the structure of a subject's samples from what its decoder does when they are changed a little.
 
-import type { Field, GrowablePart, Spelling, Survey } from './growable-part.ts';
-import { grown, respelt, spliced } from './growable-part.ts';
+import { binaryNumbers, isInText, respelt, type Spelling, textNumbers, varintAt } from '../possible-lengths.ts';
+import type { Field, GrowablePart, Survey } from './growable-part.ts';
+import { grown, spliced } from './growable-part.ts';
 import { capacity, freeParts, partMeasuredBy, widened } from './lengths.ts';
 import type { Decode } from './reading.ts';
 import { Reader, SampleProbe } from './reading.ts';
 import { specimensOf } from './specimens.ts';
-import { binaryNumbers, textNumbers, varintAt } from './spellings.ts';
 
 /** The runs that one survey may take. It is a count, so the outcome is the same on every machine. */
 const BUDGET = 9000;
 const SEARCHED_BYTES = 320;
-
-const isPrintable = (byte: number | undefined): boolean => byte !== undefined && byte >= 0x20 && byte < 0x7f;
-
-/** Whether a byte lies in a run of text, where it is no binary number. */
-function isInText(sample: Buffer, offset: number): boolean {
-  return [-2, -1, 0].some((start) => [0, 1, 2].every((step) => isPrintable(sample[offset + start + step])));
-}
 
 /** The numbers that matter to the decoder, each by the spelling of its lowest byte or of its digits. */
 async function fieldsOf(probe: SampleProbe): Promise<Field[]> {

@@ -1,22 +1,20 @@
 import { resolve } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import type { FileReach } from '../../core/reach.ts';
-import { textAt } from '../../coverage/source-text.ts';
+import { holdsCode, textAt } from '../../coverage/source-text.ts';
 import type { Base } from './peers.ts';
 
 const MOST_NAMED = 8;
-const NO_CODE = /^\s*(\/[/*].*|\*.*|#.*|[\s{}()[\];,]*)$/;
-
 /** The changed lines that lie in code which no case entered. A line that also holds the test of its branch has run. */
 export function unreachedLines(changed: readonly LineRange[], files: readonly FileReach[]): LineRange[] {
   const ranges: LineRange[] = [];
   for (const { file, line: first, endLine: last } of changed) {
     const missed = files.flatMap((each) => (each.file === file ? each.missed : []));
     for (let line = first; missed.length && line <= last; line++) {
-      const text = textAt({ file: resolve(file), line });
-      const decides = /\b(if|for|while|switch|else)\b|\?|&&|\|\||=>|[^:]=.*\bfunction\b/.test(text);
+      const place = { file: resolve(file), line };
+      const decides = /\b(if|for|while|switch|else)\b|\?|&&|\|\||=>|[^:]=.*\bfunction\b/.test(textAt(place));
       if (
-        NO_CODE.test(text) ||
+        !holdsCode(place) ||
         !missed.some((branch) => line <= branch.endLine && (branch.line < line || (branch.line === line && !decides)))
       )
         continue;

@@ -1,23 +1,20 @@
 import { NO_BYTES } from '../../core/bytes.ts';
 import { someCuts } from '../../core/cuts.ts';
 import type { LineRange } from '../../core/explanation.ts';
-import { Random } from '../../core/random.ts';
+import type { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { Aim } from '../fuzz/aim.ts';
-import { frameSearch } from '../fuzz/frame-search.ts';
+
 import { heldToPeer } from '../held-to-peer.ts';
 import type { Unit } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 import { series } from './check.ts';
-import { guidedSource } from './guided.ts';
+import { frameSource, guidedSource } from './guided.ts';
 import { plannedSource } from './planned-source.ts';
 import { propertyPlans } from './properties.ts';
 import { sampleCuts } from './segmentation.ts';
 import { sweepPlan } from './sweeps.ts';
 import { optionsFor } from './vectors.ts';
-
-/** The inputs of one search for frames, for a subject that runs at full pace. */
-const FRAME_RUNS = 30_000;
 
 function* encodings({ messages: supply, space }: Target, random: Random): Iterable<Planned> {
   for (const messages of supply?.lists(300, random) ?? [])
@@ -58,17 +55,11 @@ export function behaviourPlans(target: Target): Plan[] {
 export function behaviourSearches(target: Target, changed?: readonly LineRange[]): Unit[] {
   if (PACES[target.pace].costly || !target.roles.includes('decode')) return [];
   const aim = (): Aim | undefined => changed && new Aim(changed);
-  const runs = FRAME_RUNS / PACES[target.pace].inputs;
-  // Where there is a format, the fuzzer knows its layout and its options.
+  // Where there is a format, `StreamMutator` knows its layout and its options.
   const bySamples = !target.modelled && target.samples.length > 0;
+  const source = bySamples ? frameSource : guidedSource;
   return series('aimed', bySamples ? 1 : 2, target, () => []).map(({ name, share = 1 }) =>
-    Object.assign(
-      (seed: number) =>
-        bySamples
-          ? frameSearch(target, runs * share, new Random(seed, name), aim())
-          : guidedSource(target, name, share, seed, aim()),
-      { fresh: true },
-    ),
+    Object.assign((seed: number) => source(target, name, share, seed, aim()), { fresh: true }),
   );
 }
 

@@ -1,43 +1,81 @@
 import type { StreamCase } from '../../core/case.ts';
-import type { Options } from '../../core/format.ts';
+import { someCuts } from '../../core/cuts.ts';
+import { inTime } from '../../core/deadline.ts';
+import { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import type { Aim } from '../fuzz/aim.ts';
-import { Fuzzer } from '../fuzz/fuzzer.ts';
+import { FrameMutator } from '../fuzz/frame-mutator.ts';
+import { type CaseRunner, Fuzzer, type Round } from '../fuzz/fuzzer.ts';
 import { StreamMutator } from '../fuzz/stream-mutator.ts';
 import type { StreamSource, Unit } from '../source.ts';
-import type { Target } from './check.ts';
+import type { Planned, Target } from './check.ts';
 import { series } from './check.ts';
 import { plannedSource } from './planned-source.ts';
 import { cutEveryWay } from './segmentation.ts';
 
-/** The cases of one unit, for a subject that runs at full pace. */
+/** The cases of one unit, and the inputs of one search for frames, for a subject that runs at full pace. */
 const RUNS = 20_000;
+const FRAME_RUNS = 30_000;
 /** How many of the inputs that reached new code are then cut in every way. */
 const MOST_CUT = 60;
+/** A search for frames ends early after so many changes, or once this share of its inputs has found no new branch. */
+const MOST_CHANGES = 20;
+const PATIENCE = 0.15;
+
+/** One round that no clock ends. */
+function countedRound(fuzzer: Fuzzer, round: Omit<Round, 'ms' | 'imports' | 'fatal'>): StreamSource {
+  return fuzzer.source({ ...round, ms: Number.POSITIVE_INFINITY, imports: [], fatal: [] }) as StreamSource;
+}
+
+/** The different inputs that reached new code, the oldest first. */
+function inputsFound({ milestones }: Fuzzer): StreamCase[] {
+  const tests = milestones.filter((test): test is StreamCase => test.role === 'decode' && test.input.length <= 512);
+  return [...new Map(tests.map((test) => [test.input.toString('latin1'), test])).values()];
+}
 
 export function guidedSource(target: Target, name: string, share: number, seed: number, aim?: Aim): StreamSource {
   const fuzzer = new Fuzzer(new StreamMutator(target, target.judged, false), target.judged, aim);
   const runs = Math.ceil((RUNS * share) / PACES[target.pace].cuts);
-  const search = fuzzer.source({
-    label: `${seed} ${name}`,
-    runs,
-    ms: Number.POSITIVE_INFINITY,
-    imports: [],
-    fatal: [],
-  }) as StreamSource;
-  const found = (): { options: Options; input: Buffer }[] => {
-    const tests = fuzzer.milestones.filter(
-      (test): test is StreamCase => test.role === 'decode' && test.input.length <= 512,
-    );
-    return [...new Map(tests.map((test) => [test.input.toString('latin1'), test])).values()].slice(-MOST_CUT);
-  };
-  const cuts = plannedSource(target, { name, share, inputs: (random) => cutEveryWay(target, found(), random) }, seed);
+  const search = countedRound(fuzzer, { label: `${seed} ${name}`, runs });
+  const inputs = (random: Random): Iterable<Planned> =>
+    cutEveryWay(target, inputsFound(fuzzer).slice(-MOST_CUT), random);
+  const cuts = plannedSource(target, { name, share, inputs }, seed);
   return {
-    ...search,
-    batch: undefined,
+    executed: search.executed,
     async *groups() {
       yield* search.groups();
       yield* cuts.groups();
+    },
+  };
+}
+
+/** Searches from the samples for inputs that the decoder accepts, and then cuts those that reached new code. */
+export function frameSource(target: Target, name: string, share: number, seed: number, aim?: Aim): StreamSource {
+  const { judged, space, pace } = target;
+  const runs = Math.ceil((FRAME_RUNS * share) / PACES[pace].inputs);
+  return {
+    async *groups() {
+      const { specimens = [] } = (await inTime(() => judged.survey())) ?? {};
+      if (!specimens.length) return;
+      const mutator = new FrameMutator(specimens, space.base, new Random(seed, name));
+      const runner: CaseRunner = {
+        get cases() {
+          return mutator.tried.size;
+        },
+        evaluate: (test: StreamCase) => judged.run(test, undefined, 'quick'),
+      };
+      const fuzzer = new Fuzzer(mutator, runner, aim);
+      const round = { label: `${seed} ${name}`, runs, patience: runs * PATIENCE, mostChanges: MOST_CHANGES };
+      yield* countedRound(fuzzer, round).groups();
+      const inputs = (random: Random): Planned[] =>
+        inputsFound(fuzzer).map(({ role, options, input }) => ({
+          role,
+          options,
+          input,
+          deliveries: someCuts(input.length, random),
+          essential: true,
+        }));
+      yield* plannedSource(target, { name, share, inputs }, seed).groups();
     },
   };
 }

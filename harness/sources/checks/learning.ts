@@ -7,8 +7,10 @@ import { inTime } from '../../core/deadline.ts';
 import type { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { BOUNDARIES } from '../../formats/number-forms.ts';
-import type { Specimen, Spelling, Survey } from '../../formats/survey/growable-part.ts';
-import { grown, respelt, spliced } from '../../formats/survey/growable-part.ts';
+import type { Spelling } from '../../formats/possible-lengths.ts';
+import { respelt } from '../../formats/possible-lengths.ts';
+import type { Specimen, Survey } from '../../formats/survey/growable-part.ts';
+import { grown, spliced } from '../../formats/survey/growable-part.ts';
 import type { Plan, Planned, Target } from './check.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */

@@ -1,31 +1,18 @@
-// Edits to one frame of an unknown protocol, which keep its length field true where it seems to have one.
+// The edits that are tried in turn on one frame of an unknown protocol.
 
-import { join, repeat } from '../../core/bytes.ts';
-import type { Edit } from '../../core/edit.ts';
-import { lengthen } from './mutations.ts';
+import { repeat } from '../../core/bytes.ts';
+import { type Edit, edit } from '../../core/edit.ts';
+import { lengthen, withFrameLength } from '../../formats/possible-lengths.ts';
 
-/** How far into a frame a length field is looked for, and single bytes are edited. */
-const LONGEST_HEADER = 8;
+/** How far into a frame single bytes are edited. */
 const MOST_OFFSETS = 40;
+/** The usual widths of a number, and of a field that is a tag and a number. */
+const NUMBER_SIZES = [1, 2, 3, 4, 8, 16];
+const TAGGED_SIZES = [2, 3, 5];
 
-/** The offset of a byte that counts the rest of the frame, give or take a header or a trailer. */
-function lengthOffset(frame: Buffer): number | undefined {
-  const offsets = [...frame.subarray(0, LONGEST_HEADER).keys()];
-  const uncounted = (offset: number): number => frame.length - offset - 1 - frame[offset];
-  return (
-    offsets.find((offset) => uncounted(offset) === 0) ??
-    offsets.find(
-      (offset) => frame[offset] > 0 && Math.abs(uncounted(offset)) <= LONGEST_HEADER && frame[offset] < 32,
-    ) ??
-    offsets.find((offset) => frame[offset] > 0 && uncounted(offset) < 0 && uncounted(offset) >= -offset - 1)
-  );
-}
-
-export function edited(frame: Buffer, { from, to, bytes }: Edit): Buffer {
-  const result = join(frame.subarray(0, from), bytes ?? '', frame.subarray(to));
-  const offset = result.length === frame.length ? undefined : lengthOffset(frame);
-  if (offset !== undefined && offset < from) result[offset] += result.length - frame.length;
-  return result;
+/** The frame after an edit, with its length kept true. */
+export function edited(frame: Buffer, change: Edit): Buffer {
+  return edit({ role: 'decode', options: {}, input: frame, ends: [] }, withFrameLength(frame, change)).input;
 }
 
 export const offsetsOf = (frame: Buffer): number[] => [...frame.subarray(0, MOST_OFFSETS).keys()];
@@ -33,25 +20,23 @@ export const offsetsOf = (frame: Buffer): number[] => [...frame.subarray(0, MOST
 /** One more field, one less, and one of another size. These are what a new kind of frame most often lacks. */
 export function* resizings(frame: Buffer): Iterable<Edit> {
   const end = frame.length;
-  for (const size of [1, 2, 3, 4, 8, 17])
-    for (const fill of ['\0', '\x01', 'a\0']) yield { from: end, to: end, bytes: repeat(fill, size).subarray(-size) };
+  // A field of text may have to end as the frame does.
+  const fills = [Buffer.of(0), Buffer.of(1), Buffer.of('a'.charCodeAt(0), frame[end - 1])];
+  for (const size of NUMBER_SIZES)
+    for (const fill of fills) yield { from: end, to: end, bytes: repeat(fill, size).subarray(-size) };
   for (const from of offsetsOf(frame)) {
     yield { from, to: from, bytes: Uint8Array.of(0) };
     if (frame[from]) yield { from, to: from, bytes: Uint8Array.of(frame[from]) };
     yield { from, to: from + 1 };
     if (from) yield { from, to: end };
-    // What may be a count is made to count more.
-    for (const more of frame[from] < 32 ? [Uint8Array.of(1, 1), Uint8Array.of(2, 0, 1, 97, 0)] : []) {
-      const change = lengthen(frame, from, more);
-      if (change) yield change;
-    }
+    yield* TAGGED_SIZES.flatMap((size) => lengthen(frame, from, Buffer.alloc(size, 1)) ?? []);
   }
 }
 
-/** Other values for a byte. The first often holds a type in its upper half. */
+/** Other values for a byte: each bit flipped, and the extremes. Either half of a frame's first byte may be its type. */
 export function otherValues(frame: Buffer, offset: number): number[] {
   const byte = frame[offset];
   const flips = Array.from({ length: 8 }, (_, bit) => byte ^ (1 << bit));
-  const types = Array.from({ length: offset ? 0 : 16 }, (_, type) => [type << 4, (type << 4) | (byte & 15)]).flat();
-  return [...flips, ...types, 0, 0xff];
+  const halves = Array.from({ length: offset ? 0 : 16 }, (_, bits) => [byte ^ bits, byte ^ (bits << 4)]).flat();
+  return [...flips, ...halves, 0, 0xff];
 }

@@ -17,6 +17,10 @@ export interface Round {
   /** It ends after this many cases or this long, whichever comes first. */
   runs: number;
   ms: number;
+  /** It ends early once nothing is left to explore, and this many cases in a row have reached no new branch. */
+  patience?: number;
+  /** It ends early once this many cases have differed from another version. */
+  mostChanges?: number;
   /** Cases from the corpus on disk, and from other workers. */
   imports: Case[];
   /** Inputs that are known to kill the process. A case that holds one is not run. */
@@ -41,7 +45,7 @@ const MOST_UNEXPLORED = 256;
 const MOST_LEADS = 24;
 const MOST_SIGNED = 300;
 /** How many shapes of results may earn a place in the corpus: with edges to go by, and without. */
-const MOST_SHAPES = { guided: 64, blind: 2048 };
+const MOST_SHAPES = { guided: 64, unguided: 2048 };
 
 type Steps = AsyncIterable<Group<Case, unknown, unknown> | 'flush'>;
 
@@ -61,6 +65,9 @@ export class Fuzzer {
   readonly #runner: CaseRunner;
   readonly #aim: Aim | undefined;
   readonly #novelty = new Novelty();
+  /** Of the accepted inputs alone, where the mutator tells them from the rest. */
+  readonly #acceptedNovelty = new Novelty();
+  readonly #explored = new WeakSet<Case>();
   readonly #shapes = new Set<number>();
   readonly #corpus: Case[] = [];
   readonly #unexplored: Case[] = [];
@@ -72,6 +79,9 @@ export class Fuzzer {
   #useful: boolean[] = [];
   #fatal: readonly Buffer[] = [];
   #signed = 0;
+  #changes = 0;
+  /** How many cases had run when one last reached a new branch. */
+  #lastFind = 0;
   #seeded = false;
   #descriptor: number | undefined;
 
@@ -94,7 +104,8 @@ export class Fuzzer {
     return { found, useful: this.#useful, edges: this.#novelty.edges };
   }
 
-  async *#round({ label, runs, ms, imports, fatal, hazards, lastBatch }: Round): Steps {
+  async *#round(round: Round): Steps {
+    const { label, runs, ms, imports, fatal, hazards, lastBatch } = round;
     if (hazards) runaways.avoid(hazards);
     this.#fatal = fatal;
     const random = new Random(label);
@@ -110,9 +121,12 @@ export class Fuzzer {
     if (!this.#seeded && runs > 0) this.#exploring = mutator.seeds(random)[Symbol.iterator]();
     this.#seeded ||= runs > 0;
 
-    for (let turn = 0; turn < runs && runner.cases < lastCase && performance.now() < deadline && !isOverdue(); turn++) {
+    // Turns are counted too, as the mutator may leave out every case of a batch.
+    for (let turn = 0; turn < 2 * runs && runner.cases < lastCase; turn++) {
+      if (performance.now() >= deadline || isOverdue() || this.#endsEarly(round)) return;
       const batch: Case[] = [];
-      if (turn % 3 === 0 || !this.#corpus.length) await this.#explore(batch, random);
+      const explores = mutator.systematic ? turn % 8 < 7 : turn % 3 === 0;
+      if (explores || !this.#corpus.length) await this.#explore(batch, random);
       while (batch.length < mutator.batch && this.#corpus.length)
         batch.push(...mutator.mutate(this.#parent(random), random.pick(this.#corpus), random));
       if (!batch.length) batch.push(...mutator.seeds(random));
@@ -120,20 +134,35 @@ export class Fuzzer {
     }
   }
 
+  #endsEarly({ patience = Number.POSITIVE_INFINITY, mostChanges = Number.POSITIVE_INFINITY }: Round): boolean {
+    const idle = !this.#exploring && !this.#unexplored.length && this.#runner.cases > this.#lastFind + patience;
+    return idle || this.#changes >= mostChanges;
+  }
+
   readonly #executed = (test: Case): void => {
-    const aimed = this.#aim?.taken() ?? [];
-    const news = this.#novelty.take();
-    this.#aim?.note(test, aimed, news !== undefined);
-    if (news) this.#keep(test, news === 'edge');
+    if (!this.#mutator.accepted) this.#readCounters(test);
   };
+
+  /** Keeps the case if the counters show anything new. A rejected input is kept only for a new branch. */
+  #readCounters(test: Case, accepted?: boolean): void {
+    const aimed = this.#aim?.taken() ?? [];
+    const anyNews = this.#novelty.take(!accepted);
+    const news = accepted ? this.#acceptedNovelty.take() : anyNews;
+    const isNew = news !== undefined && accepted !== false;
+    this.#aim?.note(test, aimed, isNew);
+    if (news === 'edge') this.#lastFind = this.#runner.cases;
+    if (news === 'edge' || isNew) this.#keep(test, news === 'edge');
+  }
 
   readonly #judged = (test: Case, fault: Fault | undefined, transcript: unknown): boolean => {
     if (fault?.loops) {
       this.#drop(test);
       return false;
     }
+    if (fault?.kind === 'changed') this.#changes++;
+    if (this.#mutator.accepted) this.#readCounters(test, this.#mutator.accepted(test, transcript));
     const shape = this.#mutator.shapeOf(test, transcript);
-    if (!this.#shapes.has(shape) && this.#shapes.size < MOST_SHAPES[this.#novelty.edges ? 'guided' : 'blind']) {
+    if (!this.#shapes.has(shape) && this.#shapes.size < MOST_SHAPES[this.#novelty.edges ? 'guided' : 'unguided']) {
       this.#shapes.add(shape);
       this.#keep(test, false);
     }
@@ -146,9 +175,10 @@ export class Fuzzer {
     this.#fresh.add(test);
     this.#corpus.push(test);
     if (newEdge || !this.#novelty.edges) this.milestones.push(test);
-    if (sizeOf(test) > 1024) return;
-    // The stack is worked from its top. New code goes there, and a new count waits its turn at the bottom.
-    if (newEdge) this.#unexplored.push(test);
+    const { systematic } = this.#mutator;
+    if (sizeOf(test) > 1024 || (systematic && !newEdge)) return;
+    // The stack is worked from its top. New code goes there, unless all wait their turn at the bottom, as a new count does.
+    if (newEdge && !systematic) this.#unexplored.push(test);
     else this.#unexplored.unshift(test);
     if (this.#unexplored.length > MOST_UNEXPLORED) this.#unexplored.splice(MOST_UNEXPLORED / 2, 1);
     if (newEdge) this.#frontier = [test, ...this.#frontier.slice(0, 15)];
@@ -169,14 +199,16 @@ export class Fuzzer {
     return inputOf(a).length <= inputOf(b).length ? a : b;
   }
 
-  /** What is looked at closely next: new code first, then what an earlier look led to, and now and then any mutant. */
+  /** First what is near the aim, or reached new code. Then what earlier exploring led to, and now and then any mutant. */
   #nextToExplore(random: Random): { test: Case; leads: boolean } | undefined {
+    const aimed = this.#aim && random.oneIn(4) ? this.#aim.pick(random) : undefined;
+    if (aimed && !this.#explored.has(aimed)) return { test: aimed, leads: false };
     const newest = this.#unexplored.at(-1);
     const lead = newest && this.#frontier.includes(newest) ? undefined : this.#leads.pop();
     if (lead) return { test: lead, leads: false };
     const test = this.#unexplored.pop();
     if (test) return { test, leads: this.#frontier.includes(test) };
-    if (!this.#frontier.length || !random.oneIn(12)) return undefined;
+    if (this.#mutator.systematic || !this.#frontier.length || !random.oneIn(12)) return undefined;
     const [mutant] = this.#mutator.mutate(this.#parent(random), random.pick(this.#corpus), random);
     return mutant && sizeOf(mutant) <= 128 ? { test: mutant, leads: random.oneIn(8) } : undefined;
   }
@@ -188,12 +220,13 @@ export class Fuzzer {
       const follow = (test: Case): void => {
         if (room-- > 0 && this.#leads.length < MOST_UNEXPLORED) this.#leads.push(test);
       };
+      this.#explored.add(next);
       this.#note([next]);
       const compared = this.#novelty.edges
         ? await traceComparisons(() => inTime(() => this.#runner.evaluate(next)))
         : [];
       this.#novelty.discard();
-      this.#exploring = this.#mutator.explore(next, compared, follow)[Symbol.iterator]();
+      this.#exploring = this.#mutator.explore(next, compared, follow, this.milestones)[Symbol.iterator]();
     }
     while (this.#exploring && batch.length < this.#mutator.batch) {
       const step = this.#exploring.next();

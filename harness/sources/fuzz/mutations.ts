@@ -1,7 +1,8 @@
-import { join, repeat } from '../../core/bytes.ts';
+import { repeat } from '../../core/bytes.ts';
 import type { Edit } from '../../core/edit.ts';
 import type { Span } from '../../core/format.ts';
 import type { Random } from '../../core/random.ts';
+import { lengthen } from '../../formats/possible-lengths.ts';
 
 /** What a mutation may draw on. */
 export interface Material {
@@ -38,7 +39,7 @@ const EDGES = [
 const place = ({ input, random }: Material): number => random.below(input.length + 1);
 
 /** Mostly short. */
-function stretch(bytes: Buffer, random: Random): [from: number, to: number] {
+function someRange(bytes: Buffer, random: Random): [from: number, to: number] {
   const from = random.below(bytes.length);
   return [from, Math.min(bytes.length, from + 1 + random.below(random.oneIn(4) ? bytes.length : 4))];
 }
@@ -79,13 +80,6 @@ function wholeFrame(material: Material): Edit {
   return { from, to: from, bytes: repeat(input.subarray(start, end), random.oneIn(4) ? 1 + random.below(20) : 1) };
 }
 
-/** Takes the byte at `from` for the length of what follows it, and makes both longer. */
-export function lengthen(input: Buffer, from: number, more: Uint8Array): Edit | undefined {
-  const to = from + 1 + input[from];
-  if (!(to <= input.length) || input[from] + more.length > 255) return undefined;
-  return { from, to, bytes: join(Uint8Array.of(input[from] + more.length), input.subarray(from + 1, to), more) };
-}
-
 export const MUTATIONS: readonly ((material: Material) => Edit)[] = [
   (m) => changeByte(m, (byte) => byte ^ (1 << m.random.below(8))),
   (m) => changeByte(m, (byte) => byte + m.random.below(9) - 4),
@@ -98,13 +92,13 @@ export const MUTATIONS: readonly ((material: Material) => Edit)[] = [
   (m) => insert(m, m.random.pick(m.tokens)),
   (m) => overwrite(m, m.random.pick(m.tokens)),
   (m) => insert(m, repeat(m.random.pick(m.tokens), m.random.below(2 ** (1 + m.random.below(9))))),
-  (m) => insert(m, m.input.subarray(...stretch(m.input, m.random))),
-  (m) => insert(m, m.other.subarray(...stretch(m.other, m.random))),
+  (m) => insert(m, m.input.subarray(...someRange(m.input, m.random))),
+  (m) => insert(m, m.other.subarray(...someRange(m.other, m.random))),
   (m) => ({ from: m.input.length, to: m.input.length, bytes: m.other }),
   (m) => ({ from: place(m), to: m.input.length, bytes: m.other.subarray(m.random.below(m.other.length + 1)) }),
   (m) => ({ from: place(m), to: m.input.length }),
   ({ input, random }) => {
-    const [from, to] = stretch(input, random);
+    const [from, to] = someRange(input, random);
     return { from, to };
   },
   (m) => lengthen(m.input, m.random.below(m.input.length), m.random.pick(m.tokens)) ?? lengthField(m),

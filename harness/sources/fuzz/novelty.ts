@@ -23,7 +23,7 @@ export class Novelty {
     }
     const seen = this.#seen;
     let news: 'edge' | 'count' | undefined;
-    // Most counters are zero, so they are looked at four at a time.
+    // Most counters are zero, so they are read four at a time.
     for (let word = 0; word < words; word++) {
       if (this.#words[word] === 0) continue;
       for (let slot = 4 * word; slot < 4 * word + 4; slot++) {

@@ -11,22 +11,22 @@ import type { Random } from '../../core/random.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Operand } from '../../coverage/runtime.ts';
 import { PACES } from '../../executors/profile.ts';
+import { lengthen, withFieldLengths } from '../../formats/possible-lengths.ts';
 import type { Judged } from '../../oracles/oracle.ts';
 import type { Target } from '../checks/check.ts';
 import { generated, layoutOf, someOptions } from '../checks/inputs.ts';
 import { optionsFor } from '../checks/vectors.ts';
 import type { Group } from '../source.ts';
 import { Dictionary } from './dictionary.ts';
-import { lengthen, MUTATIONS, recut } from './mutations.ts';
+import { MUTATIONS, recut } from './mutations.ts';
 import type { Mutator } from './mutator.ts';
 import { substitutions, tokensOf } from './operands.ts';
-import { recounted } from './recount.ts';
 
 /** Mutation lets an input grow to this, or to the size of its parent. */
 const LONGEST_INPUT = 4096;
 const DISTINCT = Buffer.from('0123456789ABCDEFGHIJKLMNOPQRSTUV');
 
-function shapeOf({ events, fault }: Transcript, chunks: number): number {
+export function shapeOf({ ends }: StreamCase, { events, fault }: Transcript): number {
   let shape = Math.clz32(events.length) + (fault ? 64 : 0);
   for (let index = 0; index < events.length && index < 3; index++) {
     const event = events[index];
@@ -34,7 +34,7 @@ function shapeOf({ events, fault }: Transcript, chunks: number): number {
       'frame' in event
         ? Math.clz32(lengthOf(event.frame))
         : 40 + (event.message.charCodeAt(0) | 0) + event.error.length;
-    shape = (Math.imul(shape, 509) + 2 * what + (event.after < chunks ? 0 : 1)) | 0;
+    shape = (Math.imul(shape, 509) + 2 * what + (event.after < ends.length ? 0 : 1)) | 0;
   }
   return shape;
 }
@@ -46,6 +46,7 @@ function sharesResult(a: StreamCase, b: StreamCase): boolean {
 /** Fuzzes a decoder or an encoder: bytes, cuts and options together. */
 export class StreamMutator implements Mutator<StreamCase, Expectation, Transcript> {
   readonly batch: number;
+  readonly shapeOf: typeof shapeOf = shapeOf;
   readonly #target: Target;
   readonly #dictionary = new Dictionary();
   readonly #roundTrips: boolean;
@@ -142,7 +143,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     this.#dictionary.learn(tokensOf(compared));
     for (let cut = 1; role === 'decode' && cut < Math.min(input.length, 128); cut++)
       yield { ...plain, ends: [cut, input.length] };
-    // Bytes that all differ make it plain, in the next look, which of them a comparison read.
+    // Bytes that all differ make it plain, when this input is explored, which of them a comparison read.
     for (let from = 0; from < Math.min(input.length, 48); from++) {
       const change = lengthen(input, from, DISTINCT.subarray(0, 12));
       if (change) follow(edit(plain, [change]));
@@ -153,8 +154,8 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
       if (left-- === 0) break;
       const changed = edit(plain, [change]);
       yield changed;
-      if (role === 'decode') for (const edits of recounted(input, change)) yield edit(plain, edits);
-      // A magic word that is now in place may have broken a checksum, which the next look can mend.
+      if (role === 'decode') for (const edits of withFieldLengths(input, change)) yield edit(plain, edits);
+      // A magic word that is now in place may have broken a checksum, which exploring the result can mend.
       if ((change.bytes?.length ?? 0) >= 4 && change.bytes?.every(Boolean)) follow(changed);
       const repaired =
         role === 'decode' ? format.repair?.(Buffer.from(changed.input), resolveOptions(format, options)) : undefined;
@@ -191,10 +192,6 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
       }
       yield 'flush';
     }
-  }
-
-  shapeOf({ ends }: StreamCase, transcript: Transcript): number {
-    return shapeOf(transcript, ends.length);
   }
 
   #generated(random: Random): StreamCase[] {
