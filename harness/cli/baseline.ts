@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { count } from '../core/difference.ts';
 import { Problem } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
+import { mishapOf } from '../report/wording.ts';
 import { updated } from '../run/baseline/known.ts';
 import { allPresent, baselineOf, runChecks } from '../run/run.ts';
 import type { Flags } from '../run/settings/settings.ts';
@@ -26,6 +27,7 @@ export const baseline: Command = withRunFlags(
     });
     deliver(result, settings, flags);
     if (!settings || !result.complete) throw new Problem('the run was interrupted, so the baseline is unchanged');
+    if (result.verdict === 'incomplete') throw new Problem(`${mishapOf(result)} The baseline is unchanged.`);
     writeJson(settings.baseline, updated(old, result, whole, flags.reason));
     const fresh = result.findings.filter(({ known }) => known === undefined);
     const added = fresh.filter(({ reproducible }) => reproducible).length;

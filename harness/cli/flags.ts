@@ -40,7 +40,7 @@ export function withRunFlags(command: Command): Command {
     .option('--effort <n>', 'multiplies the number of cases: 0.2 for a glance, 20 overnight (default: 1)')
     .option(
       '--time-limit <time>',
-      'stop the checks of a subject after this long (default: 60s, times an effort above 1)',
+      'stop the checks of a subject after this much CPU time (default: 60s, times an effort above 1)',
     )
     .option('--regressions <path>', 'a file or folder of saved findings to replay; may be repeated', collect);
 }

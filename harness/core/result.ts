@@ -97,6 +97,8 @@ export interface CheckResult {
   cases: number;
   /** Present if the time limit cut the check short: how many cases it would have run. */
   planned?: number;
+  /** Its core, the part without which there is no pass, did not finish. */
+  incomplete?: boolean;
   /** Vectors that the subject's options or dialect rule out. They never count as passed. */
   unsupported: number;
 }
@@ -141,6 +143,10 @@ export interface SubjectResult {
   vectors?: VectorOutcomes;
   jvm?: JvmHandlers;
   reach?: Reach;
+  /** Where it has findings: a digest of each source file that ran, by which a baseline knows that none has changed. */
+  code?: string[];
+  /** Digests of the samples on which it crashes in one chunk. */
+  crashingSamples?: string[];
   /** The run showed nothing of it: the cause and the cure. */
   hollow?: string;
   notes: string[];
@@ -237,7 +243,7 @@ export interface Comparison {
   caveats: string[];
 }
 
-/** `error`: the run could not be made. `incomplete`: it was interrupted. */
+/** `error`: the run could not be made. `incomplete`: it was interrupted, or the core of a check did not finish. */
 export type Verdict = 'pass' | 'fail' | 'error' | 'incomplete';
 
 /** Everything that a run found. Reporters read nothing else. */

@@ -64,6 +64,8 @@ export interface Fault {
   atEnd?: boolean;
   /** A smaller case would sit on a threshold that moves from run to run, such as the depth of the stack. */
   unsteady?: boolean;
+  /** It rests on counts, and on no clock. */
+  counted?: boolean;
   /** It rests on a short wait that ran out, so it counts only if it recurs. */
   timedOut?: boolean;
   /** The call was cut off in these loops, to spare the process. Whether it would have ended is not known. */
@@ -89,6 +91,8 @@ export interface Transcript {
   hidesErrors?: boolean;
   /** A frame came after the write that completed it had returned. */
   deferred?: boolean;
+  /** How many branches the case took, where a process has counted them. */
+  steps?: number;
   /** How long the case took, by the clock of the process that ran it. */
   nanos?: number;
   /** What a `growth` case cost at each size. */
@@ -114,5 +118,10 @@ export interface Curve {
   workload: string;
   points: [bytes: number, cpuMs: number, copied: number][];
   /** Present if it was found to be superlinear. */
-  steep?: { by: 'copied' | 'cpuMs'; exponent: number };
+  steep?: { by: 'copied' | 'searched' | 'steps' | 'cpuMs'; exponent: number };
+  /** The bytes that built-ins searched, and the branches taken, at each point. */
+  counts?: [searched: number, steps: number][];
+
+  /** It is linear by a wide margin. */
+  linear?: boolean;
 }

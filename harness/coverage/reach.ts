@@ -4,10 +4,10 @@ import { resolve } from 'node:path';
 import type { LineRange } from '../core/explanation.ts';
 import { nearPath } from '../core/files.ts';
 import type { FileReach } from '../core/reach.ts';
-import { instrumentedModules } from './scripts.ts';
-import { isOwnFile } from './own-code.ts';
 import type { InstrumentedModule } from './branches.ts';
+import { isOwnFile } from './own-code.ts';
 import { counters, countersUsed } from './runtime.ts';
+import { instrumentedModules } from './scripts.ts';
 
 /** Counters are cleared as the fuzzer reads them. This keeps that they were ever above zero. */
 export const everTaken: Uint8Array = new Uint8Array(counters.length);

@@ -2,8 +2,9 @@
 // in the same loop at once. All of this is guesswork: only the watchdog, in a plain worker, confirms a finding.
 
 import type { StreamCase } from '../core/case.ts';
-import type { Fault } from '../core/transcript.ts';
+import { ownCpuMs } from '../core/cpu-time.ts';
 import { heartbeat, SLOT } from '../core/heartbeat.ts';
+import type { Fault } from '../core/transcript.ts';
 import { FULL_TANK, fuel } from './fuel.ts';
 import { branchAt } from './tracer.ts';
 
@@ -37,8 +38,7 @@ interface Usage {
 }
 
 function usage(): Usage {
-  const { user, system } = process.cpuUsage();
-  return { ms: performance.now(), cpuMs: (user + system) / 1000, residentMiB: process.memoryUsage.rss() / 2 ** 20 };
+  return { ms: performance.now(), cpuMs: ownCpuMs(), residentMiB: process.memoryUsage.rss() / 2 ** 20 };
 }
 
 /** The watchdog's rules, a little early. `first` is from the start of the call, and `quiet` from its last progress. */
@@ -47,7 +47,7 @@ function nearLimit(first: Usage, quiet: Usage, now: Usage): Fault | undefined {
   if (now.residentMiB - first.residentMiB > GROWN_MIB && now.residentMiB - restingMiB > NEAR * memoryMiB)
     return { kind: 'memory', summary: `took more than ${memoryMiB} MiB of memory` };
   // The watchdog waits longer for a call that grows. Which limit that call meets in the end is left to it.
-  const stuck = now.ms - quiet.ms >= NEAR * limitMs && now.cpuMs - quiet.cpuMs >= (NEAR * limitMs) / 2;
+  const stuck = now.ms - quiet.ms >= NEAR * limitMs && now.cpuMs - quiet.cpuMs >= NEAR * limitMs;
   return stuck && limitMs > 0 ? { kind: 'hang', summary: `made no progress for ${limitMs / 1000} s` } : undefined;
 }
 
@@ -119,7 +119,7 @@ class Runaways {
 
   /** A synchronous call into the subject begins. Its case is expected to give `owed` of output. */
   enter(test: StreamCase, owed: number): void {
-    if (!this.#watching || test.input.length > LARGEST_INPUT) return;
+    if (!this.#watching || test.input.length > LARGEST_INPUT || test.claim?.type === 'linear') return;
     this.#test = test;
     this.#owed = owed;
     fuel.left = TURNS_PER_LOOK;

@@ -63,6 +63,14 @@ export async function countInto(recorder: object, work: () => Promise<unknown>):
   }
 }
 
+/** How many branches instrumented code takes during `work`. */
+export async function countSteps(work: () => Promise<unknown>): Promise<number> {
+  const wide = new Uint32Array(countersUsed());
+  await (instrumenter ? countInto(wide, work) : work());
+  for (const [slot, times] of wide.entries()) counters[slot] ||= Math.min(times, 1);
+  return wide.reduce((total, times) => total + times, 0);
+}
+
 /** How many slots, from the first, belong to a module. It grows when a subject loads one late. */
 export function countersUsed(): number {
   return instrumenter?.slotsUsed ?? 0;

@@ -1,10 +1,10 @@
 import { isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Fault } from '../core/transcript.ts';
-import { sourceOf } from './scripts.ts';
-import { isOwnFile } from './own-code.ts';
-import { nameOfLine } from './source-text.ts';
 import { graveFault, isError } from '../core/thrown.ts';
+import type { Fault } from '../core/transcript.ts';
+import { isOwnFile } from './own-code.ts';
+import { sourceOf } from './scripts.ts';
+import { nameOfLine } from './source-text.ts';
 
 const HARNESS = fileURLToPath(new URL('..', import.meta.url));
 const LIBRARY = fileURLToPath(new URL('../../impls/reference/', import.meta.url));

@@ -1,7 +1,8 @@
 // The coverage of a subject that runs in this process. For one trace, the probes count into a recorder.
+
 import { basename } from 'node:path';
 import type { SourceLine } from '../core/explanation.ts';
-import { countCopies } from './copies.ts';
+import { countCopies, countSearches } from './built-ins.ts';
 import { countersUsed, countInto, instrumentedModules } from './runtime.ts';
 import { ownPlacesOf } from './stacks.ts';
 import { type CodeBranch, type Coverage, type Trace, tracing } from './trace.ts';
@@ -48,10 +49,14 @@ export function branchesIn(file: string): readonly CodeBranch[] {
 class Callers {
   readonly #totals = new Map<string, [SourceLine, number]>();
   #left = MOST_STACKS;
+  #reading = false;
 
   add(amount: number): void {
-    if (this.#left-- <= 0) return;
+    // Reading a stack calls the very built-ins that are being watched.
+    if (this.#reading || this.#left-- <= 0) return;
+    this.#reading = true;
     const [place] = ownPlacesOf(new Error());
+    this.#reading = false;
     if (!place) return;
     const key = `${place.file}:${place.line}`;
     this.#totals.set(key, [place, amount + (this.#totals.get(key)?.[1] ?? 0)]);
@@ -105,7 +110,8 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
   const unwatch = watchDecoding(garbled);
   tracing.onCall = () => order.push([]);
   try {
-    await countInto(recorder, () => countCopies(work, (bytes) => bytes >= LEAST_COPY && copiers.add(bytes)));
+    const note = (bytes: number): unknown => bytes >= LEAST_COPY && copiers.add(bytes);
+    await countInto(recorder, () => countCopies(() => countSearches(work, note), note));
   } finally {
     tracing.onCall = undefined;
     unwatch();

@@ -1,3 +1,4 @@
+import { startClock } from '../core/cpu-time.ts';
 import { Fatal } from '../core/fatal.ts';
 import { hosting } from '../executors/host.ts';
 import { interruptWait } from '../executors/wait.ts';
@@ -29,6 +30,7 @@ export class LocalWorker implements WorkerHandle {
     const service = this.#service;
     const { runner } = service;
     const before = runner?.cases ?? 0;
+    const spent = startClock();
     const cases = (): number => (runner?.cases ?? 0) - before;
     const trail: Omit<Death, 'fault'> = { step: 0, failures: [] };
     let giveUp = (_fatal: Fatal): void => {};
@@ -51,7 +53,11 @@ export class LocalWorker implements WorkerHandle {
     service.onFailure = oneByOne ? (failure) => trail.failures.push(failure) : undefined;
     hosting.host = host;
     try {
-      return { reply: (await Promise.race([service[call](args as never), silence])) as Reply<C>, cases: cases() };
+      return {
+        reply: (await Promise.race([service[call](args as never), silence])) as Reply<C>,
+        cases: cases(),
+        spentMs: spent(),
+      };
     } catch (error) {
       if (!(error instanceof Fatal)) throw error;
       this.kill();

@@ -23,7 +23,14 @@ export interface SuiteSettings {
   profile?: Profile;
 }
 
+/** A sample on which the subject crashes in one chunk. */
+export interface SampleCrash {
+  digest: string;
+  failure: Failure;
+}
+
 export interface Probed {
+  crashes?: SampleCrash[];
   profile: Profile;
   /** Set if its instances share state. */
   shared?: Failure;

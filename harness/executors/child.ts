@@ -1,6 +1,7 @@
 // Starts, watches and stops every process that framecheck talks to.
 
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { countProcess } from '../core/cpu-time.ts';
 import { heartbeat } from '../core/heartbeat.ts';
 
 export interface Launch {
@@ -54,6 +55,7 @@ export class Child {
     const stdio = Array<'pipe'>(3 + morePipes).fill('pipe');
     const child = spawn(program, args, { cwd, shell, stdio, env: { ...process.env, ...env }, detached: this.#group });
     this.process = child;
+    if (child.pid && !group) countProcess(child.pid);
     // A write to a dead process fails. Its exit is what reports that.
     for (const pipe of child.stdio) pipe?.on('error', () => {});
     child.stderr.on('data', (bytes: Buffer) => {

@@ -12,9 +12,11 @@ export interface Workload {
   /** Workloads of one family are slow for one reason, so only the first that is gets reported. */
   family: 'long-frame' | 'many-frames';
   options: Options;
-  /** The sizes in bytes that it is run between, doubling. */
+  /** The sizes in bytes that it is run between, doubling. Where the work is plainly linear, a quarter of `most` is the last. */
   least: number;
   most: number;
+  /** The largest size that the subject is known to take, if it has a limit. */
+  limit?: number;
   /** The size of a chunk. */
   chunk: number;
   input(size: number): Buffer;
@@ -23,16 +25,16 @@ export interface Workload {
 const KIB = 1024;
 
 // The workloads that every decoder gets.
-export const LARGE_FRAME = 'one large frame in 1 KiB chunks';
-export const BYTE_BY_BYTE = 'one frame in 1-byte reads';
-export const MANY_FRAMES = 'many tiny frames in one chunk';
+const LARGE_FRAME = 'one large frame in 1 KiB chunks';
+const BYTE_BY_BYTE = 'one frame in 1-byte reads';
+const MANY_FRAMES = 'many tiny frames in one chunk';
 
 export function caseOf({ options, chunk, input: make }: Workload, size: number): StreamCase {
   const input = make(size);
   const ends = Array.from({ length: Math.ceil(input.length / Math.min(chunk, input.length || 1)) }, (_, index) =>
     Math.min(input.length, (index + 1) * chunk),
   );
-  return { role: 'decode', options, input, ends };
+  return { role: 'decode', options, input, ends, claim: { type: 'linear' } };
 }
 
 /** Without a way to frame a message, a sample is stretched in the middle of its longest word. */
@@ -57,7 +59,14 @@ function learntWorkloads({ space, growable = [] }: Inputs): Workload[] {
     } as const;
     const unlimited = part.most === Number.POSITIVE_INFINITY;
     const large = { ...common, name: LARGE_FRAME, least: 16 * KIB, most: 8192 * KIB, chunk: KIB };
-    const trickled = { ...common, name: BYTE_BY_BYTE, least: KIB / 2, most: (unlimited ? 128 : 32) * KIB, chunk: 1 };
+    const trickled = {
+      ...common,
+      name: BYTE_BY_BYTE,
+      least: KIB / 2,
+      most: (unlimited ? 128 : 32) * KIB,
+      chunk: 1,
+      limit: part.most,
+    };
     return [...(unlimited ? [large] : []), ...(index === 0 || !unlimited ? [trickled] : [])];
   });
 }
@@ -125,7 +134,7 @@ function plainWorkloads(target: Inputs): Workload[] {
 
 /** The case that stands for a workload in a finding: one of its larger sizes. */
 export function growthCase(workload: Workload): StreamCase {
-  return { ...caseOf(workload, workload.most / 4), claim: { type: 'linear' } };
+  return caseOf(workload, workload.most / 4);
 }
 
 /** The workload that a `growth` case stands for. */

@@ -1,6 +1,5 @@
 // Judges a run by what the subject did before: in another version, or in a recording.
 
-import type { Event } from '../core/transcript.ts';
 import type { StreamCase } from '../core/case.ts';
 import { changedFields } from '../core/changed-fields.ts';
 import { withoutFigures } from '../core/difference.ts';
@@ -9,7 +8,7 @@ import type { Expected } from '../core/format.ts';
 import { isStructured } from '../core/frame.ts';
 import { showValue } from '../core/show-value.ts';
 import { fromJson } from '../core/snapshot.ts';
-import type { Fault, Transcript } from '../core/transcript.ts';
+import type { Event, Fault, Transcript } from '../core/transcript.ts';
 import { modelled } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { judgeEvents } from './oracle.ts';

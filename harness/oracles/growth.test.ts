@@ -1,15 +1,18 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT, Sandbox } from '../cli/fixtures/sandbox.ts';
-import { countCopies } from '../coverage/copies.ts';
+import { countCopies } from '../coverage/built-ins.ts';
 import { loadLocal } from '../executors/local/load.ts';
-import { growthExponent } from './growth.ts';
+import { growthCase, workloadsFor } from '../formats/growth-workloads.ts';
+import { growthExponent, growthOracle } from './growth.ts';
 import { superlinear } from './growth-fit.ts';
 
-const timed = (...times: number[]) => times.map((cpuMs, index) => ({ bytes: 1000 * 2 ** index, copied: 0, cpuMs }));
+const timed = (...times: number[]) =>
+  times.map((cpuMs, index) => ({ bytes: 1000 * 2 ** index, copied: 0, searched: 0, steps: 0, cpuMs }));
 
 test.each([
-  ['quadratic', [1, 4, 16, 64, 256], 2],
+  ['quadratic', [2, 8, 32, 128, 512], 2],
+  ['quadratic, but within what a busy machine can do to a clock', [0.5, 2, 8, 32, 128], undefined],
   ['linear', [16, 32, 64, 128, 256], undefined],
   ['quadratic, but below the floor', [0.1, 0.4, 1.6, 6.4, 25.6], undefined],
   ['linear, with one step for a cache', [1, 2, 4, 80, 160], undefined],
@@ -31,6 +34,64 @@ test.each([
     run: async ({ input, ends }) => ({ events: [], nanos: ends[0] === 1024 ? 1e6 * msFor(input.length) : 1 }),
   };
   expect(await growthExponent(judged)).toBeCloseTo(exponent, 1);
+});
+
+test.each([
+  ['a high linear cost hides the square at first', (bytes) => bytes / 3000 + bytes ** 2 / 4e9, 'superlinear'],
+  [
+    'each byte costs four times as much past a cache',
+    (bytes) => (bytes / 30_000) * (bytes > 2 ** 20 ? 4 : 1),
+    undefined,
+  ],
+])('a steep last doubling is followed until it is plain, where %s', async (_, msFor, kind) => {
+  const [subject] = loadLocal({ name: 'a', format: 'line', decoder() {} });
+  const judged = {
+    subject,
+    profile: { traits: {} },
+    executors: { decode: { place: 'process' } },
+    run: async ({ input }) => ({ events: [], nanos: 1e6 * msFor(input.length) }),
+  };
+  const [workload] = workloadsFor({ space: subject.space, samples: [], traits: {} });
+  expect((await growthOracle(judged).execute(growthCase(workload))).fault?.kind).toBe(kind);
+});
+
+const RESCANNERS = `const lines = (name, find) => ({ name, format: 'line', options: { stripDelimiter: false }, decoder: (_, { emit }) => {
+  const store = Buffer.alloc(1 << 22);
+  let [held, seen] = [0, 0];
+  return { write(chunk) {
+    held += chunk.copy(store, held);
+    for (let start = 0, end; (end = find(store.subarray(0, held), start, seen)) >= 0; start = end + 1) emit(store.subarray(start, end + 1));
+    seen = held;
+  } };
+} });
+const byHand = (bytes, from) => { for (let at = from; at < bytes.length; at++) if (bytes[at] === 10) return at; return -1; };
+export default [
+  lines('by hand', byHand),
+  lines('by indexOf', (bytes, start) => bytes.indexOf(10, start)),
+  lines('from where it was', (bytes, start, seen) => byHand(bytes, Math.max(start, seen))),
+];`;
+
+test('searching all that is held again is found by counts, and by no clock', async () => {
+  const box = new Sandbox({ 's.mjs': RESCANNERS });
+  const { result } = await box.run('run', 's.mjs', '--checks', 'growth');
+  expect(result.findings.map(({ subject, summary }) => [subject, summary.replace(/ as .*/, '')])).toEqual([
+    ['by hand', 'branches taken grow'],
+    ['by indexOf', 'bytes searched grow'],
+  ]);
+  expect((await box.run('replay', result.findings[0].replay.split(' ').at(-1))).code).toBe(1);
+});
+
+test('a growth case that takes longer than the timeout is no hang', async () => {
+  const box = new Sandbox({
+    's.mjs': `export default { name: 'slow', format: 'until-close', decoder: (_, { emit }) => {
+      const all = [];
+      return { write: (chunk) => void all.push(chunk), end() {
+        if (all.length === 16) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+        emit(Buffer.concat(all));
+      } };
+    } };`,
+  });
+  expect((await box.run('run', 's.mjs', '--checks', 'growth', '--timeout', '100ms')).result.findings).toEqual([]);
 });
 
 test('copies are counted, and the built-ins put back', async () => {

@@ -1,157 +1,158 @@
 import type { StreamCase } from '../core/case.ts';
+import { ownCpuMs } from '../core/cpu-time.ts';
 import { ANY_RESULT } from '../core/expectation.ts';
 import type { Curve, Fault, Transcript } from '../core/transcript.ts';
-import { countCopies } from '../coverage/copies.ts';
-import { caseOf, type Workload, workloadOf, workloadsFor } from '../formats/growth-workloads.ts';
+import { countCopies, countSearches } from '../coverage/built-ins.ts';
+import { countSteps } from '../coverage/runtime.ts';
+import type { Workload } from '../formats/growth-workloads.ts';
+import { caseOf, workloadOf, workloadsFor } from '../formats/growth-workloads.ts';
 import type { Inputs } from '../formats/stream-builder.ts';
-import { exponentOf, type Growth, type Point, superlinear, TIME_FLOOR_MS } from './growth-fit.ts';
+import type { Growth, Point } from './growth-fit.ts';
+import { isLinear, isUndecided, superlinear } from './growth-fit.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { judgeEvents } from './oracle.ts';
+
+/** A run that takes this long is the last, whatever is still open. */
+const LONGEST_MS = 6000;
+/** Where nothing hints at a square, a run that takes this long is the last. */
+const LONG_ENOUGH_MS = 250;
+/** How many times a workload's largest size is run where the last doubling was steep. */
+const FURTHEST = 8;
 
 /** Nothing means that the subject refused the input or broke on it, so that no more can be learnt from larger ones. */
 async function pointAt(judged: Judged, workload: Workload, size: number): Promise<Point | undefined> {
   const test = caseOf(workload, size);
-  const endsEarly = ({ events, fault }: Transcript): boolean =>
-    fault !== undefined ||
-    (judged.profile.traits.afterError !== 'resume' &&
-      events.some((event) => 'error' in event && event.after < test.ends.length - 1));
-  let over = test.input.length === 0;
-  if (judged.executors.decode.place !== 'worker') {
-    const transcript = await judged.run(test, ANY_RESULT, 'quick');
-    const { nanos } = transcript;
-    return over || nanos === undefined || endsEarly(transcript)
-      ? undefined
-      : { bytes: test.input.length, copied: 0, cpuMs: nanos / 1e6 };
+  const point: Point = { bytes: test.input.length, copied: 0, searched: 0, steps: 0, cpuMs: 0 };
+  let transcript: Transcript = { events: [], lossy: false };
+  const run = async (): Promise<void> => {
+    transcript = await judged.run(test, ANY_RESULT, 'quick');
+  };
+  if (judged.executors.decode.place === 'worker') {
+    const [start, began] = [ownCpuMs(), performance.now()];
+    point.steps = await countSteps(async () => {
+      point.copied = await countCopies(async () => {
+        point.searched = await countSearches(run);
+      });
+    });
+    // CPU time includes the compiler's and the collector's threads, and the clock includes other programs.
+    point.cpuMs = Math.min(ownCpuMs() - start, performance.now() - began);
+  } else {
+    await run();
+    Object.assign(point, { cpuMs: (transcript.nanos ?? 0) / 1e6, steps: transcript.steps ?? 0 });
   }
-  const [start, began] = [process.cpuUsage(), performance.now()];
-  const copied = await countCopies(async () => {
-    const transcript = await judged.run(test, ANY_RESULT, 'quick');
-    over ||= endsEarly(transcript);
-  });
-  const { user, system } = process.cpuUsage(start);
-  // CPU time includes the compiler's and the collector's threads, and the clock includes other programs.
-  const cpuMs = Math.min((user + system) / 1000, performance.now() - began);
-  return over ? undefined : { bytes: test.input.length, copied, cpuMs };
+  const { events, fault } = transcript;
+  const stops = judged.profile.traits.afterError !== 'resume';
+  const refused = stops && events.some((event) => 'error' in event && event.after < test.ends.length - 1);
+  return fault || refused || !point.bytes ? undefined : point;
 }
 
-/** How slow a run must be for it to be the last. The steeper the recent doublings, the more another is worth. */
-function patienceMs(points: readonly Point[], convincing: boolean, { family }: Workload): number {
-  if (convincing) return 1.5 * TIME_FLOOR_MS;
-  const steep = points
-    .slice(-3)
-    .filter((point, index, last) => index > 0 && point.cpuMs >= 2.4 * last[index - 1].cpuMs);
-  // Taking from the front of an array is cheap up to about 16,000 elements, so a straight line below that says little.
-  const least = points.length < 5 || family === 'many-frames' ? 4 : 0.5;
-  return TIME_FLOOR_MS * Math.max(least, points.length < 5 ? 0 : [0, 3, 10][steep.length]);
+interface Series {
+  points: Point[];
+  growth?: Growth;
 }
 
-/** Collecting the garbage of very many chunks gets dearer with their number, up to about half of this for each. */
-const LEAST_MS_A_CHUNK = 0.004;
-
-function growthOf(points: readonly Point[], { chunk }: Workload): Growth | undefined {
-  const growth = superlinear(points);
-  const { cpuMs = 0, bytes = 0 } = points.at(-1) ?? {};
-  return growth?.by === 'cpuMs' && cpuMs < (LEAST_MS_A_CHUNK * bytes) / chunk ? undefined : growth;
-}
-
-/** Noise only ever adds time, so the last five sizes, up to `end`, are run again, and the lesser time counts. */
-async function retime(judged: Judged, workload: Workload, points: Point[], end: number): Promise<void> {
-  for (let index = points.length - 5; index < end; index++) {
-    const again = await pointAt(judged, workload, workload.least * 2 ** index);
-    if (again && again.cpuMs < points[index].cpuMs) points[index] = again;
-  }
-}
-
-/** A subject that is slow at once has too few points for a fit, and gets smaller ones. Returns the workload from there. */
-async function extendDown(judged: Judged, workload: Workload, points: Point[]): Promise<Workload> {
-  let { least } = workload;
-  while (points.length < 5) {
-    const point = await pointAt(judged, workload, least / 2);
-    if (!point || point.bytes > 0.75 * points[0].bytes) break;
-    points.unshift(point);
-    least /= 2;
-  }
-  return { ...workload, least };
-}
-
-/** Doubles the size until the answer is plain, or a run is slow enough to leave no doubt. */
-async function series(judged: Judged, workload: Workload): Promise<{ points: Point[]; growth?: Growth }> {
+/** Doubles the size until the answer is plain. With `full`, that is never before the workload's largest size. */
+async function series(judged: Judged, workload: Workload, full = false): Promise<Series> {
   const points: Point[] = [];
-  for (let size = workload.least; size <= workload.most; size *= 2) {
+  const { least, most, limit = Number.POSITIVE_INFINITY } = workload;
+  for (let size = least; size <= Math.min(limit, FURTHEST * most); size *= 2) {
     const point = await pointAt(judged, workload, size);
     if (!point) break;
     points.push(point);
-    const growth = growthOf(points, workload);
-    if (growth?.by === 'copied') return { points, growth };
-    if (point.cpuMs >= patienceMs(points, growth !== undefined, workload)) break;
-    if (growth || points.length < 5 || point.cpuMs < 3 * TIME_FLOOR_MS) continue;
-    // The next size takes seconds, and one pause in a small run may be all that stands in the way of an answer.
-    await retime(judged, workload, points, points.length - 1);
-    if (growthOf(points, workload)) break;
+    let growth = superlinear(points);
+    if (growth && growth.by !== 'cpuMs') return { points, growth };
+    const isLast = size >= (full ? most : most / 4) || (!full && points.length >= 5 && point.cpuMs >= LONG_ENOUGH_MS);
+    if (growth || (isLast && isUndecided(points) && point.cpuMs < LONG_ENOUGH_MS)) {
+      // Noise only ever adds time, so the run is made again, and the lesser time counts.
+      point.cpuMs = Math.min(point.cpuMs, (await pointAt(judged, workload, size))?.cpuMs ?? 0);
+      growth = superlinear(points);
+    }
+    if (growth) return { points, growth };
+    if (point.cpuMs >= LONGEST_MS || (isLast && !isUndecided(points))) break;
   }
-  const last = points.at(-1);
-  if (!last || last.cpuMs < TIME_FLOOR_MS) return { points };
-  const extended = await extendDown(judged, workload, points);
-  if (points.length < 5 || exponentOf(points.slice(-3), 'cpuMs') < 1.3) return { points };
-  // A run of a second is not made so by one pause.
-  await retime(judged, extended, points, points.length - (last.cpuMs > 10 * TIME_FLOOR_MS ? 1 : 0));
-  return { points, growth: growthOf(points, workload) };
+  return { points };
 }
 
 function sized(bytes: number): string {
+  if (bytes < 10_000) return `${bytes.toLocaleString('en-US')} bytes`;
   return bytes >= 1e6 ? `${(bytes / 1e6).toFixed(1)} MB` : `${Math.round(bytes / 1e3)} kB`;
 }
 
-function faultOf(workload: Workload, { by, exponent, points }: Growth): Fault {
-  const shown = points
-    .slice(-3)
-    .map(
-      (point) => `${by === 'copied' ? sized(point.copied) : `${point.cpuMs.toFixed(0)} ms`} for ${sized(point.bytes)}`,
-    );
-  const summary = `${by === 'copied' ? 'bytes copied grow' : 'CPU time grows'} as n^${exponent.toFixed(1)} on ${workload.name}: ${shown.join(', ')}`;
-  return { kind: 'superlinear', summary, site: workload.family, unsteady: true };
+const MEASURES: Readonly<Record<Growth['by'], [what: string, show: (amount: number) => string]>> = {
+  copied: ['bytes copied grow', sized],
+  searched: ['bytes searched grow', sized],
+  steps: [
+    'branches taken grow',
+    (steps) => (steps < 1e6 ? steps.toLocaleString('en-US') : `${(steps / 1e6).toFixed(1)} million`),
+  ],
+  cpuMs: ['CPU time grows', (ms) => `${ms.toFixed(0)} ms`],
+};
+
+function listed(points: readonly Point[], by: Growth['by']): string {
+  return points.map((point) => `${MEASURES[by][1](point[by])} for ${sized(point.bytes)}`).join(', ');
 }
 
-async function measure(judged: Judged, test: StreamCase): Promise<Transcript> {
-  const workload = workloadOf(await inputsOf(judged), test);
-  if (!workload) return { events: [], lossy: false };
+function faultOf(workload: Workload, { by, exponent, points }: Growth): Fault {
+  const summary = `${MEASURES[by][0]} as n^${exponent.toFixed(1)} on ${workload.name}: ${listed(points, by)}`;
+  return { kind: 'superlinear', summary, site: workload.family, unsteady: true, counted: by !== 'cpuMs' };
+}
+
+function curveOf({ name }: Workload, { points, growth }: Series): Curve {
+  return {
+    workload: name,
+    points: points.map(({ bytes, cpuMs, copied }) => [bytes, Number(cpuMs.toFixed(2)), copied]),
+    counts: points.map(({ searched, steps }) => [searched, steps]),
+    steep: growth && { by: growth.by, exponent: Number(growth.exponent.toFixed(2)) },
+    linear: !growth && isLinear(points),
+  };
+}
+
+/** Why a series that found nothing is no pass either. */
+function doubtAbout({ name }: Workload, points: readonly Point[]): string | undefined {
+  if (points.length < 3) return `it refuses "${name}", so growth was not measured on that`;
+  const last = points[points.length - 1];
+  if (last.cpuMs < LONG_ENOUGH_MS / 2 || !isUndecided(points)) return undefined;
+  return `it may be superlinear on ${name}, but not by a margin that is beyond noise: ${listed(points.slice(-3), 'cpuMs')}`;
+}
+
+async function measure(judged: Judged, test: StreamCase, full = false): Promise<Transcript> {
+  const nothing = { events: [], lossy: false };
+  const workload = workloadOf(knownInputsOf(judged), test) ?? workloadOf(await inputsOf(judged), test);
+  if (!workload) return nothing;
   const remote = judged.executors.decode.place !== 'worker';
   if (remote && (await judged.run(caseOf(workload, workload.least), ANY_RESULT, 'quick')).nanos === undefined)
-    return { events: [], lossy: false, untested: 'its process does not report "nanos", so growth was not measured' };
-  const { growth, points } = await series(judged, workload);
-  const curve: Curve = {
-    workload: workload.name,
-    points: points.map(({ bytes, cpuMs, copied }) => [bytes, Number(cpuMs.toFixed(2)), copied]),
-    steep: growth && { by: growth.by, exponent: Number(growth.exponent.toFixed(2)) },
-  };
-  const untested = points.length < 3 ? `it refuses "${workload.name}", so growth was not measured on that` : undefined;
-  return { events: [], lossy: false, curve, untested, fault: growth && faultOf(workload, growth) };
+    return { ...nothing, untested: 'its process does not report "nanos", so growth was not measured' };
+  const measured = await series(judged, workload, full);
+  const { growth, points } = measured;
+  const curve = curveOf(workload, measured);
+  return growth
+    ? { ...nothing, curve, fault: faultOf(workload, growth) }
+    : { ...nothing, curve, untested: doubtAbout(workload, points) };
 }
 
 /** The work must grow no faster than the input. One case stands for a workload at all of its sizes. */
 export function growthOracle(judged: Judged): StreamOracle {
-  return {
-    expect: () => ANY_RESULT,
-    execute: (test) => measure(judged, test),
-    judge: judgeEvents,
-  };
+  return { expect: () => ANY_RESULT, execute: (test) => measure(judged, test), judge: judgeEvents };
 }
 
+/** What a growth case costs up to the largest size of its workload. */
+export async function fullCurve(judged: Judged, test: StreamCase): Promise<Curve | undefined> {
+  return (await measure(judged, test, true)).curve;
+}
+
+function knownInputsOf({ subject: { space, samples }, profile }: Judged): Inputs {
+  return { space, samples, traits: profile.traits };
+}
+
+/** What workloads are made from. Without a format, that includes where the samples were seen to grow. */
 export async function inputsOf(judged: Judged): Promise<Inputs> {
-  const { space, samples, modelled } = judged.subject;
-  return {
-    space,
-    samples,
-    traits: judged.profile.traits,
-    growable: modelled ? [] : (await judged.survey()).growable,
-  };
+  return { ...knownInputsOf(judged), growable: judged.subject.modelled ? [] : (await judged.survey()).growable };
 }
 
 /** The worst exponent over the workloads, for a budget. Where nothing is superlinear beyond doubt, that is 1. */
 export async function growthExponent(judged: Judged): Promise<number> {
   let worst = 1;
-  for (const workload of workloadsFor(await inputsOf(judged))) {
+  for (const workload of workloadsFor(await inputsOf(judged)))
     worst = Math.max(worst, (await series(judged, workload)).growth?.exponent ?? 1);
-  }
   return worst;
 }

@@ -6,7 +6,16 @@ import { fitted, lengthShown } from './fit.ts';
 import { plain } from './plain-text.ts';
 import { asText, chunksIn, showChunks } from './show-bytes.ts';
 import { showFinding } from './terminal-finding.ts';
-import { basisInWords, changesInWords, driftInWords, gapInWords, notesOf, STATUS_WORDS, summaryOf } from './wording.ts';
+import {
+  basisInWords,
+  changesInWords,
+  driftInWords,
+  gapInWords,
+  mishapOf,
+  notesOf,
+  STATUS_WORDS,
+  summaryOf,
+} from './wording.ts';
 
 export function colorsFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv = process.env): Colors {
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== '0';
@@ -171,6 +180,7 @@ export function terminalReport(result: Result, paint: Colors, launcher: string, 
       .flatMap((subject) => notesOf(subject).map((note) => `note: ${plain(subject.name)}: ${plain(note)}`))
       .join('\n'),
     showComparison(result, paint),
+    result.verdict === 'incomplete' && plain(mishapOf(result) ?? ''),
     `${paint.bold(verdicts[result.verdict])}  ${summaryOf(result)}`,
   ]
     .filter(Boolean)

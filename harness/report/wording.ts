@@ -5,6 +5,7 @@ import { sum } from '../core/group.ts';
 import type { Gap } from '../core/reach.ts';
 import type { Change, Drift, Finding, OracleName, Result, Status, SubjectResult } from '../core/result.ts';
 import { showNumber } from '../run/bench/budget-text.ts';
+import { unfinishedCores } from '../run/verdict.ts';
 
 export const STATUS_WORDS: Readonly<Record<Status, string>> = {
   passed: 'pass',
@@ -50,6 +51,8 @@ export function driftInWords(drift: Drift): string {
 export function summaryOf(result: Result): string {
   const fresh = result.findings.filter(isNew).length;
   const known = result.findings.length - fresh;
+  const checks = result.subjects.flatMap((subject) => Object.values(subject.checks));
+  const [ran, planned] = [sum(checks, ({ cases }) => cases), sum(checks, (check) => check.planned ?? check.cases)];
   const unsupported = sum(result.subjects, ({ checks }) => checks.vectors?.unsupported ?? 0);
   return [
     count(fresh, known ? 'new finding' : 'finding'),
@@ -60,6 +63,7 @@ export function summaryOf(result: Result): string {
       sum(result.subjects, ({ cases }) => cases),
       'case',
     ),
+    ran < planned && `${Math.floor((100 * ran) / planned)}% of the planned cases ran`,
     unsupported && `${count(unsupported, 'vector')} unsupported`,
     `seed ${result.seed}`,
     result.shard && `shard ${result.shard.index}/${result.shard.count}`,
@@ -69,9 +73,12 @@ export function summaryOf(result: Result): string {
 }
 
 /** Why the result is no verdict on the subjects, if it is not. */
-export function mishapOf({ error, complete }: Result): string | undefined {
+export function mishapOf({ error, complete, verdict, subjects }: Result): string | undefined {
   if (error !== undefined) return `The run could not be made: ${error}`;
-  return complete ? undefined : 'The run was interrupted, so this result is incomplete.';
+  if (!complete) return 'The run was interrupted, so this result is incomplete.';
+  const subject = subjects.find((each) => unfinishedCores(each).length);
+  if (verdict !== 'incomplete' || !subject) return undefined;
+  return `Too little of "${subject.name}" was tested for a pass: the first cases of ${unfinishedCores(subject).join(', ')} did not finish. Raise --time-limit, or --timeout for a subject that is slow on one case.`;
 }
 
 export function provenanceOf({ framecheck, startedAt, seed, machine }: Result): string {

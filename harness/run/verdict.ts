@@ -11,15 +11,21 @@ export type Observed = Pick<
 
 const NO_CASE_RAN = 'no case ran: the selected checks have nothing that suits these subjects';
 
+/** The checks of a subject whose cores did not finish. */
+export function unfinishedCores({ checks }: SubjectResult): string[] {
+  return Object.keys(checks).filter((check) => checks[check].incomplete);
+}
+
 /** Whether the run came to its end without a case or a finding, and so proves nothing. */
 export function ranNoCase({ complete, subjects, findings, shard }: Observed): boolean {
   // A shard may rightly have nothing to do. The rule applies to the merged result.
-  if (!complete || shard || findings.length || subjects.some(({ hollow }) => hollow)) return false;
+  if (!complete || shard || findings.length || subjects.some((each) => each.hollow || unfinishedCores(each).length))
+    return false;
   return !subjects.some(({ checks }) => Object.values(checks).some(({ cases }) => cases > 0));
 }
 
 /** Names the first subject of which the run showed nothing, with the cause. One that is absent has said so itself. */
-function hollowness({ complete, subjects, findings, shard }: Observed): string | undefined {
+function nothingShown({ complete, subjects, findings, shard }: Observed): string | undefined {
   const untested = ({ name, format, checks }: SubjectResult): boolean =>
     complete &&
     !shard &&
@@ -42,10 +48,11 @@ function hollowness({ complete, subjects, findings, shard }: Observed): string |
 /** The one place where a run is found to pass or fail. */
 export function conclude(observed: Observed): Result {
   const error =
-    observed.error ?? (ranNoCase(observed) ? NO_CASE_RAN : observed.bench ? undefined : hollowness(observed));
+    observed.error ?? (ranNoCase(observed) ? NO_CASE_RAN : observed.bench ? undefined : nothingShown(observed));
   const unexpected = observed.drift.length > 0 || observed.findings.some((finding) => finding.known === undefined);
+  const untested = !unexpected && observed.subjects.some((subject) => unfinishedCores(subject).length > 0);
   const verdict: Verdict =
-    error !== undefined ? 'error' : !observed.complete ? 'incomplete' : unexpected ? 'fail' : 'pass';
+    error !== undefined ? 'error' : !observed.complete || untested ? 'incomplete' : unexpected ? 'fail' : 'pass';
   const { complete, startedAt, seed, checks, limits, subjects, findings, drift, interop = [] } = observed;
   const machine = observed.machine ?? {
     node: process.version,

@@ -43,6 +43,32 @@ export interface Unit<S = StreamSource> {
   (seed: number): S;
   /** Its cases follow from what the subject's code does, so it needs a worker in which no other case has run. */
   fresh?: boolean;
+  /** It is in the core of its check: the small part that runs before all else, and without which there is no pass. */
+  core?: boolean;
+}
+
+/** The first `most` cases of a unit, as a part of its check's core. */
+export function coreOf<C, X, T>(unit: Unit<Source<C, X, T>>, most = Number.POSITIVE_INFINITY): Unit<Source<C, X, T>> {
+  const first = (seed: number): Source<C, X, T> => {
+    const source = unit(seed);
+    let left = most;
+    function* counted(cases: Iterable<C>): Iterable<C> {
+      for (const test of cases) {
+        yield test;
+        if (--left <= 0) return;
+      }
+    }
+    return {
+      ...source,
+      async *groups() {
+        for await (const group of source.groups()) {
+          yield group === 'flush' ? group : { ...group, cases: (expected) => counted(group.cases(expected)) };
+          if (left <= 0) return;
+        }
+      },
+    };
+  };
+  return Object.assign(first, { core: true });
 }
 
 /** The same source, which ends early once `stop` holds. */

@@ -28,6 +28,8 @@ const fileSchema = strict({
       name: z.string(),
       format: z.string(),
       traits: z.record(z.string(), z.string()),
+      code: z.array(z.string()).optional(),
+      crashingSamples: z.array(z.string()).optional(),
       known: z.array(entrySchema),
     }),
   ),

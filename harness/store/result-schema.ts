@@ -24,7 +24,13 @@ const fileReach = object({
 const curve = object({
   workload: text,
   points: z.array(z.tuple([count, amount, amount])).describe('Input bytes, CPU milliseconds and bytes copied.'),
-  steep: object({ by: oneOf('measure', ['copied', 'cpuMs']), exponent: z.number() }).optional(),
+  steep: object({ by: oneOf('measure', ['copied', 'searched', 'steps', 'cpuMs']), exponent: z.number() }).optional(),
+  counts: z
+    .array(z.tuple([amount, amount]))
+    .optional()
+    .describe('Bytes searched and branches taken, at each point.'),
+
+  linear: z.boolean().optional().describe('It is linear by a wide margin.'),
 });
 
 const subject = object({
@@ -47,6 +53,7 @@ const subject = object({
       cases: count,
       planned: count.optional().describe('If the time limit cut the check short, how many cases it would have run.'),
       unsupported: count,
+      incomplete: z.boolean().optional().describe('Its core, the part without which there is no pass, did not finish.'),
     }),
   ),
   fuzz: object({ edges: count, corpus: count }).optional(),
@@ -62,6 +69,8 @@ const subject = object({
   reach: object({ reached: count, total: count, gaps: z.array(object({ file: text, ...lines })).optional() })
     .optional()
     .describe('Branches of its own code, and the largest parts that no case entered.'),
+  code: z.array(text).optional().describe('Where it has findings: a digest of each source file that ran.'),
+  crashingSamples: z.array(text).optional().describe('Digests of the samples on which it crashes in one chunk.'),
   hollow: text.optional().describe('Why the run showed nothing of it.'),
   notes: z.array(text),
 });

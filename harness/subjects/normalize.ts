@@ -27,6 +27,8 @@ function eachRun<E extends object>(events: readonly E[], change: (frames: (E & {
 export class Normalizer {
   /** The subject emits strings, so expected bytes are handed over as strings too. */
   textual = false;
+  /** It has been given frames, and has made nothing but blanks of them so far. */
+  blank: boolean | undefined;
   /** What it threw last. */
   failure: string | undefined;
   readonly #normalize: Normalize;
@@ -44,6 +46,7 @@ export class Normalizer {
       this.textual ||= raw.some((frame) => typeof frame === 'string');
       const frames = this.#apply(raw.map(valueIn));
       const paired = frames.length === run.length;
+      if (this.blank !== false && !raw.every(isBlank)) this.blank = frames.every(isBlank);
       untimed ||= !paired;
       for (const frame of frames) if (isStructured(frame)) opaque ??= frame.opaque;
       return frames.map((frame, index) => ({ frame, after: run[paired ? index : run.length - 1].after }));
@@ -77,5 +80,8 @@ export class Normalizer {
     }
   }
 }
+
+const isBlank = (frame: Frame): boolean =>
+  isStructured(frame) && ['{"$undefined":true}', 'null', '{}'].includes(frame.$json);
 
 const isBytes = (value: unknown): value is Buffer => Buffer.isBuffer(value);

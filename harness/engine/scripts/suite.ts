@@ -16,6 +16,7 @@ import type { Mutator } from '../../sources/fuzz/mutator.ts';
 import type { ScriptSource } from '../../sources/scripts.ts';
 import { generatedScripts, listedScripts } from '../../sources/scripts.ts';
 import type { Unit } from '../../sources/source.ts';
+import { coreOf } from '../../sources/source.ts';
 import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
@@ -76,10 +77,13 @@ export class ScriptSuite implements Suite<ScriptCase, Step[], CallOutcome[]> {
 
   units(check: CheckName): Unit<ScriptSource>[] {
     const { vectors, effort } = this.#settings;
-    if (check !== 'vectors') return generatedScripts(this.runner.dialect, check, effort);
+    if (check !== 'vectors') {
+      const units = generatedScripts(this.runner.dialect, check, effort);
+      return [...units.slice(0, 1).map((unit) => coreOf(unit, 50)), ...units];
+    }
     const suited = vectors.filter((vector) => this.#suits(vector));
     const tests = new Map(suited.map(({ id, script = [] }) => [scriptCase(script, true), id]));
-    return [() => listedScripts(tests, vectors.length - suited.length)];
+    return [coreOf(() => listedScripts(tests, vectors.length - suited.length))];
   }
 
   async mutator(): Promise<Mutator<ScriptCase, Step[], CallOutcome[]>> {

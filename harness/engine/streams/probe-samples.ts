@@ -1,5 +1,7 @@
 // Makes sure that the samples show something of the subject. A decoder that emits nothing agrees with itself under every cut.
 
+import { NO_BYTES } from '../../core/bytes.ts';
+import type { StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
 import { changedFields } from '../../core/changed-fields.ts';
 import { uniform } from '../../core/cuts.ts';
@@ -7,11 +9,15 @@ import { isStructured } from '../../core/frame.ts';
 import { joinedOutput } from '../../core/joined.ts';
 import { Problem, sketch } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
+import { digestOf } from '../../core/run-cache.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { wait } from '../../executors/wait.ts';
+import { unexpected } from '../../oracles/error-faults.ts';
 import { encodeMessages } from '../../oracles/messages.ts';
 import { uncomparable } from '../../oracles/oracle.ts';
+import { sameEvents } from '../../oracles/uncut.ts';
 import type { Sample } from '../../samples/sample.ts';
+import type { SampleCrash } from '../suite.ts';
 import type { StreamRunner } from './runner.ts';
 
 /** `unusable` says why no check could show anything, and what to do about it. */
@@ -64,6 +70,24 @@ export function unrepeatable(first: Transcript, second: Transcript): string | un
   return undefined;
 }
 
+export const BLANK_NORMALIZE =
+  'its "normalize" leaves nothing to compare: it returns no frames, or only empty ones. Have it return the fields that matter, as in frames.map((frame) => frame.type).';
+
+export async function crashingSamples(runner: StreamRunner): Promise<SampleCrash[]> {
+  const { samples, space, roles } = runner.subject;
+  const crashes: SampleCrash[] = [];
+  for (const input of roles.includes('decode') ? samples.slice(0, MOST_REVIEWED) : []) {
+    const test: StreamCase = { role: 'decode', options: space.base, input, ends: whole(input) };
+    const { failure: error } = joinedOutput(await runner.run(test, undefined, 'quick'));
+    if (error?.crash)
+      crashes.push({
+        digest: digestOf(input.toString('hex')).slice(0, 12),
+        failure: runner.failure(test, undefined, unexpected(error, 0)),
+      });
+  }
+  return crashes;
+}
+
 /** `gaveFrames` says whether the subject is held to an earlier version that gave some. */
 export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Promise<boolean>): Promise<Review> {
   const { examples, samples, space, normalizer, messages } = runner.subject;
@@ -99,6 +123,15 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
       return {
         unusable: `its output is not repeatable: ${field || 'a frame'} differs between two runs of ${listed[steady].place}. Drop it with "normalize".`,
         notes,
+      };
+  }
+  if (emits && !listed.some(({ frames }) => frames?.length) && !(await gaveFrames?.())) {
+    const { events } = await run(NO_BYTES);
+    if (runs.every((each) => sameEvents(each.events, events)))
+      return {
+        unusable:
+          'no input changes its output: every sample gives what an empty input does. Have the decoder emit what it decodes.',
+        notes: [],
       };
   }
   const hex = listed.find(({ typed = '' }) => HEX.test(typed));

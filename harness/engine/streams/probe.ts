@@ -12,7 +12,7 @@ import { judge } from '../../oracles/judge.ts';
 import { asExpected } from '../../oracles/uncut.ts';
 import type { Probed } from '../suite.ts';
 import type { Review } from './probe-samples.ts';
-import { encodedSamples, reviewSamples, WRITE_ONLY } from './probe-samples.ts';
+import { BLANK_NORMALIZE, crashingSamples, encodedSamples, reviewSamples, WRITE_ONLY } from './probe-samples.ts';
 import { isIdle, probeTiming } from './probe-timing.ts';
 import { probeTraits } from './probe-traits.ts';
 import type { StreamRunner } from './runner.ts';
@@ -151,6 +151,7 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     if (!modelled && !shared) review = await reviewSamples(runner, gaveFrames);
     else if (local && executor.style === 'node-stream' && (await isMute(runner, plain)))
       review = { unusable: WRITE_ONLY, notes: [] };
+    if (subject.normalizer?.blank) review = { unusable: BLANK_NORMALIZE, notes: [] };
     timing[role] = executor.timing;
     if (local && !review.unusable) shared = await probeIsolation(runner, plain);
     if (shared || review.unusable) break;
@@ -170,8 +171,10 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
   };
   runner.adopt(profile);
   const notes = [...(subject.notes ?? []), ...review.notes, ...(await encoderNotes(runner))];
+  const crashes = shared || review.unusable ? [] : await crashingSamples(runner);
   return {
     profile,
+    crashes,
     shared,
     unusable: review.unusable,
     idleEncoder: hasSpareEncoder(runner) && !executors.encode.reencode,

@@ -1,6 +1,6 @@
 import { Transform } from 'node:stream';
 import { expect, test } from 'vitest';
-import { countCopies } from '../../coverage/copies.ts';
+import { countCopies } from '../../coverage/built-ins.ts';
 import { executorOf, shown, trial } from './fixtures/drive.ts';
 
 /** Runs a push decoder whose `write` gets the context too. */

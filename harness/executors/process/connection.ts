@@ -70,7 +70,8 @@ export class Connection {
 
   /** Between requests the process does not keep the event loop busy, so the worker can tell when it is idle. */
   #hold(busy: boolean): void {
-    const { stdin, stdout, stderr } = this.#child.process;
+    const { stdin, stdout, stderr, pid = 0 } = this.#child.process;
+    heartbeat.shared[SLOT.awaitedPid] = busy ? pid : 0;
     for (const handle of [this.#child.process, stdin as Socket, stdout as Socket, stderr as Socket])
       handle[busy ? 'ref' : 'unref']();
   }

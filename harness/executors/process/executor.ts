@@ -105,8 +105,8 @@ export class ProcessExecutor implements StreamExecutor {
       return listAt(reply, 'transcripts', tests.length).map((written, index) => {
         const transcript = at(`transcripts[${index}]`, () => {
           const message = recordOf(written);
-          code.take(message);
-          return transcriptOf(message, countsBuffers(tests[index]), locate);
+          const steps = code.take(message);
+          return Object.assign(transcriptOf(message, countsBuffers(tests[index]), locate), steps && { steps });
         });
         transcript.untimed ||= this.style === 'one-shot';
         onFed?.(tests[index]);

@@ -80,13 +80,15 @@ export class RemoteCode implements Coverage {
     };
   }
 
-  /** Plays back what a transcript says that its case ran, as if that had happened in this process. */
-  take(transcript: Message): void {
+  /** Plays back what a transcript says that its case ran, as if that had happened in this process. Returns how many branches that was. */
+  take(transcript: Message): number {
+    let steps = 0;
     const tracing = this.#tracing;
     const hits = transcript.hits === undefined ? [] : listAt(transcript, 'hits');
     for (let index = 0; index < hits.length; index += 2) {
       const slot = this.#slotOf(hits[index]);
       const times = countOf(hits[index + 1], 'a count after each branch in "hits"');
+      steps += times;
       if (slot < 0) continue;
       if (tracing) tracing.counts.set(slot, times + (tracing.counts.get(slot) ?? 0));
       else counters[slot] = Math.min(255, counters[slot] + times);
@@ -102,6 +104,7 @@ export class RemoteCode implements Coverage {
       // Below zero, a site is apart from those of JavaScript.
       if (report) report(-1 - Number(pair[0]), left, right);
     }
+    return steps;
   }
 
   async trace(work: () => Promise<unknown>, most?: number): Promise<Trace> {

@@ -54,7 +54,7 @@ const AXES = { bytes: [2.5, 7], cpuMs: [-1, 3.5], copied: [3, 10] } as const;
 const TICKS = {
   bytes: { '1 kB': 1e3, '100 kB': 1e5, '10 MB': 1e7 },
   cpuMs: { '0.1 ms': 0.1, '10 ms': 10, '1 s': 1e3 },
-  copied: { '1 kB': 1e3, '1 MB': 1e6, '1 GB': 1e9 },
+  copied: { '1 k': 1e3, '1 M': 1e6, '1 G': 1e9 },
 } as const;
 
 function place(axis: keyof typeof AXES, value: number): number {
@@ -87,13 +87,21 @@ function growthCard(subject: SubjectResult): Markup {
   const confirmed = ['failed', 'known'].includes(subject.checks.growth?.status);
   const { steep, workload } = (confirmed && curves.find((curve) => curve.steep)) || {};
   const by = steep?.by ?? 'cpuMs';
-  const what = by === 'cpuMs' ? 'CPU time' : 'bytes copied';
+  const what = { cpuMs: 'CPU time', copied: 'bytes copied', searched: 'bytes searched', steps: 'branches taken' }[by];
   const verdict = steep
     ? `${what}: n^${steep.exponent.toFixed(1)} on ${workload}`
     : `${what}: nothing superlinear found`;
-  const shown = curves.map((curve) => (steep ? curve : { ...curve, steep: undefined }));
+  // Every count is drawn on the axis of the bytes copied.
+  const column = ['searched', 'steps'].indexOf(by);
+  const shown = curves.map(
+    ({ points, counts, ...curve }): Curve => ({
+      ...curve,
+      steep: steep && curve.steep,
+      points: points.map(([bytes, cpuMs, copied], index) => [bytes, cpuMs, counts?.[index]?.[column] ?? copied]),
+    }),
+  );
   return markup`<figure class="card" data-subject="${subject.name}">
-    <figcaption>${titleOf(subject)}<small class="${steep && 'failed'}">${verdict}</small></figcaption>${plot(shown, by, verdict)}
+    <figcaption>${titleOf(subject)}<small class="${steep && 'failed'}">${verdict}</small></figcaption>${plot(shown, by === 'cpuMs' ? by : 'copied', verdict)}
   </figure>`;
 }
 

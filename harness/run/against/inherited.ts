@@ -1,7 +1,8 @@
 import { Session, type SessionContext } from '../pool/session.ts';
-import { confirm } from '../triage/confirm.ts';
+import { confirm, isPlainlyLinear } from '../triage/confirm.ts';
 import type { Cause } from '../triage/triage.ts';
 
+const NOT_LINEAR = 'The other version is not plainly linear on this input either.';
 const INHERITED = 'The other version has this fault too.';
 
 /**
@@ -15,6 +16,10 @@ export async function markInherited(causes: readonly Cause[], context: SessionCo
   const session = new Session({ ...context, opening: { ...opening, subject: peer.subject, changed: undefined } });
   for (const cause of fresh) {
     const { test, fault } = cause.evidence;
+    if (fault.kind === 'superlinear') {
+      if (!(await isPlainlyLinear(session, test))) cause.known = NOT_LINEAR;
+      continue;
+    }
     const before = await confirm(
       session,
       test.role !== 'buffer' && test.claim?.type === 'peer' ? { ...test, claim: undefined } : test,

@@ -88,7 +88,7 @@ export function orphans(baseline: Baseline, names: readonly string[]): Drift[] {
 export function updated(old: Baseline, result: Result, everySubject: boolean, reason?: string): Baseline {
   const ran = result.subjects
     .filter(({ format }) => format !== 'unknown')
-    .map(({ name, format, traits }): SubjectBaseline => {
+    .map(({ name, format, traits, code, crashingSamples }): SubjectBaseline => {
       const stale = result.drift.flatMap((drift) =>
         drift.type === 'stale' && drift.subject === name ? [drift.entry] : [],
       );
@@ -113,6 +113,7 @@ export function updated(old: Baseline, result: Result, everySubject: boolean, re
         name,
         format,
         traits: Object.fromEntries(Object.entries(traits).map(([trait, { value }]) => [trait, value])),
+        ...(kept.length + added.length ? { code, crashingSamples } : {}),
         known: [...kept, ...added],
       };
     });

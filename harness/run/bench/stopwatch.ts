@@ -1,8 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Bench } from 'tinybench';
+import { ownCpuMs } from '../../core/cpu-time.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
-import { countCopies } from '../../coverage/copies.ts';
+import { countCopies } from '../../coverage/built-ins.ts';
 import { ScriptRunner } from '../../engine/scripts/runner.ts';
 import { StreamRunner } from '../../engine/streams/runner.ts';
 import { turn } from '../../executors/wait.ts';
@@ -15,11 +16,6 @@ import { type Footprint, type Job, type Lap, type Prepared, type Wrong, WrongOut
 import { streamJob } from './stream-job.ts';
 
 const MOST_SAMPLES = 500;
-
-function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
 
 function memoryInUse(): number {
   const { heapUsed, arrayBuffers } = process.memoryUsage();
@@ -87,10 +83,10 @@ export class Stopwatch {
         bench.add('pass', task, {
           async: true,
           beforeAll: () => {
-            start = cpuMs();
+            start = ownCpuMs();
           },
           afterAll: () => {
-            spent += cpuMs() - start;
+            spent += ownCpuMs() - start;
           },
         });
         const [{ result }] = await bench.run();

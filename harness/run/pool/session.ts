@@ -13,6 +13,8 @@ export interface AskOptions {
   oneByOne?: boolean;
   /** Use a fraction of the time limit, to search for a hang that has already been seen under the whole of it. */
   shortTimeout?: boolean;
+  /** The request counts branches, so a plain worker will not do. */
+  counting?: boolean;
 }
 
 /** Only a hang that is a silence can be sought with a short limit. That would cut off a flood or a growth in memory. */
@@ -38,6 +40,8 @@ export const DEFAULT_TIME_LIMIT_MS = 60_000;
 
 /** Measures the wall time during which any worker is busy with a subject. */
 export class Meter {
+  /** What all its requests have taken, by the clock of time limits. */
+  spentMs = 0;
   #past = 0;
   #busy = 0;
   #since = 0;
@@ -47,10 +51,13 @@ export class Meter {
     return this.#past + (this.#busy ? (performance.now() - this.#since) / 1000 : 0);
   }
 
-  async time<T>(work: Promise<T>): Promise<T> {
-    if (this.#busy++ === 0) this.#since = performance.now();
+  async time<T extends { spentMs?: number }>(work: Promise<T>): Promise<T> {
+    const start = performance.now();
+    if (this.#busy++ === 0) this.#since = start;
     try {
-      return await work;
+      const done = await work;
+      this.spentMs += done.spentMs ?? (performance.now() - start) / 2;
+      return done;
     } finally {
       if (--this.#busy === 0) this.#past += (performance.now() - this.#since) / 1000;
     }
@@ -74,6 +81,13 @@ export class Session {
     return Math.min(timeLimitMs, Math.max(0, deadline - performance.now()) / 2);
   }
 
+  /** Starts to count down from `ms`, by the clock of time limits. The function gives what is left. */
+  countdown(ms: number): () => number {
+    const { meter, deadline = Number.POSITIVE_INFINITY } = this.#context;
+    const end = meter.spentMs + ms;
+    return () => Math.min(end - meter.spentMs, deadline - performance.now());
+  }
+
   /** Whether its subject is compared with another version. */
   get hasBase(): boolean {
     return this.#context.opening.peer?.relation === 'version';
@@ -92,14 +106,16 @@ export class Session {
   async ask<C extends Call>(
     call: C,
     args: Args<C>,
-    { oneByOne = false, shortTimeout = false }: AskOptions = {},
+    { oneByOne = false, shortTimeout = false, counting = false }: AskOptions = {},
   ): Promise<Outcome<Reply<C>>> {
     const { pool, limits, opening, meter } = this.#context;
     const quick = shortTimeout && ['fast', 'async', undefined].includes(opening.profile?.pace);
     const timeoutMs = quick ? Math.min(limits.timeoutMs, Math.max(200, limits.timeoutMs / 10)) : limits.timeoutMs;
-    if (call === 'explain' && pool.instruments && this.#worker?.instrumented === false) this.close();
+    const instrumented = counting || (call !== 'confirm' && (this.#context.instrument || pool.instruments));
+    const needsProbes = pool.canInstrument && (counting || (call === 'explain' && pool.instruments));
+    if (needsProbes && !(this.#worker?.instrumented ?? pool.instruments)) this.close();
     try {
-      const worker = this.#worker?.alive ? this.#worker : await this.#start(call);
+      const worker = this.#worker?.alive ? this.#worker : await this.#start(instrumented);
       const outcome = await meter.time(worker.ask({ call, args, oneByOne, timeoutMs }));
       if (pool.stopped) throw new Stopped();
       return outcome;
@@ -117,10 +133,9 @@ export class Session {
     this.#worker = undefined;
   }
 
-  async #start(call: Call): Promise<WorkerHandle> {
-    const { pool, limits, opening, instrument } = this.#context;
-    // A finding is confirmed on the subject's code as it was written.
-    const instrumented = call !== 'confirm' && (instrument || pool.instruments);
+  /** A finding is confirmed on the subject's code as it was written, which is not `instrumented`. */
+  async #start(instrumented: boolean): Promise<WorkerHandle> {
+    const { pool, limits, opening } = this.#context;
     this.#worker = this.#pristine ? pool.start(limits.memoryMiB, instrumented) : await pool.acquire(limits.memoryMiB);
     this.#pristine = true;
     const { death } = await this.#worker.ask({

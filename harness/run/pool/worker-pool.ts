@@ -28,6 +28,10 @@ export class WorkerPool {
     this.#make = make;
   }
 
+  get canInstrument(): boolean {
+    return this.#make === undefined;
+  }
+
   /** Workers started from now on record what code they run. Each leaves its record in this folder when it is closed. */
   recordCoverage(): string {
     this.#records = mkdtempSync(join(this.scratch, 'coverage-'));

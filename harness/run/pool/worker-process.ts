@@ -26,7 +26,8 @@ export interface Death {
   failures: Failure[];
 }
 
-export type Outcome<R> = { cases: number } & ({ reply: R; death?: undefined } | { death: Death });
+/** `spentMs` is by the clock of time limits. A worker that has died cannot tell it. */
+export type Outcome<R> = { cases: number; spentMs?: number } & ({ reply: R; death?: undefined } | { death: Death });
 
 /** What a pool needs of a worker. */
 export type WorkerHandle = Pick<Worker, 'memoryMiB' | 'instrumented' | 'exited' | 'alive' | 'ask' | 'close' | 'kill'>;
@@ -139,7 +140,7 @@ export class Worker {
     } else {
       this.#pending = undefined;
       if ('problem' in message) pending.reject(new Problem(message.problem));
-      else pending.resolve({ reply: message.reply, cases: message.cases });
+      else pending.resolve(message);
     }
   }
 

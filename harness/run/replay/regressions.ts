@@ -64,7 +64,7 @@ export class Regressions {
         if (hasSecondInstance(test)) session.close();
         if (!seen) continue;
         const evidence = await explained(session, seen);
-        same = causeOf(causes, evidence) ?? causes.find((cause) => sameCause(evidence, cause.evidence));
+        same = causeOf(causes, evidence) ?? causes.find((cause) => !cause.known && sameCause(evidence, cause.evidence));
         if (!same || hasSecondInstance(test)) session.close();
         // What this process ran before depends on the number of jobs, so a new fault has to show in a clean one.
         if (!same && (await confirm(session, test))) {

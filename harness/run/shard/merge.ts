@@ -39,12 +39,14 @@ function distinct<T>(items: readonly T[], key: (item: T) => string): T[] {
 
 function mergeCheck(all: readonly CheckResult[]): CheckResult {
   const cases = sum(all, (check) => check.cases);
+  const incomplete = all.some((check) => check.incomplete) || undefined;
   const fault = (['failed', 'known'] as const).find((bad) => all.some(({ status }) => status === bad));
   return {
-    status: fault ?? (cases ? 'passed' : all.some(({ planned }) => planned) ? 'not-run' : 'unsupported'),
+    status: fault ?? (cases && !incomplete ? 'passed' : all.some(({ planned }) => planned) ? 'not-run' : 'unsupported'),
     cases,
     planned: all.some(({ planned }) => planned) ? sum(all, (check) => check.planned ?? check.cases) : undefined,
     unsupported: sum(all, (check) => check.unsupported),
+    incomplete,
   };
 }
 
@@ -75,7 +77,7 @@ function addUp(all: readonly Contribution[]): Account {
           all.flatMap(({ part }) => part.files ?? []),
           nearPath(first.file),
         ) ?? first.reach,
-      growth: subjects.find(({ growth }) => growth)?.growth,
+      growth: subjects.some(({ growth }) => growth) ? subjects.flatMap(({ growth = [] }) => growth) : undefined,
       notes: [...new Set(subjects.flatMap(({ notes }) => notes))],
     },
     findings: distinct(

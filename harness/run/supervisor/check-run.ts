@@ -6,13 +6,17 @@ import { mergeReach } from '../../core/reach.ts';
 import type { CheckResult, Part, Status, SubjectResult } from '../../core/result.ts';
 import { worstOf } from '../../core/status.ts';
 import type { Curve } from '../../core/transcript.ts';
+import type { BaselineEntry, SubjectBaseline } from '../../store/baseline-file.ts';
 import { markInherited } from '../against/inherited.ts';
 import { unreachedNote } from '../against/unreached.ts';
+import { digestsOf, excuseUnchanged, newlyCrashing } from '../baseline/coverage.ts';
 import { changedTraits } from '../baseline/known.ts';
 import { settleGrowth } from '../baseline/known-growth.ts';
 import type { Session } from '../pool/session.ts';
 import type { Regressions } from '../replay/regressions.ts';
 import { FUZZ, isSelected } from '../replay/regressions.ts';
+import { isPlainlyLinear, restore } from '../triage/confirm.ts';
+import type { Cause } from '../triage/triage.ts';
 import { triage } from '../triage/triage.ts';
 import type { Assignment } from './assignment.ts';
 import type { Exchange } from './interop.ts';
@@ -31,6 +35,7 @@ export class CheckRun extends SubjectRun {
   readonly #mine: ((unit: number) => boolean) | undefined;
   #queue: UnitQueue;
   #running = 0;
+  #probeMs = 0;
 
   /** `mine` tells the units of this shard. */
   constructor(assignment: Assignment, exchange: Exchange, regressions: Regressions, mine?: (unit: number) => boolean) {
@@ -73,7 +78,8 @@ export class CheckRun extends SubjectRun {
   }
 
   get #curves(): Curve[] | undefined {
-    return this.#queue.counted().find(({ curves }) => curves)?.curves;
+    const measured = this.#queue.counted().filter(({ curves }) => curves);
+    return measured.length ? measured.flatMap(({ curves = [] }) => curves) : undefined;
   }
 
   /** A subject that is sure to fail, or has no units, is not divided: its owner does all. */
@@ -96,6 +102,7 @@ export class CheckRun extends SubjectRun {
     const { checks } = this.assignment.settings;
     const units = await this.probe(session, checks, checks.includes('segmentation') ? 'segmentation' : checks[0]);
     this.#queue = this.#plan(units ?? []);
+    this.#probeMs = this.context.meter.spentMs;
     await this.interop.offer(units?.length ? session : undefined);
     this.stage = this.info.absent === undefined ? 'searching' : 'done';
   }
@@ -105,10 +112,10 @@ export class CheckRun extends SubjectRun {
     const unit = this.#queue.units[index];
     const { seed, timeLimitMs } = this.assignment.settings;
     if (unit.fresh) session.close();
-    // Half of the limit is set aside in equal shares, so that a unit which comes late still runs its first cases.
-    const share = timeLimitMs / 2 / this.#queue.units.length;
-    const ms = timeLimitMs - 1000 * this.context.meter.seconds - share * this.#queue.unclaimed;
-    const outcome = await this.survive(session, 'search', { unit, seed, last, ms: Math.max(ms, share / 2) });
+    // The cores come first, and may take all of the limit. What they leave is shared, so that no unit is left out whole.
+    const left = timeLimitMs - (this.context.meter.spentMs - this.#probeMs);
+    const ms = unit.core ? left : left * (1 / 2 + 1 / 2 / (1 + this.#queue.unclaimed));
+    const outcome = await this.survive(session, 'search', { unit, seed, last, ms });
     if (outcome.death) {
       const failures = await this.failuresAt(session, outcome, unit.check);
       const penalty = outcome.death.fault.kind === 'crash' ? 1 : 2;
@@ -133,11 +140,10 @@ export class CheckRun extends SubjectRun {
     const all = await triage(session, failures, await this.findings.recall(session));
     // A subject that failed its probe would spoil these cases as it would any other.
     if (!this.fromProbe.length) await this.#regressions.replay(session, all);
-    if (baseline) this.findings.drift.push(...settleGrowth(baseline, all, this.#curves));
-    await markInherited(
-      baseline?.known.length ? all : all.filter(({ checks }) => checks.join() === AGAINST),
-      this.context,
-    );
+    if (baseline) await this.#holdToBaseline(session, baseline, all);
+    const isExcusable = ({ checks, evidence }: Cause): boolean =>
+      !!baseline?.known.length || checks.join() === AGAINST || evidence.fault.kind === 'superlinear';
+    await markInherited(all.filter(isExcusable), this.context);
     const causes = all
       .map((cause) => ({ ...cause, checks: cause.checks.filter((check) => isSelected(check, settings)) }))
       .filter(({ checks }) => checks.length > 0);
@@ -146,6 +152,22 @@ export class CheckRun extends SubjectRun {
     await this.findings.add(session, causes);
     this.stage = 'parked';
     if (this.ready) await this.#interoperate(session);
+  }
+
+  async #holdToBaseline(session: Session, baseline: SubjectBaseline, causes: Cause[]): Promise<void> {
+    const { settings } = this.assignment;
+    const isLinear = async (entry: BaselineEntry): Promise<boolean> => {
+      const test = await restore(session, entry, settings.baseline);
+      return test !== undefined && isPlainlyLinear(session, test);
+    };
+    this.findings.drift.push(...(await settleGrowth(baseline, causes, this.#curves ?? [], isLinear)));
+    excuseUnchanged(causes, baseline, digestsOf(this.#files));
+    const crashes = newlyCrashing(this.probed?.crashes ?? [], baseline).map((each) => ({
+      ...each,
+      check: settings.checks[0],
+    }));
+    const fresh = causes.filter(({ known }) => known === undefined);
+    if (crashes.length) causes.push(...(await triage(session, crashes, fresh)).slice(fresh.length));
   }
 
   async #interoperate(session: Session): Promise<void> {
@@ -170,12 +192,21 @@ export class CheckRun extends SubjectRun {
       this.info.absent === undefined &&
       !this.probed?.unusable &&
       !this.fromProbe.length &&
-      (results.length === planned || (!this.#queue.whole && cases > 0)) &&
-      !results.some(({ penalty }) => penalty);
+      (results.length === planned || (!this.#queue.whole && cases > 0));
     const skipped = total('skipped');
-    let status: Status = !finished || (skipped && !cases) ? 'not-run' : cases ? 'passed' : 'unsupported';
+    // A death that is a finding has said its piece. One that is none has only kept cases from running.
+    const died = this.findings.causes.some(({ evidence }) => evidence.fatal);
+    const incomplete = results.some(({ core, skipped, penalty }) => core && (skipped > 0 || (penalty > 0 && !died)));
+    const unfinished = !finished || incomplete || (died && results.some(({ penalty }) => penalty));
+    let status: Status = unfinished || (skipped && !cases) ? 'not-run' : cases ? 'passed' : 'unsupported';
     if (faults.length) status = faults.some(({ known }) => known === undefined) ? 'failed' : 'known';
-    return { status, cases, planned: skipped ? cases + skipped : undefined, unsupported: total('unsupported') };
+    return {
+      status,
+      cases,
+      planned: skipped ? cases + skipped : undefined,
+      unsupported: total('unsupported'),
+      incomplete: incomplete || undefined,
+    };
   }
 
   result(): SubjectResult {
@@ -191,6 +222,8 @@ export class CheckRun extends SubjectRun {
     return {
       ...result,
       growth: this.#curves,
+      code: this.findings.all.length ? digestsOf(this.#files) : undefined,
+      crashingSamples: this.findings.all.length ? this.probed?.crashes?.map(({ digest }) => digest) : undefined,
       ...scoreOf(counted.map(({ vectors }) => vectors)),
       notes: [
         ...result.notes,

@@ -32,9 +32,9 @@ export class UnitQueue {
   constructor(units: readonly UnitRef[], mine?: (index: number) => boolean) {
     this.units = units;
     this.whole = !mine;
-    // The longest go first, so that no job is left to finish one alone.
-    const isLong = (index: number): number => Number(units[index].fresh === true || units[index].check === 'growth');
-    const indexes = units.map((_, index) => index).sort((a, b) => isLong(b) - isLong(a));
+    // The cores go first. Then the longest, so that no job is left to finish one alone.
+    const rank = ({ core, fresh, check }: UnitRef): number => (core ? 0 : fresh || check === 'growth' ? 1 : 2);
+    const indexes = units.map((_, index) => index).sort((a, b) => rank(units[a]) - rank(units[b]));
     this.#queue = indexes.filter((index) => mine?.(index) ?? true);
     this.#others = indexes.filter((index) => mine && !mine(index));
   }
@@ -69,7 +69,7 @@ export class UnitQueue {
     const counted: (UnitResult & UnitRef)[] = [];
     let penalty = 0;
     for (const [index, result] of this.#results.entries()) {
-      if (result && penalty < MOST_PENALTY) counted.push({ ...result, check: this.units[index].check, index });
+      if (result && penalty < MOST_PENALTY) counted.push({ ...result, ...this.units[index], index });
       penalty += result?.penalty ?? 0;
     }
     return counted;

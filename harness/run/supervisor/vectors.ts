@@ -1,5 +1,4 @@
-import { unknown } from '../../core/problem.ts';
-import { nearest, Problem } from '../../core/problem.ts';
+import { nearest, Problem, unknown } from '../../core/problem.ts';
 import type { Vector } from '../../core/vector.ts';
 import { builtInVectors, readVectors, refuseRepeatedIds } from '../../store/vector-file.ts';
 import type { Settings } from '../settings/settings.ts';

@@ -1,4 +1,5 @@
 import { type Case, uncut } from '../../core/case.ts';
+import type { Failure } from '../../core/failure.ts';
 import { Problem } from '../../core/problem.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
@@ -21,9 +22,25 @@ export async function restore(session: Session, stored: StoredCase, place: strin
   return outcome.reply.test;
 }
 
+export function isGrowthCase(test: Case): boolean {
+  return test.role !== 'buffer' && test.claim?.type === 'linear';
+}
+
+/** A case of the growth check is large by design. If it runs out of time, that is no hang. */
+export function isMerelySlow({ test, fault }: Pick<Failure, 'test' | 'fault'>): boolean {
+  return fault.kind === 'hang' && isGrowthCase(test);
+}
+
+/** Whether a growth case is plainly linear at all of its sizes. */
+export async function isPlainlyLinear(session: Session, test: Case): Promise<boolean> {
+  const outcome = await session.use('cases', 'curve', test, { counting: true });
+  return !outcome.death && outcome.reply?.linear === true;
+}
+
 /** Runs one case under the full limits and with every patience. Nothing is reported that has not been through this. */
 export async function confirm(session: Session, test: Case): Promise<StoredEvidence | undefined> {
-  const outcome = await session.ask('confirm', { test });
+  const outcome = await session.ask('confirm', { test }, { counting: isGrowthCase(test) });
+  if (outcome.death && isMerelySlow({ test, fault: outcome.death.fault })) return undefined;
   if (outcome.death) return { ...(await describe(session, test, outcome.death.fault)), fatal: true };
   return outcome.reply ?? undefined;
 }

@@ -25,8 +25,7 @@ function withoutCarriedResult(test: StreamCase): StreamCase {
 
 /** Shrinks a case that kills its process: the worker tries simpler cases until one kills it in the same way. */
 export async function shrinkFatal(session: Session, start: Case, fault: Fault): Promise<Case> {
-  const deadline = performance.now() + session.timeLimitMs / 2;
-  const left = (): number => deadline - performance.now();
+  const left = session.countdown(session.timeLimitMs / 2);
   const visited = new Set<string>();
   // A death is wrong whatever a vector expects, so the case is free of its vector, and its bytes can shrink.
   let test: Case = start.role === 'buffer' ? start : withoutCarriedResult(start);

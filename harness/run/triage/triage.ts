@@ -7,7 +7,7 @@ import { accountsFor } from '../../engine/shortlist.ts';
 import type { Session } from '../pool/session.ts';
 import type { Death } from '../pool/worker-process.ts';
 import type { StoredEvidence } from '../worker/protocol.ts';
-import { confirm, describe } from './confirm.ts';
+import { confirm, describe, isMerelySlow } from './confirm.ts';
 import { explained } from './explain.ts';
 import { shrinkFatal } from './shrink-fatal.ts';
 
@@ -43,8 +43,19 @@ export interface Cause {
   symptoms?: Symptom[];
 }
 
+/**
+ * A baseline's entry stands for the inputs that it was accepted on. One on malformed input does not excuse the same
+ * fault on valid input, nor on input that the other version takes.
+ */
+function goesBeyond(known: Failure, failure: Failure): boolean {
+  const isChange = ({ test }: Failure): boolean => test.role !== 'buffer' && test.claim?.type === 'peer';
+  return (failure.valid === true && known.valid !== true) || (isChange(failure) && !isChange(known));
+}
+
 export function causeOf<C extends Cause>(causes: readonly C[], failure: Failure): C | undefined {
-  return causes.find(({ evidence, others = [] }) => [evidence, ...others].some((each) => sameCause(each, failure)));
+  return causes.find(({ evidence, others = [], known }) =>
+    [evidence, ...others].some((each) => sameCause(each, failure) && !(known && goesBeyond(each, failure))),
+  );
 }
 
 /** How many failures of one kind that look new are shrunk. */
@@ -73,11 +84,11 @@ async function shrinkEnough(
   seen: readonly CheckFailure[],
   known: readonly Symptom[],
 ): Promise<Shrunk[]> {
-  const deadline = performance.now() + session.timeLimitMs;
+  const timeLeft = session.countdown(session.timeLimitMs);
   const done: Shrunk[] = [];
   const accounted: CheckFailure[] = [];
   const add = async (origin: CheckFailure): Promise<void> => {
-    const left = deadline - performance.now();
+    const left = timeLeft();
     // Out of time, each kind and site of fault still gets its finding, but no more are told apart.
     if (
       left <= 0 &&
@@ -123,6 +134,9 @@ const weight = ({ test, signature }: Failure): number => sizeOf(test) + signatur
 
 /** Confirms a failure in a clean process: shrunk, else as it was seen, else run over and over. */
 async function confirmed(session: Session, { failure, origin }: Shrunk): Promise<StoredEvidence | undefined> {
+  // A count is the same in any process.
+  if (failure.fault.counted)
+    return { ...(await describe(session, failure.test, failure.fault)), explanation: failure.explanation };
   const repeat = Math.min(200_000, Math.max(2000, 2 * (origin.fatalAfter ?? 0)));
   const timed = ['hang', 'late-frame', 'superlinear'].includes(failure.fault.kind) || origin.fault.timedOut;
   const repeated =
@@ -168,7 +182,7 @@ export async function triage(
   const all = await shrinkEnough(
     session,
     // A case that was cut off would have killed its worker.
-    seen.map((each) => (each.fault.loops ? { ...each, fatalAfter: 0 } : each)),
+    seen.filter((each) => !isMerelySlow(each)).map((each) => (each.fault.loops ? { ...each, fatalAfter: 0 } : each)),
     faults.flatMap((each) => each.symptoms),
   );
   const doubtful: Shrunk[] = [];

@@ -2,6 +2,7 @@
 
 import { executionAsyncResource } from 'node:async_hooks';
 import { inputOf } from '../../core/case.ts';
+import { startClock } from '../../core/cpu-time.ts';
 import { Fatal } from '../../core/fatal.ts';
 import { heartbeat, SLOT } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
@@ -28,6 +29,7 @@ process.nextTick(() => keptAlive.push(executionAsyncResource()));
 async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<void> {
   const { runner } = service;
   const before = runner?.cases ?? 0;
+  const spent = startClock();
   if (runner) {
     runner.oneByOne = oneByOne;
     runner.onCase = (test) => {
@@ -43,7 +45,7 @@ async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<voi
   try {
     const reply = await service[call](args as never);
     if (call === 'open') guards.markResident();
-    send({ reply, cases: (runner?.cases ?? 0) - before });
+    send({ reply, cases: (runner?.cases ?? 0) - before, spentMs: spent() });
   } catch (error) {
     if (error instanceof Fatal) exitWith({ fault: error.fault });
     send({

@@ -51,6 +51,8 @@ export interface UnitRef {
   index: number;
   /** It needs a worker in which no other case has run. */
   fresh?: boolean;
+  /** It belongs to the core of its check, without which there is no pass. */
+  core?: boolean;
 }
 
 /** What a worker's cases have run of the subject's code so far. */
@@ -104,11 +106,13 @@ export interface Request<C extends Call = Call> {
 
 /** Slow is not hung: a subject may do all the work for a large chunk before it emits anything. */
 export function timeoutFor(test: Case, timeoutMs: number): number {
-  return Math.min(2 ** 31 - 1, timeoutMs * Math.min(8, 1 + (inputOf(test).length >> 15)));
+  const times =
+    test.role !== 'buffer' && test.claim?.type === 'linear' ? 30 : Math.min(8, 1 + (inputOf(test).length >> 15));
+  return Math.min(2 ** 31 - 1, timeoutMs * times);
 }
 
 export type Message =
-  | { reply: unknown; cases: number }
+  | { reply: unknown; cases: number; spentMs: number }
   | { problem: string }
   | { running: Case; step: number; cases: number }
   | { failure: Failure };

@@ -74,7 +74,7 @@ export class Service implements Handlers {
     this.#subject.dirty ||= probed.shared !== undefined;
     await suite.awaitTimers?.(false);
     const units = (probed.unusable ? [] : checks).flatMap((check) =>
-      suite.units(check).map(({ fresh }, index) => ({ check, index, fresh })),
+      suite.units(check).map(({ fresh, core }, index) => ({ check, index, fresh, core })),
     );
     return { ...probed, units };
   }

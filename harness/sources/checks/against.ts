@@ -4,15 +4,15 @@ import type { LineRange } from '../../core/explanation.ts';
 import type { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { Aim } from '../fuzz/aim.ts';
-
 import { heldToPeer } from '../held-to-peer.ts';
 import type { Unit } from '../source.ts';
+import { coreOf } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
-import { series } from './check.ts';
+import { coreSize, series } from './check.ts';
 import { frameSource, guidedSource } from './guided.ts';
 import { plannedSource } from './planned-source.ts';
 import { propertyPlans } from './properties.ts';
-import { sampleCuts } from './segmentation.ts';
+import { sampleCuts, singleCuts } from './segmentation.ts';
 import { sweepPlan } from './sweeps.ts';
 import { optionsFor } from './vectors.ts';
 
@@ -70,7 +70,9 @@ export const against: Check = (target) => {
     ...behaviourPlans(target),
     { name: 'encodings', inputs: (random: Random) => encodings(target, random) },
   ];
+  const first: Plan = { name: 'single-cuts', inputs: () => singleCuts(target, coreSize(target, 200)) };
   return [
+    coreOf((seed) => heldToPeer(plannedSource(target, first, seed))),
     ...plans.map((plan) => (seed: number) => heldToPeer(plannedSource(target, plan, seed))),
     ...behaviourSearches(target, target.changed).map((unit) =>
       Object.assign((seed: number) => heldToPeer(unit(seed)), { fresh: true }),

@@ -5,6 +5,7 @@ import type { Random } from '../../core/random.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { StreamExecutor } from '../../executors/executor.ts';
 import type { Pace } from '../../executors/profile.ts';
+import { PACES } from '../../executors/profile.ts';
 import type { Inputs } from '../../formats/stream-builder.ts';
 import type { Judged } from '../../oracles/oracle.ts';
 import type { Sample } from '../../samples/sample.ts';
@@ -52,10 +53,17 @@ export interface Plan {
   name: string;
   /** The part of its inputs to run. Left out, it is the effort, or all of them above an effort of 1. */
   share?: number;
+  /** It is in the core of its check, with at most this many cases. No effort thins it out. */
+  core?: number;
   /** Each input is a vector, and counts toward the subject's score. */
   scored?: boolean;
   /** `unsupported` stands for a vector that the subject's options or dialect rule out. */
   inputs(random: Random): Iterable<Planned | 'unsupported'> | AsyncIterable<Planned>;
+}
+
+/** How many cases a core has, given how many it has for a subject that runs at full pace. */
+export function coreSize({ pace }: Target, cases: number): number {
+  return PACES[pace].costly ? Math.ceil(cases / 30) : cases;
 }
 
 /** `count` plans of the same kind for each step of effort. Each has a name of its own, and so a seed of its own. */

@@ -5,8 +5,10 @@ import type { Curve, Transcript } from '../../core/transcript.ts';
 import { PACES } from '../../executors/profile.ts';
 import type { Workload } from '../../formats/growth-workloads.ts';
 import { growthCase, workloadsFor } from '../../formats/growth-workloads.ts';
+import type { Inputs } from '../../formats/stream-builder.ts';
 import { inputsOf } from '../../oracles/growth.ts';
-import type { Group, StreamSource } from '../source.ts';
+import type { Group, StreamSource, Unit } from '../source.ts';
+import { coreOf } from '../source.ts';
 import type { Check, Target } from './check.ts';
 
 /** Whether there may be a clock that sees the subject's work alone, and it can take thousands of chunks. */
@@ -14,12 +16,12 @@ export function measurable({ roles, executors, pace }: Target): boolean {
   return roles.includes('decode') && executors.decode.place !== 'socket' && !PACES[pace].costly;
 }
 
-function growthSource(target: Target): StreamSource {
+/** The workloads of one family, up to the first that is superlinear. */
+function growthSource(workloads: () => Promise<Workload[]>): StreamSource {
   const curves: Curve[] = [];
   async function* groups(): AsyncIterable<Group<StreamCase, Expectation, Transcript>> {
-    const slow = new Set<Workload['family']>();
-    for (const workload of workloadsFor((await inTime(() => inputsOf(target.judged))) ?? target)) {
-      if (slow.has(workload.family)) continue;
+    let found = false;
+    for (const workload of await workloads()) {
       const test = growthCase(workload);
       yield {
         test,
@@ -27,15 +29,24 @@ function growthSource(target: Target): StreamSource {
         cases: () => [test],
         judged(_test, fault, { curve }) {
           if (curve?.points.length) curves.push(curve);
-          if (fault) slow.add(workload.family);
+          found = fault !== undefined;
           return true;
         },
       };
+      if (found) return;
     }
   }
   return { groups, notes: { curves } };
 }
 
 /** Work must not grow faster than the input. Its few cases cannot be thinned, so a low effort leaves it out. */
-export const growth: Check = (target) =>
-  measurable(target) && target.effort >= 0.2 ? [() => growthSource(target)] : [];
+export const growth: Check = (target) => {
+  if (!measurable(target) || target.effort < 0.2) return [];
+  const of = (inputs: Inputs, family: Workload['family']): Workload[] =>
+    workloadsFor(inputs).filter((workload) => workload.family === family);
+  const many: Unit = () => growthSource(async () => of(target, 'many-frames'));
+  const long: Unit = () =>
+    growthSource(async () => of((await inTime(() => inputsOf(target.judged))) ?? target, 'long-frame'));
+  // Without a format, it takes thousands of runs to learn where a frame can grow.
+  return [target.modelled ? coreOf(long) : long, coreOf(many)];
+};

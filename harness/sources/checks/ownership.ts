@@ -9,7 +9,7 @@ import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Check, Planned, Target } from './check.ts';
-import { type Plan, series } from './check.ts';
+import { coreSize, type Plan, series } from './check.ts';
 import { generated, someOptions } from './inputs.ts';
 import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
@@ -57,6 +57,11 @@ function* knownInputs(target: Target): Iterable<Input> {
     const options = vector.role === 'decode' && vector.input.length <= 4096 ? optionsFor(target, vector) : undefined;
     if (options) yield { options, input: vector.input };
   }
+}
+
+function* firstInputs(target: Target, random: Random): Iterable<Input> {
+  yield* knownInputs(target);
+  yield* generated(target, ['valid'], 6, random);
 }
 
 /** Whole frames, to be repeated: of letters where the format can frame them, and otherwise its plainest stream. */
@@ -127,7 +132,7 @@ function* messageLists(target: Target, random: Random): Iterable<Planned> {
 
 /** A connection is closed, and another reset, at each offset of a plain stream. */
 function* brokenConnections(target: Target, random: Random): Iterable<Planned> {
-  const [plain] = [...knownInputs(target), ...generated(target, ['valid'], 1, random)];
+  const [plain] = firstInputs(target, random);
   for (let stop = 1; plain && stop <= Math.min(plain.input.length, 12); stop++) {
     const input = plain.input.subarray(0, stop);
     for (const ending of ['close', 'abort'] as const)
@@ -148,11 +153,17 @@ export const ownership: Check = plannedCheck((target) => {
   if (target.server?.transport === 'udp') return [];
   if (target.server) {
     return [
-      { name: 'broken-connections', inputs: (random) => brokenConnections(target, random) },
+      {
+        name: 'broken-connections',
+        core: Number.POSITIVE_INFINITY,
+        inputs: (random) => brokenConnections(target, random),
+      },
       { name: 'known-exits', inputs: (random) => everyWayOut(target, knownInputs(target), random) },
     ];
   }
+  const core = coreSize(target, 120);
   const decoder: Plan[] = [
+    { name: 'first-exits', core, inputs: (random) => everyWayOut(target, firstInputs(target, random), random) },
     { name: 'known-exits', inputs: (random) => everyWayOut(target, knownInputs(target), random) },
     ...series('exits', 1, target, (random) =>
       everyWayOut(target, generated(target, ['valid', 'boundary', 'malformed'], 120, random), random),
@@ -161,6 +172,7 @@ export const ownership: Check = plannedCheck((target) => {
     // A soak is one long case, so it cannot be thinned, only left out.
     { name: 'soak', inputs: () => (target.effort < 0.2 || target.space.format.heavy ? [] : soaks(target)) },
   ];
-  const encoder = series('message-exits', 1, target, (random) => messageLists(target, random));
+  const lists: Plan['inputs'] = (random) => messageLists(target, random);
+  const encoder = [{ name: 'first-message-exits', core, inputs: lists }, ...series('message-exits', 1, target, lists)];
   return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
 });

@@ -7,7 +7,8 @@ import { Random } from '../../core/random.ts';
 import type { VectorOutcomes } from '../../core/result.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { PACES } from '../../executors/profile.ts';
-import type { Group, StreamSource } from '../source.ts';
+import type { Group, StreamSource, Unit } from '../source.ts';
+import { coreOf } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 
 const FAILURES_AN_INPUT = 6;
@@ -100,7 +101,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
   }
 
   async function* groups(): AsyncIterable<StreamGroup> {
-    const share = plan.share ?? Math.min(1, target.effort);
+    const share = plan.share ?? (plan.core ? pace.inputs : Math.min(1, target.effort));
     for await (const planned of plan.inputs(new Random(seed, plan.name))) {
       if (planned === 'unsupported') {
         notes.unsupported++;
@@ -118,5 +119,9 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
 
 /** A check whose inputs do not depend on what the subject does with them. */
 export function plannedCheck(plans: (target: Target) => Plan[]): Check {
-  return (target) => plans(target).map((plan) => (seed) => plannedSource(target, plan, seed));
+  return (target) =>
+    plans(target).map((plan) => {
+      const unit: Unit = (seed) => plannedSource(target, plan, seed);
+      return plan.core ? coreOf(unit, plan.core) : unit;
+    });
 }

@@ -2,19 +2,19 @@ import { join, repeat, toBuffer } from '../../core/bytes.ts';
 import { type Delivery, fromChunks } from '../../core/case.ts';
 import { cutAt, emptyAt, someCuts } from '../../core/cuts.ts';
 import { draw } from '../../core/draw.ts';
-import type { Options } from '../../core/format.ts';
+import type { Options, Side } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Check, Planned, Target } from './check.ts';
-import { type Plan, series } from './check.ts';
+import { coreSize, type Plan, series } from './check.ts';
 import { guidedUnits } from './guided.ts';
 import { eachOption, generated, someOptions } from './inputs.ts';
 import { learntPlans } from './learning.ts';
 import { plannedCheck } from './planned-source.ts';
 import { recoveryPlans } from './recoveries.ts';
-import { roundTripPlans } from './round-trips.ts';
+import { roundTripPlan, roundTripPlans } from './round-trips.ts';
 
 const decoding = (options: Options, input: Buffer, random: Random): Planned => ({
   role: 'decode',
@@ -149,5 +149,19 @@ export function propertyPlans(target: Target): Plan[] {
   return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
 }
 
+function corePlans(target: Target): Plan[] {
+  const core = coreSize(target, 120);
+  const plans: Record<Side, Plan> = {
+    decode: { name: 'first-inputs', core, inputs: (random) => streams(target, random) },
+    encode: { name: 'first-messages', core, inputs: (random) => stapleMessages(target, random) },
+  };
+  const trips = target.messages ? [{ ...roundTripPlan(target, 'first-round-trips', 8), core }] : [];
+  return [...target.roles.map((role) => plans[role]), ...trips];
+}
+
 /** The subject is right on valid, boundary and malformed input: that of its format, or that made from its samples. */
-export const properties: Check = (target) => [...plannedCheck(propertyPlans)(target), ...guidedUnits(target)];
+export const properties: Check = (target) => [
+  ...plannedCheck(corePlans)(target),
+  ...plannedCheck(propertyPlans)(target),
+  ...guidedUnits(target),
+];

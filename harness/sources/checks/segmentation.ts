@@ -2,12 +2,13 @@ import { NO_BYTES, repeat } from '../../core/bytes.ts';
 import type { Delivery } from '../../core/case.ts';
 import { allCuts, cutAt, emptyAt, networkCuts, partitions, uniform } from '../../core/cuts.ts';
 import type { Options } from '../../core/format.ts';
-import type { Random } from '../../core/random.ts';
+import { resolveOptions } from '../../core/options.ts';
+import { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Check, Planned, Target } from './check.ts';
-import { type Plan, series } from './check.ts';
+import { coreSize, type Plan, series } from './check.ts';
 import { eachOption, examples, generated, layoutOf, shortInputs, someOptions } from './inputs.ts';
 import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
@@ -52,6 +53,37 @@ function* vectorInputs(target: Target): Iterable<{ options: Options; input: Buff
   for (const vector of target.vectors) {
     const options = vector.role === 'decode' ? optionsFor(target, vector) : undefined;
     if (options) yield { options, input: vector.input };
+  }
+}
+
+/**
+ * The samples, or else the vectors, under every single cut and a byte at a time. Where that makes more than `most`
+ * cases, the short inputs come first, and the long ones share what is left.
+ */
+export function* singleCuts(target: Target, most: number): Iterable<Planned> {
+  const { base, format } = target.space;
+  const own = (inputs: readonly Buffer[]): { options: Options; input: Buffer }[] =>
+    inputs.map((input) => ({ options: base, input }));
+  const [given = []] = [
+    own(target.samples),
+    [...vectorInputs(target)],
+    own(format.probes?.(resolveOptions(format, base)) ?? []),
+  ].filter(({ length }) => length);
+  const inputs = (given.length ? given : [...generated(target, ['valid'], 12, new Random('core'))])
+    .sort((a, b) => a.input.length - b.input.length)
+    .slice(0, Math.ceil(most / 4));
+  let left = most;
+  for (const [index, { options, input }] of inputs.entries()) {
+    const { length } = input;
+    const step = Math.ceil(length / Math.max(1, Math.floor(left / (inputs.length - index)) - 1));
+    const cuts = uniform(length, Math.max(1, step)).ends.map((offset) => cutAt(length, [length - offset]));
+    const deliveries = [
+      cutAt(length, []),
+      uniform(length, Math.ceil(length / PACES[target.pace].chunks) || 1),
+      ...cuts.slice(0, -1).reverse(),
+    ];
+    left -= deliveries.length;
+    yield { role: 'decode', options, input, deliveries, essential: true, thorough: true };
   }
 }
 
@@ -157,6 +189,7 @@ export const segmentation: Check = plannedCheck((target) => {
     { name: 'burst', inputs: (random) => burst(target, 30_000, random) },
   ];
   return [
+    { name: 'single-cuts', core: Number.POSITIVE_INFINITY, inputs: () => singleCuts(target, coreSize(target, 1200)) },
     { name: 'short', inputs: () => short(target, [base], 1400) },
     { name: 'short-options', inputs: () => short(target, varies.length ? eachOption(target, 'decode') : [], 90) },
     { name: 'samples', inputs: (random) => sampleCuts(target, random) },

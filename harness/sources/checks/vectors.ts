@@ -103,16 +103,28 @@ function withFrames({ space }: Target, { place, input, frames = [] }: Sample, ra
 export const vectors: Check = plannedCheck((target) => {
   const ours = target.vectors.filter((vector) => target.roles.some((side) => side === vector.role));
   const units: Plan[] = [];
+  const core = Number.POSITIVE_INFINITY;
   for (let from = 0; from < ours.length; from += 500) {
     const batch = ours.slice(from, from + 500);
-    units.push({ name: `vectors-${from}`, scored: true, inputs: () => batch.map((vector) => groupOf(target, vector)) });
+    units.push({
+      name: `vectors-${from}`,
+      core,
+      scored: true,
+      inputs: () => batch.map((vector) => groupOf(target, vector)),
+    });
   }
+  const replays = (): Planned[] => target.recorded.map((vector) => replayOf(target, vector));
+  const uncut = (planned: Planned): Planned => ({ ...planned, deliveries: [...planned.deliveries].slice(0, 1) });
   if (target.recorded.length)
-    units.push({ name: 'recording', inputs: () => target.recorded.map((vector) => replayOf(target, vector)) });
+    units.push(
+      { name: 'recording', core, inputs: () => replays().map(uncut) },
+      { name: 'recording-cuts', inputs: replays },
+    );
   const framed = target.examples.filter(({ frames }) => frames);
   if (framed.length)
     units.push({
       name: 'sample-frames',
+      core,
       inputs: (random) => framed.map((sample) => withFrames(target, sample, random)),
     });
   return units;

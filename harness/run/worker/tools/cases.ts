@@ -1,7 +1,8 @@
 import type { Case } from '../../../core/case.ts';
 import { Problem } from '../../../core/problem.ts';
 import type { StoredCase } from '../../../core/stored-case.ts';
-import type { Fault } from '../../../core/transcript.ts';
+import type { Curve, Fault } from '../../../core/transcript.ts';
+import { fullCurve } from '../../../oracles/growth.ts';
 import { readCase } from '../../../store/case-file.ts';
 import type { OpenSubject } from '../open-subject.ts';
 import type { StoredEvidence } from '../protocol.ts';
@@ -11,6 +12,8 @@ export interface CasesTool {
   read(stored: StoredCase): { test?: Case; flaw?: string };
   /** The evidence for a case that kills the process, without running it. A death of no known case gets an empty one. */
   describe(args: { test: Case | undefined; fault: Fault }): StoredEvidence;
+  /** Measures a growth case at all of its sizes. */
+  curve(test: Case): Promise<Curve | undefined>;
   /** Runs cases only for what they do to the process. */
   attempt(tests: Case[]): Promise<void>;
   /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
@@ -37,6 +40,8 @@ export function casesTool(subject: OpenSubject): CasesTool {
       }
     },
     describe: ({ test, fault }) => subject.stored(suite.evidence(test, fault)),
+    curve: async (test) =>
+      subject.streams && test.role !== 'buffer' ? fullCurve(subject.streams.runner, test) : undefined,
     attempt,
     attemptSimpler: ({ test, from, ms }) => attempt(suite.stepsFrom(test), from, performance.now() + ms),
   };

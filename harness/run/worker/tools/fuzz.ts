@@ -37,7 +37,7 @@ export async function fuzzTool(subject: OpenSubject): Promise<FuzzTool> {
       const extra = round.runs > 0 ? suite.fuzzRound?.(round.label) : undefined;
       const first = extra && (await search(suite, held(extra)));
       const source = held(fuzzer.source(round));
-      const searched = await within(round.limitMs ?? Number.POSITIVE_INFINITY, () => search(suite, source));
+      const searched = await within(round.limitMs ?? Number.POSITIVE_INFINITY, () => search(suite, source), 'wall');
       const harvest = fuzzer.harvest();
       return {
         ...searched,
