@@ -5,7 +5,7 @@ import { ProgressLine } from '../report/progress.ts';
 import { selectWorkloads, WORKLOADS } from '../run/bench/names.ts';
 import { duration } from '../run/settings/quantities.ts';
 import type { Flags } from '../run/settings/settings.ts';
-import { reporterOption, withLimits } from './flags.ts';
+import { reporterOption, withLoadFlags } from './flags.ts';
 import { deliver, runSupervised } from './supervised.ts';
 
 interface BenchFlags extends Flags {
@@ -13,7 +13,9 @@ interface BenchFlags extends Flags {
   workloads?: string;
 }
 
-export const bench: Command = withLimits(new Command('bench').description('measure subjects, and hold them to budgets'))
+export const bench: Command = withLoadFlags(
+  new Command('bench').description('measure subjects, and hold them to budgets'),
+)
   .argument('[subjects...]', 'subject files, or folders of them (default: those in framecheck.config.ts)')
   .option('--time <time>', 'how long each subject runs on each workload (default: 500ms)')
   .option('--workloads <list>', 'names, or words of names, such as decode-small-1460, encode or 64k (default: all)')

@@ -12,15 +12,17 @@ export function shardOption(): Option {
   return new Option('--shard <i/n>', 'do the ith of n shares of the work; framecheck merge joins them');
 }
 
-export function withLimits(command: Command): Command {
+/** The flags of every verb that loads subjects. */
+export function withLoadFlags(command: Command): Command {
   return command
+    .option('--build <command>', 'a shell command that builds the project first, and the base of --against git:REV')
     .option('--timeout <time>', 'how long a subject may make no progress before it is a hang (default: 2s)')
     .option('--memory <size>', 'how much memory a subject may take (default: 512MiB)');
 }
 
 /** The flags of the verbs that run subjects. Their values are checked with the config's, in one place. */
 export function withSubjectFlags(command: Command): Command {
-  return withLimits(
+  return withLoadFlags(
     command
       .argument('[subjects...]', 'subject files, or folders of them (default: those in framecheck.config.ts)')
       .option('--seed <n>', 'the same seed gives the same findings (default: 1)')

@@ -10,8 +10,8 @@ import { settle } from '../run/settings/settings.ts';
 import { assignmentsFor } from '../run/supervisor/assignment.ts';
 import { NO_BASELINE } from '../store/baseline-file.ts';
 import { RECORDINGS } from '../store/recording-file.ts';
-import { withLimits } from './flags.ts';
-import { withPool } from './supervised.ts';
+import { withLoadFlags } from './flags.ts';
+import { buildProject, withPool } from './supervised.ts';
 
 function inWords({ file, total, added, changed, dropped, reach, notes }: Recorded): string[] {
   const named = (ids: readonly string[]): string => `${ids.slice(0, 5).join(', ')}${ids.length > 5 ? ', …' : ''}`;
@@ -35,6 +35,7 @@ export async function recordAll(files: readonly string[], flags: Flags & { more?
     const settings = await settle(files, flags, loader);
     if (!settings.sources.length)
       throw new Problem('no subjects. Name a subject file, or list some in framecheck.config.ts.');
+    await buildProject(settings, loader, pool);
     const subjects = await loader.subjects(settings.sources, settings.limits.memoryMiB);
     loader.close();
     const refusals: string[] = [];
@@ -54,7 +55,7 @@ export async function recordAll(files: readonly string[], flags: Flags & { more?
   });
 }
 
-export const record: Command = withLimits(
+export const record: Command = withLoadFlags(
   new Command('record')
     .description("store today's behaviour as vectors, which run replays")
     .argument('[subjects...]', 'subject files, or folders of them (default: those in framecheck.config.ts)')

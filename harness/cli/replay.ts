@@ -8,16 +8,21 @@ import { Loader } from '../run/pool/loader.ts';
 import { loadSubjectOf, replay as replayOne } from '../run/replay/replay.ts';
 import { duration, memorySize } from '../run/settings/quantities.ts';
 import type { Flags } from '../run/settings/settings.ts';
+import { settle } from '../run/settings/settings.ts';
 import { DEFAULT_LIMITS } from '../run/worker/protocol.ts';
 import { readFinding } from '../store/finding-file.ts';
-import { withLimits } from './flags.ts';
-import { withPool } from './supervised.ts';
+import { withLoadFlags } from './flags.ts';
+import { buildProject, withPool } from './supervised.ts';
 
-export const replay: Command = withLimits(
+export const replay: Command = withLoadFlags(
   new Command('replay')
     .description('run saved findings again; exits with 1 while any still fails')
     .argument('<findings...>', 'finding files, or folders of them')
-    .option('--subject <file>', 'where the subject is now, or another to try the case on'),
+    .option('--subject <file>', 'where the subject is now, or another to try the case on')
+    .option(
+      '--config <file>',
+      'the config, of which only "build" is used (default: framecheck.config.ts, .mjs or .js)',
+    ),
 )
   .addHelpText('after', '\nExample:\n  framecheck replay reports/latest/findings')
   .action(async (paths: string[], flags: Flags & { subject?: string }) => {
@@ -29,6 +34,7 @@ export const replay: Command = withLimits(
     const paint = colorsFor(process.stdout);
     await withPool(async (pool) => {
       const loader = new Loader(pool);
+      await buildProject(await settle([], flags, loader), loader, pool);
       for (const { file, saved } of all) {
         const subject = await loadSubjectOf(file, saved, flags.subject, loader);
         const stored = saved.limits ?? DEFAULT_LIMITS;

@@ -9,6 +9,7 @@ import { publish } from '../report/publish.ts';
 import { emptyResult, errorOf } from '../run/early-end.ts';
 import { Loader } from '../run/pool/loader.ts';
 import { WorkerPool } from '../run/pool/worker-pool.ts';
+import { BuildFailure, runBuild } from '../run/settings/build.ts';
 import { DEFAULT_OUT, type Flags, type Settings, settle } from '../run/settings/settings.ts';
 import type { Progress } from '../run/supervisor/supervise.ts';
 import { conclude } from '../run/verdict.ts';
@@ -16,6 +17,25 @@ import type { SubjectInfo } from '../run/worker/protocol.ts';
 import { writeJson } from '../store/json-file.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+function showOutputOf(error: unknown): void {
+  if (error instanceof BuildFailure && error.output)
+    console.error(
+      error.output
+        .split(/\r?\n/)
+        .map((line) => plain(line.replaceAll('\t', '  ')))
+        .join('\n'),
+    );
+}
+
+/** Builds the project, if the settings say how. The worker that read the config may hold stale modules, and is ended. */
+export async function buildProject({ build }: Settings, loader: Loader, pool: WorkerPool): Promise<void> {
+  if (!build) return;
+  loader.close();
+  await pool.closeAll();
+  if (process.stderr.isTTY) console.error(plain(`Building: ${build.command}`));
+  await runBuild(build, pool);
+}
 
 /** Runs `work` with a worker pool, which a signal stops. Returns only when every worker has exited. */
 export async function withPool<T>(work: (pool: WorkerPool) => Promise<T>): Promise<T> {
@@ -25,6 +45,9 @@ export async function withPool<T>(work: (pool: WorkerPool) => Promise<T>): Promi
   process.on('exit', stop);
   try {
     return await work(pool);
+  } catch (error) {
+    showOutputOf(error);
+    throw error;
   } finally {
     await pool.dispose();
   }
@@ -89,6 +112,7 @@ export function runSupervised(
       progress.checkpoint(emptyResult(startedAt, undefined, settings));
       if (!settings.sources.length)
         throw new Problem('no subjects. Name a subject file, or list some in framecheck.config.ts.');
+      await buildProject(settings, loader, pool);
       if (settings.coverage) {
         // The worker that read the config records no coverage, so it must not be used again.
         loader.close();
@@ -105,6 +129,7 @@ export function runSupervised(
         result = await withCoverage(result, records, settings);
       }
     } catch (error) {
+      showOutputOf(error);
       result = emptyResult(startedAt, errorOf(error), settings);
     }
     line.clear();

@@ -56,13 +56,13 @@ export class Instrumenter {
 
   /** What the harness imports by name or relative path is its own. It imports a subject by absolute URL. */
   noteImport(parent: string, specifier: string, file: string): void {
-    if (this.#isOurs(parent) && !specifier.startsWith('file:') && !isAbsolute(specifier)) this.#dependencies.add(file);
+    if (this.isOurs(parent) && !specifier.startsWith('file:') && !isAbsolute(specifier)) this.#dependencies.add(file);
   }
 
   /** The source with probes, or as it is if it does not parse or there is no room. `map` is there if we compiled it. */
   instrument(source: string, file: string, isModule: boolean, map?: string): Instrumented {
     const untouched = { code: source, shifts: [], modules: [] };
-    if (this.#isOurs(file) || source.length > LONGEST_SOURCE || source.includes(COUNTERS)) return untouched;
+    if (this.isOurs(file) || source.length > LONGEST_SOURCE || source.includes(COUNTERS)) return untouched;
     const { insertions, branches } = cached(['probes', file, String(isModule), source], () =>
       probesFor(source, file, isModule, map),
     );
@@ -82,7 +82,8 @@ export class Instrumenter {
     return { code: code + source.slice(copied), shifts, modules };
   }
 
-  #isOurs(file: string): boolean {
+  /** Whether the file is the harness's, or of a package that it runs on. */
+  isOurs(file: string): boolean {
     return file.startsWith(HARNESS) || this.#dependencies.has(file);
   }
 

@@ -39,6 +39,11 @@ function builtStep(file: string): Step | undefined {
   }
 }
 
+/** The files that a built one was made of, if it has a source map. */
+export function mappedSources(file: string): string[] | undefined {
+  return builtStep(file)?.files.filter((source) => source !== undefined);
+}
+
 function follow({ map, files }: Step, from: Position): Position | undefined {
   const segments = tracing().decodedMappings(map)[from.line - 1] ?? [];
   const segment = tracing().traceSegment(map, from.line - 1, from.column) ?? segments[0];

@@ -22,7 +22,8 @@ export function isSubjectFile(file: string): boolean {
 
 export function isOwnFile(file: string, subject: string = subjectFile): boolean {
   const name = /.*[/\\]node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1].replace('\\', '/');
-  if (name === undefined) return !disowned.has(file) && todays(file) === undefined;
+  if (todays(file) !== undefined) return false;
+  if (name === undefined) return !disowned.has(file);
   const spellings = [`'${name}'`, `"${name}"`, `'${name}/`, `"${name}/`];
   return linesOf(subject).some((text) => spellings.some((spelling) => text.includes(spelling)));
 }

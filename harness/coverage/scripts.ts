@@ -38,6 +38,12 @@ function catchUp(): void {
   }
 }
 
+/** The files of subjects' code that this process has loaded. */
+export function scriptFiles(): string[] {
+  catchUp();
+  return [...scripts.keys()];
+}
+
 /** In the order of their slots, with those that were loaded late. */
 export function instrumentedModules(): InstrumentedModule[] {
   catchUp();

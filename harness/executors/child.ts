@@ -100,9 +100,10 @@ export class Child {
 export async function runTool(
   launch: Launch,
   limitMs: number,
-  options?: LaunchOptions,
+  { signal, ...options }: LaunchOptions & { signal?: AbortSignal } = {},
 ): Promise<Exit & { output: string; overdue: boolean }> {
   const child = new Child(launch, options);
+  signal?.addEventListener('abort', () => child.kill());
   let [output, overdue] = ['', false];
   for (const pipe of [child.process.stdout, child.process.stderr]) {
     pipe.on('data', (bytes: Buffer) => {

@@ -4,10 +4,20 @@ import type { JvmHandlers } from '../core/result.ts';
 import type { CheckedSubject } from '../subjects/validate.ts';
 import type { StreamExecutor } from './executor.ts';
 
+/** Where the code that a subject runs is read from. All paths are absolute. */
+export interface LoadedCode {
+  /** Modules of JavaScript and Python, programs, and the files that a command names. */
+  files: string[];
+  /** For the JVM: the class path, and the class that makes the handlers. */
+  classes?: { path: string[]; root: string };
+}
+
 /** A subject that is ready to run. */
 export interface LoadedSubject extends CheckedSubject {
   /** Makes what runs one side of it. */
   executor(side: Side): StreamExecutor;
+  /** Its code outside the worker. To learn that, it may have to start a process. */
+  code?(): Promise<Partial<LoadedCode>>;
   /** For Netty handlers, how they are made. */
   jvm?: JvmHandlers;
   /** What a reader of its result should know. */

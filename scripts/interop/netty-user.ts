@@ -1,9 +1,10 @@
 // A Netty user's first hour: a new Maven project, a decoder to plain objects, and one sample.
+
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Finding, Jvm } from 'framecheck';
-import type { Shell } from '../package/commands.ts';
+import { Shell } from '../package/commands.ts';
 
 const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
 const FAULTY = 'src/main/java/com/acme/Faulty.java';
@@ -87,4 +88,9 @@ export function tryNetty(shell: Shell): void {
     assert.match(shell.result().error ?? '', message);
   }
   console.log('ok  Netty: mistakes are named');
+
+  const modules = join(shell.folder, '../modules');
+  mkdirSync(modules);
+  symlinkSync(join(shell.folder, 'node_modules'), join(modules, 'node_modules'), 'junction');
+  tryModules(new Shell(modules), join(shell.folder, 'target/dependency'));
 }

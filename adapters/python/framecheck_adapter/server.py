@@ -6,6 +6,7 @@ import gc
 import importlib
 import json
 import sys
+from types import ModuleType
 from typing import Callable, Iterable
 
 from . import errors, probes
@@ -44,6 +45,14 @@ def load(reference: str, paths: list[str], sources: Sources) -> Callable:
     return found
 
 
+def loaded_files(sources: Sources) -> list[str]:
+    """The files of the modules that have been imported, without Python's own and the adapter's."""
+    # A lazy module would load itself if it were asked for an attribute.
+    modules = [module for module in list(sys.modules.values()) if issubclass(type(module), ModuleType)]
+    files = {object.__getattribute__(module, "__dict__").get("__file__") for module in modules}
+    return sorted(file for file in files if isinstance(file, str) and sources.name(file))
+
+
 def limit_memory() -> None:
     """On Linux, a subject that believes a huge length gets a MemoryError, and the machine is spared."""
     try:
@@ -72,7 +81,7 @@ def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]
     # Collections are then quick, and add less noise to a case's time.
     gc.freeze()
     probes.take_hits()
-    send(json.dumps({"protocol": 1, "name": "python", "coverage": True, "subjects": [{}], "code": probes.take_code()}))
+    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "subjects": [{}], "code": probes.take_code()}))
     for line in requests:
         transcripts = ",".join([Case(fields, sources).run(factories) for fields in json.loads(line)["cases"]])
         send(f'{{"transcripts":[{transcripts}],"code":{json.dumps(probes.take_code())}}}')

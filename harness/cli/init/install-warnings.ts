@@ -16,8 +16,10 @@ function sourceWarning({ folder, workspace, repository, manager }: Project): str
       isRecord(group) && typeof group.framecheck === 'string' ? { place, source: group.framecheck } : [],
     );
   });
+  // Go takes a folder named vendor for its modules, and Cargo empties it.
+  const kept = ['go.mod', 'Cargo.toml'].some((name) => existsSync(join(folder, name))) ? 'third_party' : 'vendor';
   const mend = (from: string): string =>
-    `Run: mkdir -p vendor && npm pack ${forShell(from)} --pack-destination vendor && ${manager.addDev} ./vendor/framecheck-${VERSION}.tgz, and commit the tarball. A git URL also works.`;
+    `Run: mkdir -p ${kept} && npm pack ${forShell(from)} --pack-destination ${kept} && ${manager.addDev} ./${kept}/framecheck-${VERSION}.tgz, and commit the tarball. A git URL also works.`;
   if (!listed) return `package.json does not list framecheck, so CI will not have it. ${mend(resolve(PACKAGE_ROOT))}`;
   const path = LOCAL.exec(listed.source)?.[1];
   if (path === undefined) return undefined;

@@ -1,6 +1,13 @@
 /** A step of a GitHub workflow, as lines of YAML. */
 export type Step = string[];
 
+/** GitHub fills these in. They go to `env`, and never into a command. */
+export const expression = (text: string): string => `\${{ ${text} }}`;
+
+/** Text as a value in a workflow, in which GitHub finds no expression of the text's own. */
+export const literal = (text: string): string =>
+  JSON.stringify(text.replace(/\$\{\{/g, (start) => expression(`'${start}'`)));
+
 /** What decides how a package manager is set up. */
 export interface Clues {
   /** The `packageManager` field, or an empty string. */
@@ -49,7 +56,7 @@ export const PACKAGE_MANAGERS: readonly PackageManager[] = [
       [
         'uses: pnpm/action-setup@v6',
         'with:',
-        declared ? `  package_json_file: ${JSON.stringify(manifest)}` : `  version: ${pnpmMajor(lock)}`,
+        declared ? `  package_json_file: ${literal(manifest)}` : `  version: ${pnpmMajor(lock)}`,
       ],
     ],
     install: 'pnpm install --frozen-lockfile',

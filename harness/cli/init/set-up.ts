@@ -10,7 +10,7 @@ import { languageOf, starterIn } from './languages/starter.ts';
 import { type Project, pathFrom, projectAt } from './project.ts';
 import { withQuestions } from './questions.ts';
 import { type Remark, starterFor } from './starter.ts';
-import { configText } from './subject-text.ts';
+import { configText, quoted } from './subject-text.ts';
 import { pagesWorkflowText, workflowText } from './workflow.ts';
 
 const say = ([word, text]: Remark): void => console.log(plain(`${word.padEnd(7)} ${text}`));
@@ -68,7 +68,7 @@ export async function setUp(path: string, flags: InitFlags): Promise<void> {
   for (const [name, text] of Object.entries(starter.files ?? {})) create([join(folder, name)], text, flags.force);
   // A new .ts config would be read in place of one with another ending.
   const configs = CONFIG_FILES.map((name) => join(folder, name));
-  const listed = create(configs, configText(starter.path), flags.force);
+  const listed = create(configs, configText(starter.path, starter.build), flags.force);
   create(workflowNames(project), workflowText(project, starter), flags.force);
   const pagesNames = workflowNames(project).map((name) => name.replace(/\.\w+$/, '-pages$&'));
   if (flags.pages && create(pagesNames, pagesWorkflowText(project, starter), flags.force))
@@ -79,7 +79,13 @@ export async function setUp(path: string, flags: InitFlags): Promise<void> {
   if (workspace === folder && repository !== folder)
     say(['Warning', `GitHub reads workflows only at the root of a repository. Move it to ${repository}.`]);
   for (const warning of installWarnings(project)) say(['Warning', warning]);
-  for (const command of starter.build ?? []) say(['Build', `it first: ${command}`]);
+  if (starter.install) say(['Install', `its packages first: ${starter.install}`]);
+  if (starter.build)
+    say(
+      listed
+        ? ['Build', `runs before each check: ${starter.build}`]
+        : ['Edit', `your config: add build: ${quoted(starter.build)}`],
+    );
   const place = relative('', folder) && `, in ${relative('', folder)}`;
   console.log(
     `\n${plain(`Next${place}: ${manager.exec} framecheck run${listed || !written ? '' : ` ${starter.path}`}`)}`,

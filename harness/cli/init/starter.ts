@@ -1,10 +1,14 @@
 // The subject that a project starts with, and an account of how it came about.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nearPath } from '../../core/files.ts';
 import { PACKAGE_ROOT } from '../../core/package.ts';
+import { isRecord } from '../../core/problem.ts';
 import { type Answers, labelOf } from './answers.ts';
 import type { Step } from './package-managers.ts';
+import type { Project } from './project.ts';
+import { manifestIn, pathFrom, projectAt } from './project.ts';
 import { subjectName, subjectText } from './subject-text.ts';
 import { bestTrial } from './trial.ts';
 
@@ -18,10 +22,12 @@ export interface Starter {
   remarks: Remark[];
   /** It holds nothing of the project's. */
   stock?: boolean;
-  /** In another language: more files, the workflow's steps that install it, and the commands that build it. */
+  /** The config's `build`. */
+  build?: string;
+  /** In another language: more files, the workflow's steps that install it, and the command that fetches its packages. */
   files?: Record<string, string>;
   setUp?: Step[];
-  build?: string[];
+  install?: string;
 }
 
 const all = (word: string, texts: readonly string[]): Remark[] => texts.map((text) => [word, text]);
@@ -39,10 +45,19 @@ function example({ skipped }: Answers): Starter {
   };
 }
 
+/** Runs the `build` script of the workspace, or else of the package. */
+function buildScriptOf({ folder, workspace, manager }: Project): string | undefined {
+  const place = [workspace, folder].find((each) => {
+    const { scripts } = manifestIn(each);
+    return isRecord(scripts) && typeof scripts.build === 'string';
+  });
+  return place && `${place === folder ? '' : `cd ${pathFrom(folder, place)} && `}${manager.name} run build`;
+}
+
 export async function starterFor(answers: Answers, project: string): Promise<Starter> {
   if (!answers.decoders.length) return example(answers);
   const folder = join(project, 'subjects');
-  const { draft, failure, notes } = await bestTrial(answers, folder);
+  const { draft, failure, notes, needsBuilding } = await bestTrial(answers, folder);
   const { decoder, samples, format, traits = {} } = draft;
   const path = `subjects/${subjectName(decoder)}.ts`;
   const others = answers.decoders.filter((each) => each !== decoder).slice(0, 5);
@@ -65,5 +80,6 @@ export async function starterFor(answers: Answers, project: string): Promise<Sta
   if (pinned.length) remarks.push(['Pinned', pinned.join(' ')]);
   if (!failure && !format)
     remarks.push(['Note', 'Give a sample its "frames", or a decoder that drops one under every cut will pass.']);
-  return { path, text: subjectText(draft, folder), remarks };
+  const build = needsBuilding ? buildScriptOf(projectAt(project)) : undefined;
+  return { path, text: subjectText(draft, folder), remarks, build };
 }

@@ -56,11 +56,11 @@ ${fields.map((line) => `  ${line}`).join('\n')}
 `;
 }
 
-export function configText(subject: string): string {
+export function configText(subject: string, build?: string): string {
   return `import { defineConfig } from 'framecheck';
 
 export default defineConfig({
-  subjects: [${quoted(subject)}],
+  subjects: [${quoted(subject)}],${build ? `\n  build: ${quoted(build)},` : ''}
 });
 `;
 }

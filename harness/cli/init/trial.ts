@@ -3,14 +3,18 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { pathWithin } from '../../core/earlier-copy.ts';
 import { nearPath, onDisk } from '../../core/files.ts';
+import { PACKAGE_ROOT } from '../../core/package.ts';
 import { at, Problem } from '../../core/problem.ts';
 import { Loader } from '../../run/pool/loader.ts';
 import { Meter, Session } from '../../run/pool/session.ts';
 import type { WorkerPool } from '../../run/pool/worker-pool.ts';
+import type { SubjectInfo } from '../../run/worker/protocol.ts';
 import { DEFAULT_LIMITS } from '../../run/worker/protocol.ts';
 import { withPool } from '../supervised.ts';
 import type { Answers } from './answers.ts';
+import { pathFrom } from './project.ts';
 import { type Draft, subjectName, subjectText } from './subject-text.ts';
 
 export interface Trial {
@@ -18,13 +22,13 @@ export interface Trial {
   /** Why it showed nothing. */
   failure?: string;
   notes: string[];
+  /** It loads the output of a build, or it could not be loaded. */
+  needsBuilding?: boolean;
 }
 
 const MOST_DECODERS = 4;
 
-async function probe(draft: Draft, file: string, pool: WorkerPool): Promise<Trial> {
-  const loader = new Loader(pool);
-  const [subject] = await loader.subjects([file]).finally(() => loader.close());
+async function probe(draft: Draft, subject: SubjectInfo, pool: WorkerPool): Promise<Trial> {
   const opening = { subject, vectors: [], effort: 1 };
   const session = new Session({ pool, limits: DEFAULT_LIMITS, meter: new Meter(), opening });
   const outcome = await session.ask('probe', { checks: ['segmentation'] }).finally(() => session.close());
@@ -46,13 +50,18 @@ async function attempt(draft: Draft, folder: string, pool: WorkerPool): Promise<
     }),
   );
   try {
-    return await probe(draft, nearPath(file), pool);
+    const [{ inspection, ...subject }] = await new Loader(pool).inspect(nearPath(file));
+    const own = inspection?.files.filter(
+      (each) => !each.includes('node_modules') && !pathWithin(join(PACKAGE_ROOT, 'dist'), each),
+    );
+    const needsBuilding = own?.some((each) => /(^|\/)(dist|build|out|generated)\//.test(pathFrom(folder, each)));
+    return { ...(await probe(draft, subject, pool)), needsBuilding };
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     const failure = error.message
       .replace(`${nearPath(file)}: `, '')
       .replaceAll(basename(file), `${subjectName(draft.decoder)}.ts`);
-    return { draft, failure, notes: [] };
+    return { draft, failure, notes: [], needsBuilding: true };
   } finally {
     rmSync(file, { force: true });
   }
@@ -75,6 +84,8 @@ export async function bestTrial(answers: Answers, folder: string): Promise<Trial
   if (!answers.samples.length && !answers.format)
     return { draft: drafts[0], failure: 'it has no samples to decode, and no format.', notes: [] };
   return withPool(async (pool) => {
+    // Only a worker that instruments modules knows which it has loaded.
+    pool.instruments = true;
     const trials: Trial[] = [];
     for (const draft of drafts) {
       const trial = await attempt(draft, folder, pool);

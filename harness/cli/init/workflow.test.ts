@@ -38,13 +38,24 @@ test('a package of a workspace is installed at the root, and checked in its fold
   expect(steps.at(-1).with.path).toBe('libs/a b/reports/latest');
 });
 
-test('a pull request is compared with its base, which reaches the shell only as a variable', () => {
-  const steps = stepsOf({});
-  expect(steps[0].with['fetch-depth']).toBe(0);
-  const step = steps.find(({ run }) => run?.includes('--against "git:$BASE_SHA"'));
-  expect(step.if).toBe("github.event_name == 'pull_request'");
-  expect(step.env.BASE_SHA).toMatch(/^\$\{\{ github.event.pull_request.base.sha \}\}$/);
+test("a pull request's merge commit is compared with its first parent, and submodules are checked out", () => {
+  const steps = stepsOf({ '.gitmodules': '' });
+  expect(steps[0].with).toEqual({ 'fetch-depth': 0, submodules: 'recursive' });
+  expect(steps.find(({ run }) => run?.includes('--against git:HEAD^1 ')).if).toBe(
+    "github.event_name == 'pull_request'",
+  );
   expect(steps.filter(({ run }) => run?.includes('{{'))).toEqual([]);
+});
+
+test("an expression in a folder's name stays text", () => {
+  const open = '$'.concat('{{');
+  const steps = stepsOf({ 'pnpm-workspace.yaml': '', [`${open} x }}/package.json`]: '{}' }, `${open} x }}`);
+  expect(steps.at(-2)['working-directory']).toBe(`${open} '${open}' }} x }}`);
+  expect(steps.at(-1).with.path).toBe(`${open} '${open}' }} x }}/reports/latest`);
+});
+
+test('a Go module is not told to make a folder named vendor', () => {
+  expect(installWarnings(projectOf({ 'go.mod': '' }))[0]).toContain('mkdir -p third_party');
 });
 
 test.each([

@@ -1,20 +1,22 @@
 // The GitHub workflows: the gate, and one that publishes a report. A job is a list of parts.
+
+import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
+import { join } from '../../core/bytes.ts';
 import { DEFAULT_OUT } from '../../run/settings/settings.ts';
 import type { Step } from './package-managers.ts';
+import { expression, literal } from './package-managers.ts';
 import { type Project, pathFrom } from './project.ts';
 import type { Starter } from './starter.ts';
 
-type Toolchain = Pick<Starter, 'setUp' | 'build'>;
+type Toolchain = Pick<Starter, 'setUp' | 'install'>;
 type Part = (project: Project, toolchain: Toolchain) => Step[];
 
-/** GitHub fills these in. They go to `env`, and never into a command. */
-const expression = (text: string): string => `\${{ ${text} }}`;
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
 function runIn(folder: string, { repository }: Project, command: string): Step {
   const path = pathFrom(repository, folder);
-  return [`run: ${command}`, ...(path ? [`working-directory: ${JSON.stringify(path)}`] : [])];
+  return [`run: ${command}`, ...(path ? [`working-directory: ${literal(path)}`] : [])];
 }
 
 function framecheckRun(project: Project, ...flags: string[]): Step {
@@ -22,8 +24,16 @@ function framecheckRun(project: Project, ...flags: string[]): Step {
   return runIn(project.folder, project, words.join(' '));
 }
 
-const checkOut: Part = () => [
-  ['uses: actions/checkout@v7', 'with:', '  fetch-depth: 0 # a pull request is compared with its base'],
+const submodulesOf = ({ repository }: Project): string[] =>
+  existsSync(join(repository, '.gitmodules')) ? ['  submodules: recursive'] : [];
+
+const checkOut: Part = (project) => [
+  [
+    'uses: actions/checkout@v7',
+    'with:',
+    '  fetch-depth: 0 # a pull request is compared with its base',
+    ...submodulesOf(project),
+  ],
 ];
 
 const install: Part = (project) => [
@@ -32,20 +42,16 @@ const install: Part = (project) => [
   runIn(project.workspace, project, project.manager.install),
 ];
 
-const buildSubject: Part = (project, { setUp = [], build = [] }) => [
+const setUpLanguage: Part = (project, { setUp = [], install: command }) => [
   ...setUp,
-  ...build.map((command) => runIn(project.folder, project, command)),
+  ...(command ? [runIn(project.folder, project, command)] : []),
 ];
 
 const checkPush: Part = (project) => [["if: github.event_name != 'pull_request'", ...framecheckRun(project)]];
 
+/** GitHub checks out a merge into the base branch as it is now. `pull_request.base.sha` may be an older commit of it. */
 const checkPullRequest: Part = (project) => [
-  [
-    "if: github.event_name == 'pull_request'",
-    ...framecheckRun(project, '--against "git:$BASE_SHA"'),
-    'env:',
-    `  BASE_SHA: ${expression('github.event.pull_request.base.sha')}`,
-  ],
+  ["if: github.event_name == 'pull_request'", ...framecheckRun(project, '--against git:HEAD^1')],
 ];
 
 const keepReports: Part = ({ repository, folder }) => [
@@ -54,7 +60,7 @@ const keepReports: Part = ({ repository, folder }) => [
     'if: always()',
     'with:',
     '  name: framecheck',
-    `  path: ${JSON.stringify(posix.join(pathFrom(repository, folder), DEFAULT_OUT))}`,
+    `  path: ${literal(posix.join(pathFrom(repository, folder), DEFAULT_OUT))}`,
   ],
 ];
 
@@ -69,7 +75,7 @@ const drawSite: Part = (project) => [
   [
     'uses: actions/upload-pages-artifact@v5',
     'with:',
-    `  path: ${JSON.stringify(posix.join(pathFrom(project.repository, project.folder), 'site'))}`,
+    `  path: ${literal(posix.join(pathFrom(project.repository, project.folder), 'site'))}`,
   ],
 ];
 
@@ -83,19 +89,19 @@ function workflow(head: readonly string[], ...jobs: string[][]): string {
 }
 
 export function workflowText(project: Project, toolchain: Toolchain = {}): string {
-  const parts = [checkOut, install, buildSubject, checkPush, checkPullRequest, keepReports];
+  const parts = [checkOut, install, setUpLanguage, checkPush, checkPullRequest, keepReports];
   const steps = parts.flatMap((part) => part(project, toolchain));
   return workflow(['name: framecheck', 'on: [push, pull_request]'], job('framecheck', steps));
 }
 
 /** The subjects run in a job that may not publish. */
 export function pagesWorkflowText(project: Project, toolchain: Toolchain = {}): string {
-  const steps = [install, buildSubject, drawSite].flatMap((part) => part(project, toolchain));
+  const steps = [install, setUpLanguage, drawSite].flatMap((part) => part(project, toolchain));
   return workflow(
     ['name: compatibility report', 'on: [push, workflow_dispatch]', 'concurrency: pages'],
     job(
       'report',
-      [['uses: actions/checkout@v7'], ...steps],
+      [['uses: actions/checkout@v7', ...submodulesOf(project).flatMap((line) => ['with:', line])], ...steps],
       'if: github.ref_name == github.event.repository.default_branch',
     ),
     job(

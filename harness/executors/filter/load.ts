@@ -3,7 +3,8 @@ import { A_NAME, checkFields, type FieldRule, oneOf } from '../../core/fields.ts
 import { at, isRecord } from '../../core/problem.ts';
 import type { Filter, FilterSubject } from '../../subjects/kinds/filter.ts';
 import { validateSubject } from '../../subjects/validate.ts';
-import type { LoadedSubject } from '../loaded.ts';
+import { filesOfCommand } from '../command-files.ts';
+import type { LoadedCode, LoadedSubject } from '../loaded.ts';
 import { COMMAND_RULES } from '../process/load.ts';
 import { SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
 import { FilterExecutor } from './executor.ts';
@@ -37,5 +38,8 @@ export function loadFilter(written: Record<string, unknown>, file: string): Load
   const output = filter.frames === 'stream' && format === undefined ? { output: 'stream' } : {};
   // The factory only says which role it has.
   const [loaded] = validateSubject({ name, ...sharedFieldsOf(written), ...output, decoder(): void {} }, dirname(file));
-  return { ...loaded, notes: [NOTE], executor: () => new FilterExecutor(filter, dirname(file)) };
+  const code = async (): Promise<LoadedCode> => ({
+    files: filesOfCommand({ command: filter.command, cwd: dirname(file) }),
+  });
+  return { ...loaded, code, notes: [NOTE], executor: () => new FilterExecutor(filter, dirname(file)) };
 }

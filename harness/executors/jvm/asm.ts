@@ -4,7 +4,9 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { Problem } from '../../core/problem.ts';
-import { cachedFolder, failureOf, onPath } from './tools.ts';
+import { cachedFolder } from '../../core/user-cache.ts';
+import { onPath } from '../command-files.ts';
+import { failureOf } from './tools.ts';
 
 const VERSION = '9.9';
 const ARTIFACT = `org.ow2.asm:asm:${VERSION}`;

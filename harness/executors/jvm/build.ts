@@ -1,14 +1,15 @@
 // Compiles the adapter and the subjects' expressions against the user's class path, once.
 
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { PACKAGE_ROOT } from '../../core/package.ts';
 import { Problem } from '../../core/problem.ts';
+import { cachedFolder } from '../../core/user-cache.ts';
 import type { Jvm } from '../../subjects/kinds/jvm.ts';
 import { COPY_JARS, fingerprintOf, isFolder } from './class-path.ts';
 import { javac } from './javac.ts';
 import { filesUnder } from './sources.ts';
-import { cachedFolder, jdk } from './tools.ts';
+import { jdk } from './tools.ts';
 
 const SOURCES = join(PACKAGE_ROOT, 'adapters/jvm/framecheck');
 
@@ -19,7 +20,8 @@ function adapterPart(
   explain: (complaints: string) => string,
 ): Promise<string> {
   const sources = parts.flatMap((part) => filesUnder(join(SOURCES, part), /\.java$/));
-  const jars = fingerprintOf(classPath.filter((entry) => !isFolder(entry)));
+  // A build copies its jars anew, and the base of a comparison has its own copies.
+  const jars = classPath.filter((entry) => !isFolder(entry)).map((jar) => `${basename(jar)} ${statSync(jar).size}`);
   const key = [jdk().javac, ...jars, ...sources.map((file) => readFileSync(file, 'utf8'))];
   return cachedFolder('adapter', key, async (folder) => {
     const complaints = await javac(folder, classPath, sources);

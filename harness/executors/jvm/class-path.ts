@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { todays } from '../../core/earlier-copy.ts';
+import { asBuilt, todays } from '../../core/earlier-copy.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
-import { javac } from './javac.ts';
+import { cachedFolder } from '../../core/user-cache.ts';
+import { flagsLike, javac } from './javac.ts';
 import { filesUnder, projectAround } from './sources.ts';
-import { cachedFolder } from './tools.ts';
 
 export const COPY_JARS = 'With Maven: mvn compile dependency:copy-dependencies';
 
@@ -15,11 +15,11 @@ function expanded(entry: string): string[] {
   const wild = /^\*(\.jar)?$/.test(basename(entry));
   const path = wild ? dirname(entry) : entry;
   if (!existsSync(path)) throw new Problem(`${nearPath(path)} is not there. Build the project first. ${COPY_JARS}`);
-  if (!wild) return [path];
+  if (!wild) return [asBuilt(path)];
   return readdirSync(path)
     .filter((name) => /\.jar$/i.test(name))
     .sort()
-    .map((name) => join(path, name));
+    .map((name) => asBuilt(join(path, name)));
 }
 
 /** Changes when any class or jar on the path does. */
@@ -29,7 +29,7 @@ export function fingerprintOf(classPath: readonly string[]): string[] {
     .map((file) => (isFolder(file) ? file : `${file} ${statSync(file).size} ${statSync(file).mtimeMs}`));
 }
 
-/** An earlier revision has sources but no classes. They are compiled against today's, which also stand in for generated ones. */
+/** A revision that was not built has sources but no classes. They are compiled against today's, which also stand in for generated ones. */
 async function earlierClasses(folders: readonly string[], today: readonly string[]): Promise<string> {
   const roots = [...new Set(folders.map((folder) => join(projectAround(folder), 'src/main/java')))].filter(isFolder);
   const sources = roots.flatMap((root) => filesUnder(root, /(?<!module-info)\.java$/));
@@ -37,7 +37,8 @@ async function earlierClasses(folders: readonly string[], today: readonly string
     throw new Problem('its classes are not in git, and there is no src/main/java to compile them from');
   const key = [...sources.map((file) => readFileSync(file, 'utf8')), ...fingerprintOf(today)];
   return cachedFolder('earlier', key, async (folder) => {
-    const complaints = await javac(folder, today, sources);
+    const classes = folders.flatMap((each) => filesUnder(todays(each) ?? each, /\.class$/));
+    const complaints = await javac(folder, today, sources, flagsLike(classes.map((file) => readFileSync(file))));
     if (complaints) throw new Problem(`its sources do not compile with javac alone: ${complaints.slice(0, 600)}`);
   });
 }
@@ -51,8 +52,6 @@ export async function classPathOf(entries: readonly string[], folder: string): P
   const classPath = paths.flatMap((path) => expanded((unbuilt.includes(path) && todays(path)) || path));
   const folders = unbuilt.filter((path) => isFolder(todays(path) ?? ''));
   if (unbuilt.length && !folders.length && !paths.some(isFolder))
-    throw new Problem(
-      'its class path has only jars, which are not in git. Name the folder of classes, such as target/classes',
-    );
+    throw new Problem('its class path has only jars, which are not in git');
   return folders.length ? [await earlierClasses(folders, classPath), ...classPath] : classPath;
 }

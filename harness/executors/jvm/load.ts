@@ -3,14 +3,14 @@ import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
 import { isInstrumenting } from '../../coverage/runtime.ts';
 import type { Jvm, JvmSubject } from '../../subjects/kinds/jvm.ts';
-import type { LoadedSubject } from '../loaded.ts';
+import type { LoadedCode, LoadedSubject } from '../loaded.ts';
 import { adapterFor } from '../process/adapter.ts';
 import { type Remote, remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
 import { asmFor } from './asm.ts';
 import { buildAdapter, buildHandlers, buildInstrumenter } from './build.ts';
 import { classPathOf } from './class-path.ts';
 import { locateIn, projectAround } from './sources.ts';
-import { jdk } from './tools.ts';
+import { collectorFlags, jdk } from './tools.ts';
 
 const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText);
@@ -37,13 +37,7 @@ const RULES: Record<keyof JvmSubject, FieldRule> = {
 /** A search starts many short-lived JVMs, which the best compiler would only slow. A benchmark has no coverage, and gets it. */
 const QUICK_START = '-XX:TieredStopAtLevel=1';
 /** Without the last, an exception that is thrown often loses its stack. */
-const SETTINGS = [
-  '-XX:+UseSerialGC',
-
-  '-Xms64m',
-  '-Xmx512m',
-  '-XX:-OmitStackTraceInFastThrow',
-];
+const SETTINGS = ['-Xms64m', '-Xmx512m', '-XX:-OmitStackTraceInFastThrow'];
 
 function checked(written: Record<string, unknown>): JvmSubject {
   checkFields(written, RULES, ['name', 'jvm']);
@@ -66,7 +60,7 @@ function companionsOf({ jvm }: JvmSubject, all: readonly unknown[]): JvmSubject[
   );
 }
 
-type Running = Pick<Remote, 'id' | 'adapter'> & { note?: string };
+type Running = Pick<Remote, 'id' | 'adapter'> & { note?: string; classes: LoadedCode['classes'] };
 
 async function prepare(subject: JvmSubject, folder: string, all: readonly unknown[], start: boolean): Promise<Running> {
   const { jvm, name } = subject;
@@ -79,9 +73,11 @@ async function prepare(subject: JvmSubject, folder: string, all: readonly unknow
   const projects = [...new Set(jvm.classpath.map((entry) => projectAround(resolve(folder, entry))))];
   const { jar, note } = isInstrumenting() ? await asmFor(projects[0]) : { jar: undefined, note: undefined };
   const tools = jar ? [await buildInstrumenter(jar), jar] : [];
-  if (!start) return { id };
+  const classes = { path: [handlers.folder, ...classPath], root: id };
+  if (!start) return { id, classes };
   const command = [
     java,
+    ...collectorFlags(jvm.args),
     ...SETTINGS,
     ...(isInstrumenting() ? [QUICK_START] : []),
     ...(jvm.args ?? []),
@@ -92,7 +88,7 @@ async function prepare(subject: JvmSubject, folder: string, all: readonly unknow
     ...tools,
   ];
   const sources = jvm.sources?.map((entry) => resolve(folder, entry)) ?? projects;
-  return { id, note, adapter: await adapterFor({ command, cwd: folder, env: {} }, locateIn(sources)) };
+  return { id, classes, note, adapter: await adapterFor({ command, cwd: folder, env: {} }, locateIn(sources)) };
 }
 
 function within(field: string): (error: unknown) => never {
@@ -115,7 +111,14 @@ export async function loadJvm(
   const remote = { fields: { name, ...sharedFieldsOf(written) }, file, roles, reencodes: true, whole: jvm.whole };
   const listed = remoteSubject({ ...remote, id: '' });
   if (wanted !== undefined && wanted !== name) return listed;
-  const { note, ...running } = await prepare(subject, dirname(file), all, wanted === name).catch(within('jvm'));
+  const { note, classes, ...running } = await prepare(subject, dirname(file), all, wanted === name).catch(
+    within('jvm'),
+  );
   const [decoder, encoder] = [jvm.decoder, jvm.encoder].map((written) => [written ?? []].flat());
-  return { ...remoteSubject({ ...remote, ...running }), jvm: { decoder, encoder }, notes: note ? [note] : [] };
+  return {
+    ...remoteSubject({ ...remote, ...running }),
+    jvm: { decoder, encoder },
+    notes: note ? [note] : [],
+    code: async () => ({ classes }),
+  };
 }

@@ -4,7 +4,8 @@ import { at, isRecord, Problem, unknown } from '../../core/problem.ts';
 import type { BufferRunner } from '../../subjects/kinds/buffer.ts';
 import type { ProcessSubject } from '../../subjects/kinds/process.ts';
 import { type LoadedBuffer, validateBufferSubject } from '../buffer/load.ts';
-import type { Absent, LoadedSubject } from '../loaded.ts';
+import { filesOfCommand } from '../command-files.ts';
+import type { Absent, LoadedCode, LoadedSubject } from '../loaded.ts';
 import { type Adapter, adapterFor } from './adapter.ts';
 import { type Announced, readOutcomes } from './messages.ts';
 import { remoteSubject, SHARED_RULES, sharedFieldsOf } from './subject.ts';
@@ -68,8 +69,12 @@ export async function loadProcess(
   checkFields(written, COMMAND_RULES, written.absent === undefined ? ['command'] : ['name']);
   const { command, name, cwd = '.', env = {}, only, options = {}, absent } = written as unknown as ProcessSubject;
   if (name !== undefined && absent !== undefined) return [{ name, absent }];
-  const adapter = await adapterFor({ command, cwd: resolve(dirname(file), cwd), env });
+  const launch = { command, cwd: resolve(dirname(file), cwd), env };
+  const adapter = await adapterFor(launch);
   const { hello } = adapter;
+  const code = async (): Promise<LoadedCode> => ({
+    files: [...filesOfCommand(launch), ...hello.loaded.map((each) => resolve(launch.cwd, each))],
+  });
   const ids = hello.subjects.map(({ id }) => id);
   for (const id of only ?? []) if (!ids.includes(id)) throw new Problem(`only: ${unknown('id', id, ids).message}`);
   const chosen = hello.subjects.filter(({ id }) => only?.includes(id) ?? true);
@@ -84,7 +89,7 @@ export async function loadProcess(
     return at(`announced subject "${full}"`, () =>
       given.fields.format === 'buffer'
         ? bufferSubject(adapter, full, given)
-        : remoteSubject({ ...given, fields, file, adapter }),
+        : { ...remoteSubject({ ...given, fields, file, adapter }), code },
     );
   });
 }

@@ -23,6 +23,8 @@ export interface Hello {
   /** It takes the fields of a case that ask for coverage, and the one that marks an audit. */
   coverage: boolean;
   audits: boolean;
+  /** The files that it has loaded code from. */
+  loaded: string[];
 }
 
 function announced(written: unknown): Announced {
@@ -55,7 +57,8 @@ export function readHello(message: Record<string, unknown>): Hello {
     at(`subjects[${index}]`, () => announced(subject)),
   );
   if (!subjects.length) throw new Problem('subjects: must not be empty');
-  return { name, version, subjects, coverage: message.coverage === true, audits: message.audits === true };
+  const loaded = message.loaded === undefined ? [] : listAt(message, 'loaded').map(String);
+  return { name, version, subjects, loaded, coverage: message.coverage === true, audits: message.audits === true };
 }
 
 export function readOutcomes(message: Record<string, unknown>, lengths: readonly number[]): CallOutcome[][] {

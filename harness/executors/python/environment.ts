@@ -1,10 +1,11 @@
 // Which Python runs a subject, and where its modules are.
 
 import { existsSync } from 'node:fs';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { todays } from '../../core/earlier-copy.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
+import { onPath } from '../command-files.ts';
 
 const WINDOWS = process.platform === 'win32';
 const IN_ENVIRONMENT = WINDOWS ? 'Scripts/python.exe' : 'bin/python';
@@ -13,13 +14,8 @@ const PROJECT_FILES = ['pyproject.toml', 'setup.py', 'setup.cfg', 'requirements.
 const upFrom = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...upFrom(dirname(folder))];
 
-/** An earlier revision has no environment, nor anything else that was built, and so uses today's. */
+/** Where an earlier revision lacks an environment, or anything else that is built, it uses today's. */
 const present = (path: string): string | undefined => [path, todays(path) ?? path].find(existsSync);
-
-function onPath(name: string): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  return folders.flatMap((folder) => [name, `${name}.exe`].map((file) => resolve(folder, file))).find(existsSync);
-}
 
 /** For a subject in `folder`. Links are not followed, since Python knows its environment by the path that it is run as. */
 export function interpreterFor(folder: string, named: string | undefined): string {
@@ -32,7 +28,8 @@ export function interpreterFor(folder: string, named: string | undefined): strin
     );
   }
   const { VIRTUAL_ENV: active } = process.env;
-  const near = upFrom(todays(folder) ?? folder).flatMap((place) => [join(place, '.venv'), join(place, 'venv')]);
+  const places = [...upFrom(folder).filter(todays), ...upFrom(todays(folder) ?? folder)];
+  const near = places.flatMap((place) => [join(place, '.venv'), join(place, 'venv')]);
   const found =
     [...(active ? [active] : []), ...near].map((place) => resolve(place, IN_ENVIRONMENT)).find(existsSync) ??
     (WINDOWS ? ['python', 'python3'] : ['python3', 'python']).map(onPath).find(Boolean);

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { earlierCopyIn, todays } from '../../core/earlier-copy.ts';
+import { todays, treesOfRun } from '../../core/earlier-copy.ts';
 import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
 import { PACKAGE_ROOT } from '../../core/package.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
@@ -35,8 +35,7 @@ function launchOf(python: Python, folder: string): Launch {
   checkFields({ ...python }, PYTHON_RULES, []);
   const { decoder, encoder, interpreter, path, packages = [] } = python;
   if (!decoder && !encoder) throw new Problem('it needs a "decoder" or an "encoder"');
-  const copy = todays(folder) && earlierCopyIn(process.env.FRAMECHECK_SCRATCH ?? '').copy;
-  const earlier = copy && { copy, today: todays(copy) };
+  const earlier = todays(folder) && treesOfRun();
   const settings = JSON.stringify({ decoder, encoder, packages, path: importPathFor(folder, path), earlier });
   return {
     // With -B it writes no bytecode, into this package or into the project.
@@ -62,5 +61,8 @@ export async function loadPython(
   const roles = (['decode', 'encode'] as const).filter((role) => python[`${role}r`]);
   const fields = { name, ...sharedFieldsOf(written) };
   const adapter = wanted === name ? await adapterFor(launch, locate) : undefined;
-  return remoteSubject({ fields, file, roles, id: '', reencodes: true, whole: python.whole, adapter });
+  return {
+    ...remoteSubject({ fields, file, roles, id: '', reencodes: true, whole: python.whole, adapter }),
+    code: async () => ({ files: (await adapterFor(launch, locate)).hello.loaded }),
+  };
 }

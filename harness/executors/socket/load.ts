@@ -12,8 +12,9 @@ import { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import type { Server, ServerSubject, Transport } from '../../subjects/kinds/server.ts';
 import { type CheckedSubject, validateSubject } from '../../subjects/validate.ts';
+import { filesOfCommand } from '../command-files.ts';
 import type { Trial } from '../executor.ts';
-import type { Absent, LoadedSubject } from '../loaded.ts';
+import type { Absent, LoadedCode, LoadedSubject } from '../loaded.ts';
 import { onlyListed } from '../loaded.ts';
 import { datagram, datagramsOf, USUAL_BYTES } from './datagrams.ts';
 import { echoOf, upToAmbiguity } from './echo.ts';
@@ -149,7 +150,10 @@ export async function loadServer(
   const { transport, start, command, port, cwd = '.', env = {} } = server;
   const host = server.host === undefined || server.host === 'localhost' ? '127.0.0.1' : server.host;
   const { executorAt, ...plan } = transport === 'tcp' ? overTcp(fields, server) : overUdp(fields, server);
-  const subject = { ...plan, executor: onlyListed };
+  const code = async (): Promise<LoadedCode> => ({
+    files: command ? filesOfCommand({ command, cwd: resolve(dirname(file), cwd) }) : [],
+  });
+  const subject = { ...plan, code, executor: onlyListed };
 
   let endpoint = port === undefined ? undefined : givenEndpoint({ host, port });
   // Only when subjects are listed is a refusal the user's mistake. Later it is the server's death.

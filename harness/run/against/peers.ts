@@ -1,15 +1,21 @@
-import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { earlierCopyIn } from '../../core/earlier-copy.ts';
+import { pathWithin } from '../../core/earlier-copy.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
-import { Problem } from '../../core/problem.ts';
+import { at, Problem } from '../../core/problem.ts';
 import type { Relation } from '../../oracles/oracle.ts';
+import { portable } from '../../store/finding-file.ts';
 import { Loader } from '../pool/loader.ts';
 import type { WorkerPool } from '../pool/worker-pool.ts';
+import type { Build } from '../settings/build.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
-import { changedDependencies, lendPackages } from './dependencies.ts';
+import { makeCheckout } from './checkout.ts';
+import { changedDependencies } from './dependencies.ts';
 import { Revision } from './git.ts';
+import type { Loaded } from './loaded-files.ts';
+import { loadedFrom } from './loaded-files.ts';
+import { isUnchanged, NAME_A_BUILD, Proof } from './proof.ts';
 
 /** What one subject is compared with. Without a `subject`, the notes say why there is none. */
 export interface Base {
@@ -17,12 +23,12 @@ export interface Base {
   /** Left out, it is another version. */
   relation?: Relation;
   changed?: LineRange[];
+  /** Both sides have the same code, samples and settings. */
+  unchanged?: boolean;
   notes: string[];
 }
 
 const GIT = 'git:';
-/** What a JVM build made of today's sources. With it, the earlier version would be today's under another name. */
-const BUILT = /\.class$|(^|[/\\])(target|build[/\\](classes|libs|resources))[/\\]/;
 
 async function subjectsOf(file: string, pool: WorkerPool): Promise<SubjectInfo[]> {
   const loader = new Loader(pool);
@@ -82,63 +88,75 @@ async function inFile(
   return bases;
 }
 
-async function atRevision(name: string, subjects: readonly SubjectInfo[], pool: WorkerPool): Promise<Base[]> {
+async function atRevision(
+  name: string,
+  subjects: readonly SubjectInfo[],
+  pool: WorkerPool,
+  build?: Build,
+): Promise<Base[]> {
   if (!name) throw new Problem('name a revision, as in git:HEAD');
   const revision = new Revision(dirname(subjects[0].file), name);
   const { root } = revision;
-  const { copy, origin } = earlierCopyIn(pool.scratch);
-  const files = revision.exportTo(copy);
-  writeFileSync(origin, root);
-  const placeOf = (file: string): string => join(copy, relative(root, realpathSync(file)));
-  const sources = [...new Set(subjects.map(({ file }) => file))];
-  const outside = sources.find((file) => relative(root, realpathSync(file)).startsWith('..'));
-  if (outside) throw new Problem(`${nearPath(outside)} is not in the repository`);
-  const dependencies = changedDependencies(root, copy, revision.changedFiles());
+  const files = [...new Set(subjects.map(({ file }) => file))];
+  const paths = files.map((file) => {
+    const path = pathWithin(root, realpathSync(file));
+    if (path === undefined) throw new Problem(`${nearPath(file)} is not in the repository`);
+    return portable(path);
+  });
+  const checkout = await makeCheckout(revision, paths, build, pool);
+  const { copy } = checkout;
+  const changes = revision.changes();
+  const dependencies = changedDependencies(
+    root,
+    copy,
+    changes.flatMap(({ before }) => before ?? []),
+  );
   const changed = revision.changedLines();
-
-  // A subject that is new may well be about code that is not, so it is put over the earlier files with all else that is new.
-  const fresh = sources.filter((file) => !existsSync(placeOf(file)));
-  for (const file of fresh.length ? [...revision.filesToday().map((path) => join(root, path)), ...fresh] : []) {
-    if (
-      !existsSync(file) ||
-      lstatSync(file).isSymbolicLink() ||
-      !statSync(file).isFile() ||
-      file.includes(`${sep}node_modules${sep}`) ||
-      (BUILT.test(relative(root, file)) && !/\.([cm]?[jt]sx?|py)$/.test(file) && !sources.includes(file)) ||
-      existsSync(placeOf(file))
-    )
-      continue;
-    mkdirSync(dirname(placeOf(file)), { recursive: true });
-    copyFileSync(file, placeOf(file));
-  }
-  lendPackages(root, copy, fresh.length ? [...files, ...revision.filesToday()] : files);
-
+  const loader = new Loader(pool);
+  const loaded = new Map<string, Loaded>();
+  for (const file of files)
+    for (const { name, inspection } of await loader.inspect(file))
+      if (inspection) loaded.set(name, loadedFrom(inspection, checkout));
+  const proof = new Proof(revision, changes, checkout, [...loaded.values()]);
   const bases = new Map<SubjectInfo, Base>();
-  for (const file of sources) {
+  for (const [index, file] of files.entries()) {
     const ours = subjects.filter((subject) => subject.file === file);
-    const isNew = fresh.includes(file);
-    const theirs = await subjectsOf(placeOf(file), pool).catch((error: unknown) => {
+    const isNew = !revision.files.includes(paths[index]);
+    let failure = '';
+    const theirs = await loader.inspect(join(copy, paths[index])).catch((error: unknown) => {
       if (!(error instanceof Problem)) throw error;
-      if (isNew) return [];
       const message = error.message.replaceAll(`${relative('', copy)}${sep}`, '').replaceAll(`${copy}${sep}`, '');
+      failure = `, where ${message.replace(/\.$/, '')}`;
+      // What a new subject needs may be new too. That cannot be told while the base lacks what is built.
+      if (isNew && (build || !ours.some(({ name }) => proof.needsBuilding(loaded.get(name))))) return [];
+      const cure = build ? [] : ['Only what git tracks is there.', NAME_A_BUILD];
       throw new Problem(
-        `at that revision, ${message}. ${dependencies ?? 'Only what git tracks is there, so a subject should import source files, not built ones.'}`,
+        [`at that revision, ${message.replace(/\.$/, '')}.`, dependencies ?? [], cure].flat().join(' '),
       );
     });
     for (const subject of ours) {
-      const base = counterpart(subject, ours, theirs);
-      const reason = base ? obstacle(subject, base) : `it is new since ${name}`;
+      const found = counterpart(subject, ours, theirs);
+      const reason = found ? obstacle(subject, found) : `it is new since ${name}${failure}`;
+      const now = loaded.get(subject.name);
+      if (reason || !now || !found?.inspection) {
+        bases.set(subject, { notes: [`Not compared: ${reason}.`] });
+        continue;
+      }
+      const { inspection, ...base } = found;
+      const then = loadedFrom(inspection, checkout);
+      await proof.demand(now, then).catch((error: unknown) =>
+        at(`subject "${subject.name}"`, () => {
+          throw error;
+        }),
+      );
+      const unchanged = isUnchanged(now, then, changes);
       const notes = [
         isNew &&
           `The subject is new since ${name}, so it ran on the code of that revision, with today's files where that has none.`,
+        unchanged && `Its code and its samples are the same as at ${name}.`,
         dependencies,
-      ];
-      bases.set(
-        subject,
-        reason
-          ? { notes: [`Not compared: ${reason}.`] }
-          : { subject: base, changed, notes: notes.filter((note) => typeof note === 'string') },
-      );
+      ].filter((note) => typeof note === 'string');
+      bases.set(subject, { subject: base, changed, unchanged, notes });
     }
   }
   return subjects.map((subject) => bases.get(subject) ?? { notes: [] });
@@ -150,13 +168,15 @@ export async function basesFor(
   subjects: readonly SubjectInfo[],
   pool: WorkerPool,
   stranger: Relation,
+  build?: Build,
 ): Promise<Base[]> {
   try {
     return await (against.startsWith(GIT)
-      ? atRevision(against.slice(GIT.length), subjects, pool)
+      ? atRevision(against.slice(GIT.length), subjects, pool, build)
       : inFile(against, subjects, pool, stranger));
   } catch (error) {
-    throw error instanceof Problem ? new Problem(`--against ${against}: ${error.message}`) : error;
+    if (error instanceof Problem) error.message = `--against ${against}: ${error.message}`;
+    throw error;
   } finally {
     // A worker tells the two versions' files apart by the order in which it loads them.
     await pool.closeAll();

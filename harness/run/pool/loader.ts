@@ -85,6 +85,16 @@ export class Loader {
     return [...subjects.values()];
   }
 
+  /** The subjects of one file, each with its `inspection`. It takes a new worker, in which nothing else is loaded. */
+  async inspect(file: string): Promise<SubjectInfo[]> {
+    this.close();
+    try {
+      return (await this.#load(file, 'inspected')).subjects;
+    } finally {
+      this.close();
+    }
+  }
+
   close(): void {
     if (this.#worker?.alive) this.#pool.release(this.#worker);
     this.#worker = undefined;

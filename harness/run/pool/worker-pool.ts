@@ -11,6 +11,8 @@ const MOST_IDLE = 3;
 /** Owns every worker of a run, so that none outlives it. */
 export class WorkerPool {
   stopped = false;
+  /** Is aborted when the run is stopped, for the processes that are no workers. */
+  readonly stopping: AbortController = new AbortController();
   /** Its workers are instrumented, unless one is asked to be otherwise. */
   instruments = false;
   /** Its workers run benchmarks. */
@@ -83,6 +85,7 @@ export class WorkerPool {
   /** Ends all workers now, and lets no more start. */
   stop(): void {
     this.stopped = true;
+    this.stopping.abort();
     for (const worker of this.#workers) worker.kill();
   }
 

@@ -27,6 +27,8 @@ export interface Budget {
 export interface Config {
   /** Files, folders of files, and subjects written out. */
   subjects: readonly (string | Written | readonly Written[])[];
+  /** A shell command that builds the project. It runs in this file's folder, and under `--against` in the base's too. */
+  build?: string;
   /** Files or folders of golden vectors, in addition to the built-in ones. */
   vectors?: readonly string[];
   /** Files or folders of saved findings to replay, in addition to those in `out`. */

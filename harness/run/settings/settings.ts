@@ -12,6 +12,7 @@ import type { Loader } from '../pool/loader.ts';
 import { DEFAULT_TIME_LIMIT_MS } from '../pool/session.ts';
 import type { Limits } from '../worker/protocol.ts';
 import { DEFAULT_LIMITS } from '../worker/protocol.ts';
+import type { Build } from './build.ts';
 import type { Budget } from './contract.ts';
 import { duration, effort, memorySize, type Share, share, wholeNumber } from './quantities.ts';
 
@@ -21,6 +22,7 @@ export interface Settings {
   sources: string[];
   /** The sources are the config's, so they are all the subjects that there are. */
   everySubject: boolean;
+  build?: Build;
   vectors: string[];
   /** Files and folders of saved findings, besides those in `out`. */
   regressions: string[];
@@ -46,6 +48,7 @@ export interface Settings {
 /** The flags of any verb, as the command line gives them. */
 export interface Flags {
   config?: string;
+  build?: string;
   vectors?: string[];
   regressions?: string[];
   coverage?: boolean;
@@ -78,6 +81,7 @@ const configSchema = strict({
   out: z.string().optional(),
   baseline: z.string().optional(),
   budgets: z.array(budgetSchema).default([]),
+  build: given,
   seed: given,
   jobs: given,
   effort: given,
@@ -100,6 +104,11 @@ export function reportersIn(written: unknown): ReporterName[] {
   return selection('reporter', written, REPORTERS);
 }
 
+function commandLine(written: unknown): string {
+  if (typeof written === 'string' && written.trim()) return written;
+  throw wanted('a shell command, such as "npm run build"', written);
+}
+
 /** Reads the config, if there is one, and puts the flags over it. */
 export async function settle(files: readonly string[], flags: Flags, loader: Loader): Promise<Settings> {
   const file = flags.config ?? CONFIG_FILES.find((name) => existsSync(name));
@@ -120,12 +129,14 @@ export function settingsOf(files: readonly string[], flags: Flags, written: unkn
       : at(`--${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`, () => read(flags[flag]));
   };
   const baseline = flags.baseline ?? (config.baseline && beside(config.baseline));
+  const command = setting<string | undefined>('build', 'build', commandLine, undefined);
   const chosenEffort = setting('effort', 'effort', effort, 1);
   return {
     sources: files.length
       ? [...files]
       : [...new Set(config.subjects.map((path) => (path === null ? (file ?? '') : beside(path))))],
     everySubject: files.length === 0,
+    build: command === undefined ? undefined : { command, folder: beside('.') },
     vectors: [...config.vectors.map(beside), ...(flags.vectors ?? [])],
     regressions: [...config.regressions.map(beside), ...(flags.regressions ?? [])],
     coverage: flags.coverage ?? false,

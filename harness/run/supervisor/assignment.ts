@@ -36,7 +36,7 @@ export async function assignmentsFor(
   const bases =
     against === undefined
       ? []
-      : await (await import('../against/peers.ts')).basesFor(against, subjects, pool, stranger);
+      : await (await import('../against/peers.ts')).basesFor(against, subjects, pool, stranger, settings.build);
   const recordings = recordingsFor(subjects);
   return subjects.map((subject, index) => ({
     subject,

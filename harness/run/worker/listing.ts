@@ -1,11 +1,16 @@
 // Reads subject files and configs, which are a user's code.
 
+import { realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { storeOptions } from '../../core/options.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
+import { digestOf } from '../../core/run-cache.ts';
+import { scriptFiles } from '../../coverage/scripts.ts';
 import type { Listed } from '../../executors/kinds.ts';
 import { subjectsIn } from '../../executors/kinds.ts';
 import type { Absent } from '../../executors/loaded.ts';
-import type { SubjectInfo } from './protocol.ts';
+import { folderFor, runningIn } from './base-folder.ts';
+import type { Args, Inspection, SubjectInfo } from './protocol.ts';
 
 export type Load = (file: string) => Promise<unknown>;
 
@@ -25,9 +30,31 @@ function infoOf(loaded: Listed, file: string): SubjectInfo {
   };
 }
 
-export async function listSubjects(exported: unknown, file: string, optional: boolean): Promise<SubjectInfo[]> {
-  if (optional && (exported === undefined || typeof exported === 'function')) return [];
-  return (await subjectsIn(exported, file)).map((loaded) => infoOf(loaded, file));
+/** The worker must have loaded no other subject file, since all that it has loaded counts. */
+async function inspect(loaded: Listed, file: string): Promise<Inspection> {
+  const { files = [], classes } = ('code' in loaded && (await loaded.code?.())) || {};
+  const data = Object.keys(createRequire(import.meta.url).cache).filter((each) => /\.(json|node)$/.test(each));
+  const samples = 'samples' in loaded ? loaded.samples.map((sample) => sample.toString('base64')) : [];
+  return {
+    files: [...new Set([realpathSync(file), ...scriptFiles(), ...data, ...files])],
+    classes,
+    samples: digestOf(...samples),
+  };
+}
+
+export async function listSubjects(file: string, as: Args<'load'>['as'], load: Load): Promise<SubjectInfo[]> {
+  const list = async (): Promise<SubjectInfo[]> => {
+    const exported = await load(file);
+    if (as === 'optional' && (exported === undefined || typeof exported === 'function')) return [];
+    const subjects: SubjectInfo[] = [];
+    for (const loaded of await subjectsIn(exported, file))
+      subjects.push({
+        ...infoOf(loaded, file),
+        ...(as === 'inspected' && { inspection: await inspect(loaded, file) }),
+      });
+    return subjects;
+  };
+  return folderFor(file)?.(list) ?? list();
 }
 
 /** A config as plain data. */
@@ -46,9 +73,11 @@ export function settingsIn(config: unknown): unknown {
 
 export async function findSubject(subject: SubjectInfo, load: Load): Promise<Exclude<Listed, Absent>> {
   const declared = subject.declaredName ?? subject.name;
-  const listed = await subjectsIn(await load(subject.file), subject.file, declared);
+  const enter = folderFor(subject.file);
+  const list = async (): Promise<Listed[]> => subjectsIn(await load(subject.file), subject.file, declared);
+  const listed = await (enter?.(list) ?? list());
   const loaded = listed.find(({ name }) => name === declared);
   if (!loaded || 'absent' in loaded)
     throw new Problem('it is gone, or has another name, now that its file is loaded again');
-  return loaded;
+  return enter && !('runner' in loaded) ? runningIn(enter, loaded) : loaded;
 }

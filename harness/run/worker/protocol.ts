@@ -10,6 +10,7 @@ import type { Fault } from '../../core/transcript.ts';
 import type { Inquiry } from '../../engine/causes/explain.ts';
 import type { Searched } from '../../engine/loop.ts';
 import type { Probed, SuiteSettings } from '../../engine/suite.ts';
+import type { LoadedCode } from '../../executors/loaded.ts';
 import type { Relation } from '../../oracles/oracle.ts';
 
 /** Requests and replies travel on this descriptor, so that nothing a subject prints can disturb them. */
@@ -25,6 +26,9 @@ export interface Limits {
 }
 
 export type ExitReport = { fault: Fault } | { problem: string };
+
+/** What a subject is made of. `samples` is a digest. */
+export type Inspection = LoadedCode & { samples: string };
 
 /** Enough to list a subject and to find it again. The supervisor never loads a subject itself. */
 import type { JvmHandlers } from '../../core/result.ts';
@@ -44,6 +48,8 @@ export interface SubjectInfo {
   absent?: string;
   /** What a reader of its result should know. */
   note?: string;
+  /** Only where its file was loaded as `inspected`. */
+  inspection?: Inspection;
 }
 
 export interface UnitRef {
@@ -76,7 +82,10 @@ export interface Calls {
    * The subjects in a file, or a config's settings with each subject that it writes out replaced by `null`. An
    * `optional` file was found in a folder, and need not export a subject.
    */
-  load(args: { file: string; as: 'subjects' | 'optional' | 'config' }): { subjects: SubjectInfo[]; config?: unknown };
+  load(args: { file: string; as: 'subjects' | 'optional' | 'inspected' | 'config' }): {
+    subjects: SubjectInfo[];
+    config?: unknown;
+  };
   open(args: Opening): null;
   probe(args: { checks: readonly CheckName[] }): Probed & { units: UnitRef[] };
   /** Runs one unit of a check. After the `last`, it waits for the timers of a subject that never goes idle. */

@@ -41,9 +41,8 @@ export class Service implements Handlers {
   }
 
   async load({ file, as }: Args<'load'>): Promise<Reply<'load'>> {
-    const exported = await this.#load(file);
-    if (as === 'config') return { subjects: [], config: settingsIn(exported) };
-    return { subjects: await listSubjects(exported, file, as === 'optional') };
+    if (as === 'config') return { subjects: [], config: settingsIn(await this.#load(file)) };
+    return { subjects: await listSubjects(file, as, this.#load) };
   }
 
   async open(opening: Opening): Promise<null> {

@@ -16,13 +16,14 @@ export function changesFile(folder: string, file: string, length: number): strin
   return join(folder, `${digestOf(file, String(length))}.changes`);
 }
 
-/** Instruments the code if there is an instrumenter, and tells `note` of whatever was changed. */
+/** Instruments the code if there is an instrumenter, and tells `note` of each file that is a subject's or was changed. */
 export function preparer(instrumenter: Instrumenter | undefined, note: (script: Script) => void): Prepare {
   return (given, file, isModule, map) => {
     const { code = given, shifts = [], modules = [] } = instrumenter?.instrument(given, file, isModule, map) ?? {};
-    if (map === undefined && !shifts.length) return code;
-    note({ file, map, shifts, modules });
-    if (scratch && records) writeShared(changesFile(records, file, code.length), { code: given, map, shifts });
+    const changed = map !== undefined || shifts.length > 0;
+    if (changed || instrumenter?.isOurs(file) === false) note({ file, map, shifts, modules });
+    if (changed && scratch && records)
+      writeShared(changesFile(records, file, code.length), { code: given, map, shifts });
     return code;
   };
 }

@@ -1,4 +1,4 @@
-// Go and Rust get an adapter in the project. The toolchain runs it, so that it is never stale and `--against` builds the base.
+// Go and Rust get an adapter in the project. The config's `build` compiles it, today and for the base of `--against`.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Problem } from '../../../core/problem.ts';
@@ -26,27 +26,33 @@ function adapter(
 }
 
 export const go: Language = {
-  marker: 'go.mod',
+  markers: ['go.mod'],
   start(project, _sources, named) {
-    const start = adapter('go', ['decoder.go', 'main.go'], ['go', 'run', '.'], named);
+    const start = adapter('go', ['decoder.go', 'main.go'], ['./bin/adapter'], named);
+    start.files[`${ADAPTER}/.gitignore`] = 'bin/\n';
     if (!existsSync(join(project, 'go.mod'))) start.files[`${ADAPTER}/go.mod`] = 'module adapter\n\ngo 1.18\n';
     return {
       ...start,
       setUp: [['uses: actions/setup-go@v6', 'with:', '  go-version: stable']],
-      build: [`go build -C ${ADAPTER} -o /dev/null`],
+      build: `go build -C ${ADAPTER} -trimpath -buildvcs=false -o bin/`,
     };
   },
 };
 
 export const rust: Language = {
-  marker: 'Cargo.toml',
+  markers: ['Cargo.toml'],
   start(_project, _sources, named) {
-    const start = adapter('rust', ['src/decoder.rs', 'src/main.rs', 'Cargo.toml'], ['cargo', 'run', '--quiet'], named);
+    const start = adapter(
+      'rust',
+      ['src/decoder.rs', 'src/main.rs', 'Cargo.toml'],
+      ['./target/debug/framecheck-adapter'],
+      named,
+    );
     start.files[`${ADAPTER}/.gitignore`] = 'target/\n';
     return {
       ...start,
       setUp: [['run: rustup update stable']],
-      build: [`cargo build --manifest-path ${ADAPTER}/Cargo.toml`],
+      build: `cargo build --manifest-path ${ADAPTER}/Cargo.toml --target-dir ${ADAPTER}/target`,
     };
   },
 };

@@ -4,7 +4,8 @@ import { Problem, unknown } from '../../../core/problem.ts';
 import { pathFrom } from '../project.ts';
 import type { Remark } from '../starter.ts';
 import { quoted, subjectName } from '../subject-text.ts';
-import { type Language, SUBJECTS, sourceText } from './language.ts';
+import type { Start } from './language.ts';
+import { type Language, SUBJECTS, sourceText, template, versionIn } from './language.ts';
 
 interface Found {
   file: string;
@@ -54,11 +55,53 @@ function decodersAmong(classes: readonly Found[]): Found[] {
 const argumentFor = (param: string): string =>
   /\b(int|long)\s/.test(param) ? '65536' : /\bboolean\s/.test(param) ? 'false' : 'null';
 
+const GRADLE_FILES = ['build.gradle', 'build.gradle.kts', 'settings.gradle', 'settings.gradle.kts'];
+
+interface BuildTool extends Pick<Start, 'files' | 'build'> {
+  name: string;
+  /** From the folder of a module. */
+  classPath: string[];
+}
+
+function buildToolOf(project: string, inModule: boolean): BuildTool {
+  const has = (name: string): boolean => existsSync(join(project, name));
+  if (has('pom.xml')) {
+    // A module gets those that it depends on as jars. With no version in its name, a new jar replaces the old one.
+    const goals = `${inModule ? 'package -DskipTests' : 'compile'} dependency:copy-dependencies -Dmdep.stripVersion`;
+    const build = `${has('mvnw') ? './mvnw' : 'mvn'} -B -q ${goals}`;
+    return { name: 'maven', build, files: {}, classPath: ['target/classes', 'target/dependency/*'] };
+  }
+  if (!GRADLE_FILES.some(has))
+    throw new Problem(
+      'there is no pom.xml or build.gradle. With another build tool, write the subject as docs/netty.md shows.',
+    );
+  const script = `${SUBJECTS}/class-path.gradle`;
+  return {
+    name: 'gradle',
+    build: `${has('gradlew') ? './gradlew' : 'gradle'} -q -I ${script} framecheckClassPath`,
+    files: { [script]: template('gradle/class-path.gradle') },
+    classPath: ['build/framecheck/classes', 'build/framecheck/lib/*'],
+  };
+}
+
+/** The project's version of Java, or the oldest that the adapter runs on. */
+function javaVersionOf(project: string): number {
+  const inGradle =
+    /(?:JavaLanguageVersion\.of\(|jvmToolchain\(|(?:source|target)Compatibility\s*=?\s*['"]?(?:JavaVersion\.VERSION_)?)(?:1[._])?(\d+)/;
+  const found = versionIn(project, [
+    ['.java-version', /^(?:\D\w*-)?(?:1\.)?(\d+)/],
+    ['.sdkmanrc', /^java=(\d+)/m],
+    ['.tool-versions', /^java\s+\D*(\d+)/m],
+    ['pom.xml', /<(?:(?:maven\.compiler\.)?(?:release|source|target)|(?:java|jdk)\.version)>(?:1\.)?(\d+)</],
+    ['build.gradle', inGradle],
+    ['build.gradle.kts', inGradle],
+  ]);
+  return Math.max(11, Number(found ?? 21));
+}
+
 export const java: Language = {
-  marker: 'pom.xml',
+  markers: ['pom.xml', ...GRADLE_FILES],
   start(project, sources, named) {
-    if (!existsSync(join(project, 'pom.xml')))
-      throw new Problem('there is no pom.xml. With another build tool, write the subject as docs/netty.md shows.');
     const classes = sources
       .filter((file) => file.endsWith('.java') && pathFrom(project, file).includes(MAIN))
       .flatMap(classesIn);
@@ -77,7 +120,8 @@ export const java: Language = {
         }`,
       );
     const module = chosen ? pathFrom(project, chosen.file).split(MAIN)[0] : '';
-    const classPath = ['classes', 'dependency/*'].map((entry) => quoted(posix.join('..', module, 'target', entry)));
+    const tool = buildToolOf(project, module !== '');
+    const classPath = tool.classPath.map((entry) => quoted(posix.join('..', module, entry)));
     const made = chosen
       ? `new ${chosen.type}(${chosen.params.map(argumentFor).join(', ')})`
       : 'new LineBasedFrameDecoder(65536)';
@@ -89,13 +133,18 @@ export const java: Language = {
       name: chosen ? subjectName(chosen) : 'lines',
       lines: ['jvm: {', `  classpath: [${classPath.join(', ')}],`, `  decoder: ${quoted(made)},`, '},'],
       example: chosen ? undefined : `${SUBJECTS}/lines.ts`,
-      files: {},
+      files: tool.files,
       remarks,
       setUp: [
-        ['uses: actions/setup-java@v5', 'with:', '  distribution: temurin', '  java-version: 21', '  cache: maven'],
+        [
+          'uses: actions/setup-java@v5',
+          'with:',
+          '  distribution: temurin',
+          `  java-version: ${javaVersionOf(project)}`,
+          `  cache: ${tool.name}`,
+        ],
       ],
-      // A module gets those that it depends on as jars.
-      build: [`mvn -B -q ${module ? 'package -DskipTests' : 'compile'} dependency:copy-dependencies`],
+      build: tool.build,
     };
   },
 };

@@ -17,13 +17,15 @@ export interface Start {
   remarks: Remark[];
   /** Workflow steps that install the language. */
   setUp: Step[];
-  /** Commands that fetch and build what the subject needs, run in the project. */
-  build: string[];
+  /** A command of the workflow that fetches what the subject needs, run in the project. */
+  install?: string;
+  /** The config's `build`. */
+  build?: string;
 }
 
 export interface Language {
-  /** A project that has this file is taken to be in the language. */
-  marker: string;
+  /** A project that has one of these files is taken to be in the language. */
+  markers: string[];
   /** `sources` are the project's files in other languages than JavaScript. `decoder` is the flag. */
   start(project: string, sources: readonly string[], decoder: string | undefined): Start;
 }
@@ -31,6 +33,11 @@ export interface Language {
 export const SUBJECTS = 'subjects';
 
 export const template = (path: string): string => readFileSync(join(PACKAGE_ROOT, 'templates', path), 'utf8');
+
+/** The first match's first group, among the project's files that may name the version of its language. */
+export function versionIn(project: string, places: readonly [file: string, pattern: RegExp][]): string | undefined {
+  return places.map(([file, pattern]) => pattern.exec(sourceText(join(project, file)))?.[1]).find(Boolean);
+}
 
 /** Empty for a file that is too large to be written by hand, or cannot be read. */
 export function sourceText(file: string): string {

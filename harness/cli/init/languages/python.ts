@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathFrom } from '../project.ts';
 import type { Remark } from '../starter.ts';
 import { quoted, subjectName } from '../subject-text.ts';
-import { type Language, SUBJECTS, sourceText, template } from './language.ts';
+import { type Language, SUBJECTS, sourceText, template, versionIn } from './language.ts';
 
 const EXAMPLE = 'subject_decoder';
 const TAKES_EMIT = /^(?:async )?def \w+\(\s*\w+[^,)]*,\s*emit\b|def __init__\(\s*self,\s*\w+[^,)]*,\s*emit\b/;
@@ -23,8 +23,18 @@ function definitionsIn(file: string, project: string): { reference: string; text
     });
 }
 
+function versionLine(project: string): string {
+  const pinned = versionIn(project, [
+    ['.python-version', /^(3\.\d+(\.\d+)?)/m],
+    ['.tool-versions', /^python\s+(3\.\d+(\.\d+)?)/m],
+  ]);
+  const range = versionIn(project, [['pyproject.toml', /^requires-python\s*=\s*["']([<>=\d., ]+)["']/m]]);
+  // The action takes the ranges of npm.
+  return `  python-version: '${pinned ?? range?.replace(/\s*,\s*/g, ' ').replaceAll('==', '') ?? '3.x'}'`;
+}
+
 export const python: Language = {
-  marker: 'pyproject.toml',
+  markers: ['pyproject.toml'],
   start(project, sources, named) {
     const all = sources.filter((file) => file.endsWith('.py')).flatMap((file) => definitionsIn(file, project));
     const decoder = named ?? all.find(({ text }) => TAKES_EMIT.test(text))?.reference;
@@ -42,8 +52,8 @@ export const python: Language = {
       remarks: decoder
         ? [['Found', decoder]]
         : others.map(({ reference }): Remark => ['Found', `${reference}, which needs a wrapper`]),
-      setUp: [['uses: actions/setup-python@v6', 'with:', "  python-version: '3.x'"]],
-      build: wanted.length ? [`python -m pip install ${wanted.join(' ')}`] : [],
+      setUp: [['uses: actions/setup-python@v6', 'with:', versionLine(project)]],
+      install: wanted.length ? `python -m pip install ${wanted.join(' ')}` : undefined,
     };
   },
 };

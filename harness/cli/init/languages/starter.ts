@@ -24,7 +24,7 @@ export function languageOf(project: string, { language, decoder }: InitFlags): L
       if (!Object.hasOwn(LANGUAGES, language)) throw unknown('language', language, Object.keys(LANGUAGES));
       return LANGUAGES[language];
     });
-  const marked = Object.values(LANGUAGES).find((each) => each && existsSync(join(project, each.marker)));
+  const marked = Object.values(LANGUAGES).find((each) => each?.markers.some((name) => existsSync(join(project, name))));
   if (!marked) return undefined;
   const inJavaScript =
     decoder === undefined ? findDecoders(projectFiles(project).sources).length : /\.[cm]?[jt]sx?(:|$)/.test(decoder);
