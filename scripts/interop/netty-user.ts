@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import type { Finding, Jvm } from 'framecheck';
 import { Shell } from '../package/commands.ts';
+import { tryModules } from './built-user.ts';
 
 const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
 const FAULTY = 'src/main/java/com/acme/Faulty.java';

@@ -1,8 +1,7 @@
 // The GitHub workflows: the gate, and one that publishes a report. A job is a list of parts.
 
 import { existsSync } from 'node:fs';
-import { posix } from 'node:path';
-import { join } from '../../core/bytes.ts';
+import { join, posix } from 'node:path';
 import { DEFAULT_OUT } from '../../run/settings/settings.ts';
 import type { Step } from './package-managers.ts';
 import { expression, literal } from './package-managers.ts';

@@ -15,7 +15,7 @@ import { changedDependencies } from './dependencies.ts';
 import { Revision } from './git.ts';
 import type { Loaded } from './loaded-files.ts';
 import { loadedFrom } from './loaded-files.ts';
-import { isUnchanged, NAME_A_BUILD, Proof } from './proof.ts';
+import { NAME_A_BUILD, Proof } from './proof.ts';
 
 /** What one subject is compared with. Without a `subject`, the notes say why there is none. */
 export interface Base {
@@ -149,7 +149,7 @@ async function atRevision(
           throw error;
         }),
       );
-      const unchanged = isUnchanged(now, then, changes);
+      const unchanged = proof.isUnchanged(now, then);
       const notes = [
         isNew &&
           `The subject is new since ${name}, so it ran on the code of that revision, with today's files where that has none.`,

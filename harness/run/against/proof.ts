@@ -28,28 +28,12 @@ function bytesOf(file: string): Buffer | undefined {
   }
 }
 
-/** Whether loaded code, samples and settings are all the same on both sides, so that no case could tell them apart. */
-export function isUnchanged(ours: Loaded, theirs: Loaded, changes: readonly Change[]): boolean {
-  const classes = ({ entries }: Loaded): Artifact[] =>
-    [...entries.values()].filter(({ name }) => name.endsWith('.class'));
-  // Any other file may be read, or loaded, only once a case needs it.
-  const isAccountedFor = (path: string): boolean =>
-    isDocOrTest(path) || ours.files.has(path) || (ours.classes !== undefined && JVM_SOURCE.test(path));
-  return (
-    ours.samples === theirs.samples &&
-    changes.every(({ path }) => isAccountedFor(path)) &&
-    ours.files.size === theirs.files.size &&
-    [...ours.files.values()].every((file) => areSame(file, theirs.files.get(file.name))) &&
-    classes(ours).length === classes(theirs).length &&
-    classes(ours).every((entry) => areSame(entry, theirs.entries.get(entry.name)))
-  );
-}
-
 export class Proof {
   readonly #checkout: Checkout;
   readonly #repository: Repository;
   readonly #committed: Set<string>;
-  /** The files that have changed in more than their comments. */
+  /** The files that have changed in more than their comments, and those of them that may be a source. */
+  readonly #edited: string[];
   readonly #sources: (Source & Change)[];
 
   /** `all` is what each of today's subjects has loaded. */
@@ -59,12 +43,33 @@ export class Proof {
     this.#committed = revision.committedFiles();
     const loaded = new Set(all.flatMap(({ files }) => [...files.keys()]));
     this.#repository = { root: today, files: new Set(revision.filesToday()), loaded };
+    const commented = new Set<string>();
     this.#sources = changes.flatMap(({ path, before }) => {
       if (before === undefined && (!isCode(path) || path.split('/').includes('node_modules'))) return [];
       const [now, then] = [bytesOf(join(today, path)), before === undefined ? undefined : bytesOf(join(copy, before))];
       const bare = (bytes: Buffer): string => withoutComments(path, bytes.toString('latin1'));
-      return !now || (then && bare(now) === bare(then)) ? [] : { path, before, versions: then ? [now, then] : [now] };
+      const alike = now && then && bare(now) === bare(then);
+      if (alike && before === path) commented.add(path);
+      return !now || alike ? [] : { path, before, versions: then ? [now, then] : [now] };
     });
+    this.#edited = changes.map(({ path }) => path).filter((path) => !commented.has(path));
+  }
+
+  /** Whether loaded code, samples and settings are all the same on both sides, so that no case could tell them apart. */
+  isUnchanged(ours: Loaded, theirs: Loaded): boolean {
+    const classes = ({ entries }: Loaded): Artifact[] =>
+      [...entries.values()].filter(({ name }) => name.endsWith('.class'));
+    // Any other file may be read, or loaded, only once a case needs it.
+    const isAccountedFor = (path: string): boolean =>
+      isDocOrTest(path) || ours.files.has(path) || (ours.classes !== undefined && JVM_SOURCE.test(path));
+    return (
+      ours.samples === theirs.samples &&
+      this.#edited.every(isAccountedFor) &&
+      ours.files.size === theirs.files.size &&
+      [...ours.files.values()].every((file) => areSame(file, theirs.files.get(file.name))) &&
+      classes(ours).length === classes(theirs).length &&
+      classes(ours).every((entry) => areSame(entry, theirs.entries.get(entry.name)))
+    );
   }
 
   /** Whether a subject runs files that are in the working tree but not in git, other than installed packages. */
