@@ -77,6 +77,17 @@ test.each([
   expect(kinds(await gate('subject.mjs'))).toEqual(['changed']);
 });
 
+test('a new subject is not passed over because the base needs a package that is gone', async () => {
+  const { sandbox, gate } = repository({
+    'codec.mjs': `import 'gone'; ${decoder(1)}`,
+    'package.json': '{"dependencies":{"gone":"1"}}',
+  });
+  sandbox.write('codec.mjs', decoder(2));
+  sandbox.write('package.json', '{}');
+  sandbox.write('subject.mjs', subject('./codec.mjs'));
+  expect(await gate('subject.mjs')).toMatchObject({ code: 2, stderr: expect.stringContaining('gone 1 → removed') });
+});
+
 test('the base has its submodules at its own commits', async () => {
   const library = repository({ 'codec.mjs': decoder(1) });
   const { git, commit, gate } = repository({ 'subject.mjs': subject('./wire/codec.mjs') });

@@ -127,8 +127,9 @@ async function atRevision(
       if (!(error instanceof Problem)) throw error;
       const message = error.message.replaceAll(`${relative('', copy)}${sep}`, '').replaceAll(`${copy}${sep}`, '');
       failure = `, where ${message.replace(/\.$/, '')}`;
-      // What a new subject needs may be new too. That cannot be told while the base lacks what is built.
-      if (isNew && (build || !ours.some(({ name }) => proof.needsBuilding(loaded.get(name))))) return [];
+      // What a new subject needs may be new too. That cannot be told while the base lacks built files or packages.
+      const lacking = dependencies !== undefined || ours.some(({ name }) => proof.needsBuilding(loaded.get(name)));
+      if (isNew && (build || !lacking)) return [];
       const cure = build ? [] : ['Only what git tracks is there.', NAME_A_BUILD];
       throw new Problem(
         [`at that revision, ${message.replace(/\.$/, '')}.`, dependencies ?? [], cure].flat().join(' '),
