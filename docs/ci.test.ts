@@ -16,7 +16,7 @@ test('the guide notices a change against the base, accepts it, and notices it wi
       cwd: box.folder,
       stdio: 'pipe',
     });
-  const [compare, accept, record] = blocksOf(PAGE, 'sh').map((line) => line.match(/"[^"]*"|\S+/g).slice(2));
+  const [compare, accept, , record] = blocksOf(PAGE, 'sh').map((line) => line.match(/"[^"]*"|\S+/g).slice(2));
   const quick = ['--checks', 'vectors', '--effort', '0.1'];
 
   box.write('src/chat.ts', patched(decoder, blocksOf(PAGE, 'diff')[0]));
