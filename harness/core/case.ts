@@ -12,6 +12,8 @@ export interface Delivery {
   view?: boolean;
   /** Chunks for a second instance, which is fed one before each of ours. */
   interleaved?: readonly Buffer[];
+  /** Inputs that come first, each in one chunk to an instance of its own. */
+  earlier?: readonly Buffer[];
   /** An encoder is flushed after every so many messages. */
   flush?: number;
   /** The caller goes on using its memory. It overwrites each chunk once that is taken, or adds the next to the same `ByteBuf`. */
@@ -73,7 +75,7 @@ export function inputOf(test: Case): Buffer {
 
 /** Whether the case runs a second instance, and so may leave state behind that spoils the process for other cases. */
 export function hasSecondInstance(test: Case): boolean {
-  return test.role !== 'buffer' && test.interleaved !== undefined;
+  return test.role !== 'buffer' && (test.interleaved ?? test.earlier) !== undefined;
 }
 
 export function whole(input: Uint8Array): number[] {
@@ -121,12 +123,12 @@ export function ordinary(test: StreamCase): StreamCase {
 /** The same input in one plain chunk. */
 export function uncut(test: StreamCase): StreamCase {
   const ends = test.role === 'decode' && topicOf(test) !== 'cost' ? whole(test.input) : test.ends;
-  return { ...test, ends, view: undefined, interleaved: undefined };
+  return { ...test, ends, view: undefined, interleaved: undefined, earlier: undefined };
 }
 
 /** Orders cases by how much a reader has to take in. */
 export function sizeOf(test: Case): number {
   if (test.role === 'buffer') return test.script.length;
-  const interleaved = test.interleaved?.reduce((sum, chunk) => sum + chunk.length + 1, 1) ?? 0;
+  const interleaved = (test.interleaved ?? test.earlier)?.reduce((sum, chunk) => sum + chunk.length + 1, 1) ?? 0;
   return test.input.length + test.ends.length + interleaved + (test.view ? 1 : 0);
 }

@@ -11,10 +11,14 @@ export interface Failure<C extends Case = Case> {
   signature: Signature;
   /** The golden vector that it began as. */
   vector?: string;
-  /** Whether its input is valid, where that is known. */
+  /** Whether its input seems valid. */
   valid?: boolean;
   /** It began as a sample. Without a model, that is the best sign that its input is valid. */
   sampled?: boolean;
+  /** In one chunk, its input takes no branch that the samples do not. Junk that a decoder puts up with seldom does so. */
+  familiar?: boolean;
+  /** The inputs that its process was given last, in case one of them left something behind. */
+  recent?: Buffer[];
   /** The signature that it shrinks to if its input need not stay valid. */
   bare?: Signature;
   /** What was expected and what came, in case it does not recur. */
@@ -26,6 +30,10 @@ export interface Failure<C extends Case = Case> {
 export interface Evidence extends Failure {
   /** Its case kills the process. */
   fatal?: boolean;
+  /** Whether its input is valid, where that is known. */
+  validity?: boolean;
+  /** What is expected is the subject's own result in one chunk. */
+  uncut?: boolean;
 
   expected: ShownEvent[];
   actual: ShownEvent[];
@@ -34,9 +42,9 @@ export interface Evidence extends Failure {
 }
 
 /** What is kept of a failure to tell whether others are new. */
-export type Symptom = Pick<Failure, 'signature' | 'valid' | 'sampled'>;
+export type Symptom = Pick<Failure, 'signature' | 'valid' | 'sampled' | 'familiar'>;
 
 /** The higher, the less a maintainer can dismiss the input. */
-export function standingOf({ valid, sampled }: Symptom): number {
-  return valid ? (sampled ? 2 : 1) : 0;
+export function standingOf({ valid, sampled, familiar }: Symptom): number {
+  return valid ? (sampled || familiar ? 2 : 1) : 0;
 }

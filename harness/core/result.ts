@@ -14,7 +14,7 @@ export interface TraitReport {
 export type ShownEvent =
   | (Exclude<StoredExpected, { value: unknown }> & { due?: number })
   | { frame: StoredBytes; after: number }
-  | { value: string; after?: number }
+  | { value: string; after?: number; due?: number }
   | { error: ErrorClass | 'any'; message: string; after: number }
   | { omitted: number };
 
@@ -47,6 +47,10 @@ export interface Finding extends StoredCase {
   reproducible: boolean;
   /** Whether its input is valid. Absent where that is not known. */
   valid?: boolean;
+  /** What is `expected` is the subject's own result for the input in one chunk, and may be the wrong one. */
+  uncut?: boolean;
+  /** It stands for the same error in many places, on input that is short or malformed. */
+  habit?: boolean;
   /** Up to three lines of the subject's own source, the likeliest first. */
   at?: SourceLine[];
   /** The source around each of `at`. */

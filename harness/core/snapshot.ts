@@ -86,7 +86,12 @@ class Writer {
   opaque: string | undefined;
   readonly #parents: object[] = [];
   readonly #path: string[] = [];
+  readonly #ignored: readonly string[] | undefined;
   #getterDepth = 0;
+
+  constructor(ignored: readonly string[] | undefined) {
+    this.#ignored = ignored;
+  }
 
   write(value: unknown): string {
     switch (typeof value) {
@@ -153,6 +158,7 @@ class Writer {
   }
 
   #field(fields: Map<string, string>, key: string, read: () => unknown): void {
+    if (this.#ignored?.includes(visibleKey(key).replace(/^\$\$/, '$'))) return;
     this.#path.push(visibleKey(key));
     let item: unknown;
     try {
@@ -183,7 +189,8 @@ class Writer {
       for (const key of secretive ? shape.readers : [])
         this.#field(fields, hiddenKey(key), () => (record[key] as () => unknown)());
       this.#getterDepth--;
-      if (secretive && fields.size === own) this.#refuse(`a ${shape.name} whose content is private`);
+      const isIgnored = [...shape.getters, ...Object.keys(value)].some((key) => this.#ignored?.includes(key));
+      if (secretive && fields.size === own && !isIgnored) this.#refuse(`a ${shape.name} whose content is private`);
     }
     return this.#record(fields.set(CLASS_KEY, JSON.stringify(shape.name)));
   }
@@ -194,9 +201,9 @@ class Writer {
   }
 }
 
-/** The content of a value as it is now. Key order and the kind of byte array do not matter. */
-export function snapshot(value: unknown): Structured {
-  const writer = new Writer();
+/** The content of a value as it is now. Key order and the kind of byte array do not matter. `ignored` fields are not read. */
+export function snapshot(value: unknown, ignored?: readonly string[]): Structured {
+  const writer = new Writer(ignored);
   const $json = writer.write(value);
   return writer.opaque ? { $json, opaque: writer.opaque } : { $json };
 }

@@ -30,6 +30,8 @@ export interface StoredCase {
   view?: boolean;
   /** The chunks for a second instance. */
   twin?: string[];
+  /** Inputs that come first, each to an instance of its own. */
+  earlier?: string[];
   flush?: number;
   audit?: Audit;
   repeat?: number;

@@ -51,6 +51,8 @@ export interface Fault {
   kind: Kind;
   /** One sentence for the user. */
   summary: string;
+  /** How it differs from the expected result, in words that call neither right. */
+  comparison?: string;
   /** How the output is wrong, whatever the input and the sizes. Equal for faults that look alike. */
   effect?: string;
   /** The index of the first event that is wrong. */
@@ -70,6 +72,10 @@ export interface Fault {
   timedOut?: boolean;
   /** The call was cut off in these loops, to spare the process. Whether it would have ended is not known. */
   loops?: string[];
+  /** A hang in which no code runs: the subject only never says that it is done. */
+  stalled?: boolean;
+  /** For a crash that is a read past the end of something, the name of its error. */
+  overrun?: string;
   /** The subject's factory threw, so no input was fed. */
   inFactory?: boolean;
   /** It is no fault if the subject turns out to reject the input in one chunk too. */

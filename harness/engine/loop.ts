@@ -1,4 +1,5 @@
 import type { Case } from '../core/case.ts';
+import { inputOf } from '../core/case.ts';
 import { inTime, within } from '../core/deadline.ts';
 import type { Failure } from '../core/failure.ts';
 import type { OracleName } from '../core/result.ts';
@@ -22,6 +23,10 @@ export interface Searched extends SourceNotes {
   untested: string[];
 }
 
+/** So many of the last inputs are kept with a failure, if they are no longer than `SHORT`. */
+const RECENT = 48;
+const SHORT = 256;
+
 const CUT_OFF = 'some cases were stopped, and not judged, as they seemed to hang or to take too much memory';
 
 /**
@@ -38,6 +43,8 @@ export async function search<C extends Case, X, T>(
   const counts = { ran: 0, skipped: 0 };
   const oracles = new Set<OracleName>();
   const untested = new Set<string>();
+  const recent: Buffer[] = [];
+  let groups = 0;
   let pending: (Prepared<C, X, T> & { group: Group<C, X, T> })[] = [];
 
   const flush = async (): Promise<void> => {
@@ -65,7 +72,8 @@ export async function search<C extends Case, X, T>(
       if (group.judged?.(test, fault, transcripts[index]) === false || !fault) continue;
       const failure = await within(Number.POSITIVE_INFINITY, () => failureOf(test, expected, fault));
       failure.signature.facts = await inTime(() => factsOf(runner, failure, expected));
-      if (shortlist.add(failure)) failure.seen = show?.(fault, expected, transcripts[index]);
+      if (shortlist.add(failure))
+        Object.assign(failure, { seen: show?.(fault, expected, transcripts[index]), recent: [...recent] });
       onFailure?.(failure);
     }
     // These may have run for an oracle or for the source, so they are not all among the trials.
@@ -83,6 +91,7 @@ export async function search<C extends Case, X, T>(
       const executor = group === 'flush' ? undefined : runner.executorFor(group.test);
       if (pending.length && executor !== runner.executorFor(pending[0].test)) await flush();
       if (group === 'flush' || !executor) continue;
+      if (inputOf(group.test).length <= SHORT) recent[groups++ % RECENT] = inputOf(group.test);
       const oracle = runner.oracleFor(group.test);
       if (oracle.name) oracles.add(oracle.name);
       const expected =

@@ -43,7 +43,7 @@ describe('a run that shows nothing of a subject', () => {
     expect(named(result, 'hex')?.hollow).toContain('{ hex: "02 61 62" }');
     expect(named(result, 'writable')?.hollow).toContain('push style');
     expect(named(result, 'writable with a format')?.hollow).toContain('push style');
-    expect(named(result, 'clock')?.hollow).toMatch(/meta\.at differs.*normalize/);
+    expect(named(result, 'clock')?.hollow).toMatch(/meta\.at differs.*ignore: \['at'\]/);
     expect(named(result, 'refuses')?.hollow).toContain('refused every message: no');
     expect(named(result, 'right')).toMatchObject({ status: 'passed', oracles: ['uncut'] });
     expect(named(result, 'right')?.notes.join()).toMatch(
@@ -156,7 +156,7 @@ test('frames, messages and normalize give stronger oracles', { tags: 'slow' }, a
     expect(status, name).toBe(name.startsWith('right') ? 'passed' : 'failed');
   expect(named(result, 'right')?.oracles).toContain('messages');
   expect(named(cut, 'shouts')?.oracles).toContain('frames');
-  expect(cut.findings.find(({ subject }) => subject === 'pieces')?.hint).toMatch(/"text".*normalize/);
+  expect(cut.findings.find(({ subject }) => subject === 'pieces')?.hint).toContain("pieces: 'text'");
   const wraps = result.findings.filter(({ subject }) => subject === 'wraps');
   expect(wraps.map(({ messages }) => messages?.map(({ value }) => value))).toEqual([[{ id: 32768, name: '' }]]);
 

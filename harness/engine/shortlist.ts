@@ -9,6 +9,11 @@ export function accountsFor(known: Symptom, other: Symptom): boolean {
   return standingOf(known) >= standingOf(other) && mayExplain(known.signature, other.signature);
 }
 
+/** Orders failures: those on valid input, and then the smallest. */
+export function bestFirst(a: Failure, b: Failure): number {
+  return standingOf(b) - standingOf(a) || sizeOf(a.test) - sizeOf(b.test);
+}
+
 /** Keeps the smallest failure for each signature, and at the end prefers those that bring something new. */
 export class Shortlist {
   readonly #bySignature = new Map<string, Failure>();
@@ -29,7 +34,7 @@ export class Shortlist {
     const newCode: Failure[] = [];
     const rest: Failure[] = [];
     const seen = new Set<string>();
-    for (const failure of [...this.#bySignature.values()].sort((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
+    for (const failure of [...this.#bySignature.values()].sort(bestFirst)) {
       if (newSymptom.length >= KEPT) break;
       const { facts = [], ...look } = failure.signature;
       if (!newSymptom.some((other) => accountsFor(other, { ...failure, signature: look }))) newSymptom.push(failure);

@@ -16,18 +16,34 @@ export function errorFault(step: Step, event: ErrorEvent, index: number): Fault 
 export function missed({ error, why }: Step, index: number): Fault {
   const summary = `reported no ${error === 'any' ? '' : `${error} `}error${why ? `: ${why}` : ''}`;
   // Each rule of a format that goes unenforced is a fault of its own.
-  return { kind: 'missed-error', index, summary, effect: error, site: why };
+  return { kind: 'missed-error', index, summary, comparison: 'no error', effect: error, site: why };
 }
+
+/** What each language raises for a read past the end. */
+const OVERRUN = /^[\w.$]*(RangeError|OutOfBounds\w*|BufferUnderflowException|IndexError|struct\.error)\b/;
 
 export function unexpected(event: ErrorEvent, index: number): Fault {
   const { message, site, places } = event;
   const effect = withoutFigures(message);
-  if (event.crash) return { kind: 'crash', index, summary: message, effect, site, places };
-  return { kind: 'spurious-error', index, summary: `reported an error where there is none: ${message}`, effect };
+  if (event.crash)
+    return { kind: 'crash', index, summary: message, effect, site, places, overrun: OVERRUN.exec(message)?.[0] };
+  return {
+    kind: 'spurious-error',
+    index,
+    summary: `reported an error where there is none: ${message}`,
+    comparison: `an error: ${message}`,
+    effect,
+  };
 }
 
 /** `what` says which bytes these are, as in "wrong frame". */
 export function wrongBytes(what: string, expected: Buffer, actual: Buffer, index: number): Fault {
-  const summary = `${what}: ${describeDifference(expected, actual)}`;
-  return { kind: 'wrong-output', index, summary, effect: effectOf(differenceOf(expected, actual)) };
+  const comparison = describeDifference(expected, actual);
+  return {
+    kind: 'wrong-output',
+    index,
+    summary: `${what}: ${comparison}`,
+    comparison,
+    effect: effectOf(differenceOf(expected, actual)),
+  };
 }

@@ -85,7 +85,14 @@ function mismatch(expected: Expectation, position: number, events: readonly Even
   if (!step.bytes) {
     return (event && 'error' in event && errorFault(step, event, index)) || missed(step, index);
   }
-  const lost: Fault = { kind: 'wrong-output', index, summary: 'a frame was lost', effect: 'lost frame', missing: true };
+  const lost: Fault = {
+    kind: 'wrong-output',
+    index,
+    summary: 'a frame was lost',
+    comparison: 'a frame is missing',
+    effect: 'lost frame',
+    missing: true,
+  };
   if (!event) return lost;
   if ('error' in event) {
     const rightful = !event.crash && steps.some((later, at) => at > position && later.error && !later.optional);

@@ -65,8 +65,8 @@ export function expectationOf(
   const reader = encodes && !observed ? format.encoding?.readBack : undefined;
   const readBack = reader && ((output: Buffer) => reader(output, resolveOptions(format, test.options), traits));
   const visible = server && topicOf(test) === 'frames' && !observed ? server.visible(test, events) : events;
-  const raw = source !== 'emitted' && source !== 'recorded' && !encodes;
-  return prepare((raw && subject.normalizer?.expected(visible)) || visible, {
+  const normalized = source === 'emitted' || encodes ? undefined : subject.normalizer?.expected(visible, observed);
+  return prepare(normalized ?? visible, {
     joined,
     stops: joined || traits.afterError !== 'resume',
     readBack,
@@ -82,6 +82,6 @@ export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends 
 
 export function uncomparable(opaque: string): Problem {
   return new Problem(
-    `a frame cannot be compared, because ${opaque}. Emit its content as plain data, or drop that part with "normalize".`,
+    `a frame cannot be compared, because ${opaque}. Emit its content as plain data, or name that field in "ignore".`,
   );
 }

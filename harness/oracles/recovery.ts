@@ -6,7 +6,7 @@ import { unexpected } from './error-faults.ts';
 import { judge } from './judge.ts';
 import { modelled } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
-import { sameEvents } from './uncut.ts';
+import { leadingFrames, sameEvents } from './uncut.ts';
 
 /** Each offset may cost a run, so a longer input is not judged. */
 export const LONGEST_RECOVERY = 64;
@@ -14,11 +14,6 @@ export const LONGEST_RECOVERY = 64;
 const BURST = 3;
 
 const isError = (event: Event): boolean => 'error' in event;
-
-function leadingFrames(events: readonly Event[]): readonly Event[] {
-  const end = events.findIndex(isError);
-  return end < 0 ? events : events.slice(0, end);
-}
 
 /** The case without its first bytes, cut at the same places. */
 function from(test: StreamCase, offset: number): StreamCase {

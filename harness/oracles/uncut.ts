@@ -1,10 +1,13 @@
 import type { StreamCase } from '../core/case.ts';
-import { ordinary, uncut, whole } from '../core/case.ts';
+import { hasSecondInstance, ordinary, uncut, whole } from '../core/case.ts';
+import type { FieldChange } from '../core/changed-fields.ts';
 import type { Expectation } from '../core/expectation.ts';
-import { isFrame } from '../core/expectation.ts';
+import { frameOf, isFrame } from '../core/expectation.ts';
 import type { Expected } from '../core/format.ts';
 import { sameFrame } from '../core/frame.ts';
+import { isRecord, Problem } from '../core/problem.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
+import { fieldsBetween, nextSecond, showsTheTime, unrepeatable } from './moving-fields.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { expectationOf, judgeEvents } from './oracle.ts';
 import { judgeRejected } from './rejected.ts';
@@ -63,6 +66,31 @@ async function endsInsideFrame(judged: Judged, plain: StreamCase, { steps }: Exp
   );
 }
 
+/** Refuses a subject whose frames have a field that moves between runs of one uncut input, early and late. */
+async function refuseMovingFields(judged: Judged, plain: StreamCase, { steps }: Expectation): Promise<void> {
+  const run = async (): Promise<Event[]> => leadingFrames((await judged.run(plain, undefined, 'quick')).events);
+  const early = steps.flatMap((step) => frameOf(step) ?? []).map((frame) => ({ frame, after: 0 }));
+  const late = await run();
+  // Bytes that differ are uncleared memory, or were left behind by another instance. Either is a fault.
+  const moved = fieldsBetween(early, late).filter(
+    ({ after }) => !isRecord(after) || '$date' in after || '$bigint' in after,
+  );
+  if (!moved.length) return;
+  if (showsTheTime(late)) await nextSecond();
+  const again = fieldsBetween(late, await run()).filter(({ path }) => moved.some((each) => each.path === path));
+  const isScalar = ({ before, after }: FieldChange): boolean =>
+    typeof before === typeof after &&
+    !Array.isArray(after) &&
+    (typeof after !== 'string' || Math.abs(after.length - String(before).length) < 2);
+  if (again.length && again.every(isScalar))
+    throw new Problem(unrepeatable(again, `the input ${plain.input.subarray(0, 32).toString('hex')}`));
+}
+
+export function leadingFrames(events: readonly Event[]): Event[] {
+  const end = events.findIndex((event) => 'error' in event);
+  return events.slice(0, end < 0 ? undefined : end);
+}
+
 /** For a subject without a format, the right result is its own for the input in one chunk. */
 export function uncutOracle(judged: Judged): StreamOracle {
   return {
@@ -88,6 +116,8 @@ export function uncutOracle(judged: Judged): StreamOracle {
     async excuses(fault, expected, test) {
       if (expected.rejected || fault.kind === 'crash') return false;
       const plain = ordinary(uncut(test));
+      if (fault.kind === 'wrong-output' && expected.steps[fault.index ?? 0]?.value && !hasSecondInstance(test))
+        await refuseMovingFields(judged, plain, expected);
       // A stream tells of an error on a later tick, so only a patient run shows whether it came before the end.
       if (fault.harmlessIfRejected && (expected.open || expected.steps.some(({ error }) => error)))
         return rejects(await judged.run(plain, undefined, 'patient'), plain.ends.length);

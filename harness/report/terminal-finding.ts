@@ -5,6 +5,7 @@ import type { Finding, ShownEvent } from '../core/result.ts';
 import { showValue } from '../core/show-value.ts';
 import { fromJson } from '../core/snapshot.ts';
 import type { Audit } from '../core/stored-case.ts';
+import { readChunks } from '../store/case-file.ts';
 import { plain } from './plain-text.ts';
 import { asHex, asText, chunksIn, showChunks, showPair } from './show-bytes.ts';
 
@@ -34,6 +35,7 @@ export function conditionsOf(finding: Finding): string[] {
   const conditions = [
     finding.view && 'each chunk is a view into a larger buffer',
     finding.twin && `a second instance is fed in turn: ${showChunks(finding.twin.map(fromHex), asText)}`,
+    finding.earlier && `another instance is given this first: ${showChunks(finding.earlier.map(fromHex), asHex)}`,
     finding.audit && AUDIT_WORDS[finding.audit],
     finding.flush && `it is flushed after every ${finding.flush > 1 ? `${finding.flush} messages` : 'message'}`,
     finding.repeat && `the case is run up to ${finding.repeat} times in one process`,
@@ -57,10 +59,18 @@ export function rowsOf(finding: Finding, chunks: number): { expected: string; ac
   if (killed || finding.code || !['reuse', 'extend', undefined].includes(finding.audit) || finding.stacks) return [];
   const timed = finding.kind === 'late-frame';
   const { expected, actual } = finding;
+  const ends = timed ? readChunks(finding).ends : [];
   return Array.from({ length: Math.max(1, expected.length, actual.length) }, (_, index) => {
     const blank = index === 0 ? '(nothing)' : '';
     const [left = blank, right = blank] = showPair(expected[index], actual[index], timed ? chunks : undefined);
-    return { expected: left, actual: right, agree: eventsAgree(expected[index], actual[index]) };
+    const [step, event]: (ShownEvent | undefined)[] = [expected[index], actual[index]];
+    const due = step && 'due' in step ? ends.findIndex((end) => end >= (step.due ?? Number.POSITIVE_INFINITY)) : -1;
+    const isLate = due >= 0 && event !== undefined && 'after' in event && (event.after ?? 0) > due;
+    return {
+      expected: due < 0 ? left : `${left} due after chunk ${due + 1}`,
+      actual: right,
+      agree: !isLate && eventsAgree(step, event),
+    };
   });
 }
 
@@ -89,10 +99,12 @@ export function placesOf({ at = [], snippets = [] }: Finding): { place: string; 
 
 /** Whether the same input passes in one chunk, where that is a question. */
 export function wholeInWords(
-  { role, audit, kind, view, twin, wholePasses }: Finding,
+  { role, audit, kind, view, twin, earlier, uncut, wholePasses }: Finding,
   chunks: number,
 ): string | undefined {
   if (role !== 'decode' || audit === 'soak' || audit === 'growth' || kind === 'over-budget') return undefined;
+  if (earlier) return wholePasses ? 'passes without the earlier input' : undefined;
+  if (uncut) return 'gives another result in one chunk. Either may be the wrong one';
   return wholePasses
     ? 'passes in one chunk'
     : chunks <= 1 && !view && !twin
@@ -101,7 +113,8 @@ export function wholeInWords(
 }
 
 /** What the two columns of events are called. */
-export function sidesOf({ kind }: Finding): [expected: string, actual: string] {
+export function sidesOf({ kind, uncut }: Finding): [expected: string, actual: string] {
+  if (uncut) return ['uncut', 'cut'];
   return kind === 'changed' ? ['before', 'after'] : ['expected', 'actual'];
 }
 

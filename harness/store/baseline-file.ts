@@ -16,6 +16,7 @@ const entrySchema = strict({
   }).optional(),
   kind: oneOf('kind', KINDS),
   check: z.string(),
+  habit: z.boolean().optional(),
   ...caseFields,
   actual: z.array(shownEvent),
 });

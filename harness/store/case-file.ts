@@ -97,6 +97,7 @@ export function storeCase(test: Case, format: Format | undefined): StoredCase {
     ...storeChunks(test),
     view: test.view || undefined,
     twin: test.interleaved?.map((chunk) => chunk.toString('hex')),
+    earlier: test.earlier?.map((input) => input.toString('hex')),
     flush: test.flush,
     repeat,
     ...storeClaim(test),
@@ -120,6 +121,7 @@ export function readCase(stored: StoredCase, format: Format | undefined): Case |
     view,
     flush,
     interleaved: stored.twin?.map((chunk, index) => at(`twin[${index}]`, () => readBytes(chunk))),
+    earlier: stored.earlier?.map((input, index) => at(`earlier[${index}]`, () => readBytes(input))),
     ...(audit && AUDITED[audit]),
     claim: readClaim(stored),
     repeat,
@@ -128,7 +130,7 @@ export function readCase(stored: StoredCase, format: Format | undefined): Case |
 
 /** The fields of a stored case, in the order in which files have them. */
 const FIELDS = [
-  ...(['role', 'options', 'chunks', 'recipe', 'script', 'view', 'twin', 'flush'] as const),
+  ...(['role', 'options', 'chunks', 'recipe', 'script', 'view', 'twin', 'earlier', 'flush'] as const),
   ...(['audit', 'against', 'repeat', 'pinned', 'claim', 'messages'] as const),
 ];
 

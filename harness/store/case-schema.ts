@@ -68,6 +68,7 @@ export const caseFields = {
   view: z.boolean().optional(),
   against: z.boolean().optional(),
   twin: z.array(z.string()).optional(),
+  earlier: z.array(z.string()).max(100).optional(),
   flush: z.int().min(1).optional(),
   audit: oneOf('audit', AUDITS).optional(),
   repeat: z.int().min(1).max(1_000_000).optional(),

@@ -89,6 +89,8 @@ const finding = object({
   wholePasses: z.boolean(),
   reproducible: z.boolean(),
   valid: z.boolean().optional().describe('Whether its input is valid. Absent where that is not known.'),
+  uncut: z.boolean().optional().describe('What is expected is its own result in one chunk, and may be the wrong one.'),
+  habit: z.boolean().optional().describe('It stands for the same error in many places, on short or malformed input.'),
   at: z
     .array(object({ file: text, line: count }))
     .optional()

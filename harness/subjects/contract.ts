@@ -66,6 +66,10 @@ export interface Subject<O = Options, Chunk = Buffer> {
   samples?: readonly WrittenSample[];
   /** What its encoder is given, and its decoder must give back: a list, or a fast-check arbitrary. */
   messages?: readonly unknown[] | Arbitrary<unknown>;
+  /** A body comes in pieces: neighbouring frames that have this field, and agree in all else, are one. */
+  pieces?: string | readonly string[];
+  /** Fields of these names, at any depth, are neither read nor compared. */
+  ignore?: readonly string[];
   /** Turns the frames of a case into the list to compare. It is applied to the expected frames too. */
   normalize?(frames: never[]): readonly unknown[];
   /** Without a format: `stream` if its output is one stream of bytes that may come in any pieces, as a decompressor's is. */

@@ -28,6 +28,8 @@ export interface CheckedSubject {
 
 const AN_OBJECT: FieldRule = ['an object', isRecord];
 
+const areNames = (value: unknown): boolean => Array.isArray(value) && value.every(A_NAME[1]);
+
 const RULES: Record<keyof Subject, FieldRule> = {
   name: A_NAME,
   version: A_STRING,
@@ -50,6 +52,8 @@ const RULES: Record<keyof Subject, FieldRule> = {
     (value) => Array.isArray(value) || (isRecord(value) && [value.generate, value.shrink].every(A_FUNCTION[1])),
   ],
   normalize: A_FUNCTION,
+  pieces: ["a field's name, or a list of them", (value) => areNames([value].flat())],
+  ignore: ["a list of fields' names", areNames],
 };
 
 function checked(definition: Subject, folder: string): CheckedSubject {
@@ -80,7 +84,7 @@ function checked(definition: Subject, folder: string): CheckedSubject {
         : 'it needs at least one of "decoder", "encoder", "decode" and "encode"',
     );
   }
-  const { messages, normalize } = definition;
+  const { messages, normalize, pieces, ignore } = definition;
   if (messages && !((definition.encoder ?? definition.encode) && roles.includes('decode')))
     throw new Problem('messages: they are encoded and decoded again, so it needs both an "encoder" and a "decoder"');
   const declared = at('traits', () => parseTraits(format, definition.traits ?? {}));
@@ -95,7 +99,14 @@ function checked(definition: Subject, folder: string): CheckedSubject {
     roles,
 
     messages: messages && at('messages', () => supplyOf(messages)),
-    normalizer: normalize && new Normalizer((frames) => normalize.call(definition, frames as never[])),
+    normalizer:
+      (normalize ?? pieces ?? ignore) === undefined
+        ? undefined
+        : new Normalizer({
+            ignore,
+            pieces: pieces === undefined ? undefined : [pieces].flat(),
+            normalize: normalize && ((frames) => normalize.call(definition, frames as never[])),
+          }),
   };
 }
 

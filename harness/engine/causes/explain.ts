@@ -9,6 +9,7 @@ import type { Suite } from '../suite.ts';
 import { distinguishingFacts, masksOf } from './contrast.ts';
 import { allFacts, cutsIn, factsOfCuts, factsOfRun, MOST_CUTS, standsOf } from './facts.ts';
 import { locate } from './locate.ts';
+import { isOfBusyCode } from './suspects.ts';
 
 /** How a failure is to be explained. */
 export interface Inquiry {
@@ -61,7 +62,7 @@ export async function explain<C extends Case, X, T>(
   const clues = { test, fault, coverage, prefer, passing: [] as Trace[] };
   if (!coverage || (fault.places?.length && (fatal || fault.unsteady)) || (fatal && fault.kind === 'crash'))
     return { ...failure, explanation: locate(clues) };
-  if (['hang', 'memory', 'superlinear'].includes(fault.kind)) {
+  if (isOfBusyCode(fault)) {
     const most = fault.kind === 'superlinear' ? OVERGROWN : ENDLESS;
     const once = test.role === 'buffer' ? test : (ordinary(test) as C);
     const trace = await inTime(() => traceOf(runner, coverage, once, undefined, most));

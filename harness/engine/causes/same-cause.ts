@@ -51,6 +51,11 @@ export function sameCause(first: Failure, later: Failure): boolean {
   if (first.fault.kind === 'changed' && oneChange(first, later)) return true;
   const [site, otherSite] = [first.fault.site, later.fault.site];
   if (first.fault.places?.length && site === otherSite) return true;
+  const [ours = [], theirs = []] = [first, later].map(({ explanation, fault }) =>
+    fault.kind === 'hang' && !fault.stalled ? explanation?.at.map(({ file, line }) => `${file}:${line}`) : [],
+  );
+  // The busiest lines of a hang are its loop.
+  if (ours.length && theirs.length) return ours.slice(0, 2).includes(theirs[0]) || theirs.slice(0, 2).includes(ours[0]);
   const [a, b] = [first.explanation?.contrast, later.explanation?.contrast];
   if (!a || !b) return sameSignature(first, later);
   if (a.needsCut !== b.needsCut) return false;

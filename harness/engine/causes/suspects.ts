@@ -23,6 +23,11 @@ const leadingTo = (order: readonly CodeBranch[], index: number): CodeBranch[] =>
   ...new Set(order.slice(Math.max(0, index - 200), index + 1).reverse()),
 ];
 
+/** Whether the fault lies in the code that runs most. */
+export function isOfBusyCode({ kind, stalled }: Fault): boolean {
+  return (kind === 'hang' && !stalled) || kind === 'memory' || kind === 'superlinear';
+}
+
 export function suspectBranches({
   test,
   fault,
@@ -31,7 +36,7 @@ export function suspectBranches({
   whole,
 }: Clues & { trace: Trace }): Map<CodeBranch, number> {
   const { counts, order: parts = [] } = trace;
-  if (['hang', 'memory', 'superlinear'].includes(fault.kind)) {
+  if (isOfBusyCode(fault)) {
     const most = Math.max(1, ...counts.values());
     return new Map([...counts].map(([branch, times]) => [branch, Math.log1p(times) / Math.log1p(most)]));
   }

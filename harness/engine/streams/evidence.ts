@@ -11,8 +11,9 @@ import { showValue } from '../../core/show-value.ts';
 import type { Structured } from '../../core/snapshot.ts';
 import type { Event, Fault, Transcript } from '../../core/transcript.ts';
 import { judge } from '../../oracles/judge.ts';
-import { extraFieldsHint, normalizeHint } from './normalize-hint.ts';
+import { extraFieldsHint } from './declarations.ts';
 import type { StreamRunner } from './runner.ts';
+import { knownValidity } from './validity.ts';
 
 const AROUND = 4;
 const LONGEST_VALUE = 2000;
@@ -36,7 +37,7 @@ function showActual(event: Event, clip: Clip): ShownEvent {
 
 function showExpected(expected: Expectation, index: number, clip: Clip): ShownEvent[] {
   const events = excerpt(expected.steps, index, ({ bytes, value, error = 'any', optional, due }) => {
-    if (value) return { value: clip(value) };
+    if (value) return { value: clip(value), ...(Number.isFinite(due) && { due }) };
     return {
       ...(bytes ? { frame: storeBytes(bytes) } : { error }),
       ...(optional && { optional }),
@@ -70,8 +71,10 @@ function hintFor(
   if (claim?.type === 'recording' && claim.id)
     return 'If the change is meant, run framecheck record, and review its diff.';
   if (!subject.modelled && expected && !test.messages && onlyCutOtherwise(expected, transcript))
-    return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'. If only some of it does, join that with normalize(frames).";
-  const cure = expected && (normalizeHint(expected, transcript) ?? extraFieldsHint(expected, transcript));
+    return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'. ";
+  if (test.earlier)
+    return 'Its instances share state. Until that is mended, other wrong results cannot be told from this one.';
+  const cure = expected && extraFieldsHint(subject.definition, expected, transcript);
   if (cure) return cure;
   if (!subject.modelled || hasFixedInput(test)) return undefined;
   for (const [name, spec] of Object.entries(subject.space.format.traits ?? {})) {
@@ -91,7 +94,14 @@ function diagnosed(test: StreamCase, fault: Fault, expected: Expectation, transc
   if (fault.kind !== 'wrong-output' || fault.site || expected.readBack) return fault;
   const { most } = joinedExpectation(expected);
   const words = most.equals(test.input) ? describeSegments(chunksOf(test), joinedOutput(transcript).output) : undefined;
-  return words ? { ...fault, summary: `wrong output: ${words}` } : fault;
+  return words ? { ...fault, summary: `wrong output: ${words}`, comparison: words } : fault;
+}
+
+/** Whether the case is held to the subject's own result in one chunk, which may be the wrong one of the two. */
+function differsFromUncut({ subject }: StreamRunner, test: StreamCase, { kind, site }: Fault): boolean {
+  const isHeldToItself = !subject.modelled && (test.claim?.type ?? 'uncut') === 'uncut';
+  const isOfOutput = kind === 'wrong-output' || kind === 'spurious-error' || kind === 'missed-error';
+  return isHeldToItself && isOfOutput && !site && test.ends.length > 1 && !test.buffers && !test.interleaved;
 }
 
 /** A stream is shown as one, however the subject cut it. */
@@ -133,8 +143,15 @@ export function evidenceOf(
   expected?: Expectation,
   transcript?: Transcript,
 ): Evidence {
+  const worded = expected && transcript ? diagnosed(test, fault, expected, transcript) : fault;
+  const uncut = differsFromUncut(runner, test, fault);
+  const summary = uncut
+    ? `its cut and uncut results differ. When cut: ${worded.comparison ?? worded.summary}`
+    : worded.summary;
   return {
-    ...runner.failure(test, expected, expected && transcript ? diagnosed(test, fault, expected, transcript) : fault),
+    ...runner.failure(test, expected, { ...worded, summary }),
+    uncut,
+    validity: knownValidity(runner.subject, test, expected),
 
     ...shown(fault, expected, transcript),
     hint: transcript && hintFor(runner, test, transcript, expected),

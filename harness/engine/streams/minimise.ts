@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { hasFixedInput, ordinary, type StreamCase, sizeOf } from '../../core/case.ts';
+import { hasFixedInput, ordinary, type StreamCase, sizeOf, uncut } from '../../core/case.ts';
 import { topicOf } from '../../core/claim.ts';
 import { inTime } from '../../core/deadline.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
@@ -8,6 +8,7 @@ import type { Failure } from '../../core/failure.ts';
 import { storeOptions } from '../../core/options.ts';
 import { PACES } from '../../executors/profile.ts';
 import { type Pass, shrink } from '../shrink.ts';
+import { isFamiliar } from './familiarity.ts';
 import { swapsTrigger } from './other-trigger.ts';
 import { passesFor } from './passes.ts';
 import type { StreamRunner } from './runner.ts';
@@ -27,7 +28,7 @@ export function keyOf({ subject }: StreamRunner, test: StreamCase): string {
     test.flush,
     test.buffers,
     test.ending,
-    test.interleaved?.map((chunk) => chunk.toString('hex')),
+    [test.interleaved, test.earlier].map((chunks) => chunks?.map((chunk) => chunk.toString('hex'))).join(' '),
     options,
   ].join('|');
 }
@@ -38,10 +39,14 @@ export function passesOf({ subject, profile }: StreamRunner): Pass<StreamCase>[]
   return passesFor(subject.space, profile.traits, towardSamples(subject.samples, isText(subject)));
 }
 
+/** A case that is no larger than this is not worth making smaller by ways through the code that no sample takes. */
+const FEW_BYTES = 16;
+
 /** Shrinks a failure toward the same kind of fault, at the same site. Valid input stays valid. */
 export async function minimise(runner: StreamRunner, failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
   if (failure.fault.unsteady && sizeOf(failure.test) > 1024) return failure;
-  const best = await reduce(runner, failure, true);
+  let best = await reduce(runner, failure, true, failure.familiar);
+  if (failure.familiar && best.test.input.length > FEW_BYTES) best = await reduce(runner, best, true);
   const early = await inTime(() => wrongBefore(runner, best));
   if (early) return minimise(runner, { ...early, vector: failure.vector });
   const { modelled, space } = runner.subject;
@@ -53,6 +58,7 @@ async function reduce(
   runner: StreamRunner,
   failure: Failure<StreamCase>,
   keepValid: boolean,
+  keepFamiliar = false,
 ): Promise<Failure<StreamCase>> {
   const { subject, profile } = runner;
   // Without a model, nothing but the subject says what is valid. A case that it accepted whole should stay so.
@@ -65,6 +71,10 @@ async function reduce(
   const text = isText(subject);
   const strangeness =
     text && failure.test.role === 'decode' && failure.sampled ? strangenessTo(subject.samples) : undefined;
+  const failsUncut = async (test: StreamCase): Promise<boolean> =>
+    (await runner.evaluate(uncut(test))).fault !== undefined;
+  // All stalls look alike, so one that needs a cut could shrink to another that needs none.
+  const keepCut = failure.fault.stalled && !(await failsUncut(failure.test));
   let best = failure;
   const alike = async (test: StreamCase): Promise<Failure<StreamCase> | undefined> => {
     // Judged before it runs where that can be: on noise, a careless decompressor never returns.
@@ -93,7 +103,8 @@ async function reduce(
       // Twice, in case the first failure was only what the subject before it left behind.
       const found = (await alike(test)) && (await alike(test));
       if (!found || (await swapsTrigger(runner, best, found))) return false;
-      best = { ...found, vector: failure.vector, sampled: failure.sampled };
+      if ((keepFamiliar && !(await isFamiliar(runner, test))) || (keepCut && (await failsUncut(test)))) return false;
+      best = { ...found, vector: failure.vector, sampled: failure.sampled, familiar: failure.familiar };
       return true;
     },
   });

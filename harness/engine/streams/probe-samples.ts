@@ -3,7 +3,6 @@
 import { NO_BYTES } from '../../core/bytes.ts';
 import type { StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
-import { changedFields } from '../../core/changed-fields.ts';
 import { uniform } from '../../core/cuts.ts';
 import { isStructured } from '../../core/frame.ts';
 import { joinedOutput } from '../../core/joined.ts';
@@ -14,6 +13,7 @@ import type { Transcript } from '../../core/transcript.ts';
 import { wait } from '../../executors/wait.ts';
 import { unexpected } from '../../oracles/error-faults.ts';
 import { encodeMessages } from '../../oracles/messages.ts';
+import { fieldsBetween, nextSecond, showsTheTime, unrepeatable } from '../../oracles/moving-fields.ts';
 import { uncomparable } from '../../oracles/oracle.ts';
 import { sameEvents } from '../../oracles/uncut.ts';
 import type { Sample } from '../../samples/sample.ts';
@@ -35,6 +35,8 @@ const HEX = /^\s*((0x|\\x)?[0-9a-f]{2}[\s,:]*){2,}$/i;
 const MOST_REVIEWED = 32;
 
 const hasFrame = ({ events }: Transcript): boolean => events.some((event) => 'frame' in event);
+const hasValue = ({ events }: Transcript): boolean =>
+  events.some((event) => 'frame' in event && isStructured(event.frame));
 const errorOf = ({ events, fault }: Transcript): string | undefined =>
   fault?.summary ?? joinedOutput({ events }).failure?.message;
 
@@ -56,22 +58,8 @@ export async function encodedSamples(runner: StreamRunner): Promise<Buffer[] | s
     : `its encoder refused every message: ${refusal}. Give "messages" that it takes.`;
 }
 
-/** The path of a field that holds a time or a random value, if that is all that two runs differ in. */
-export function unrepeatable(first: Transcript, second: Transcript): string | undefined {
-  if (first.events.length !== second.events.length) return undefined;
-  for (const [index, event] of first.events.entries()) {
-    const other = second.events[index];
-    if (!('frame' in event && 'frame' in other && isStructured(event.frame) && isStructured(other.frame))) continue;
-    const [change] = changedFields(event.frame, other.frame);
-    // A small count that goes on from one instance to the next is shared state, and a fault.
-    if (change && ![change.before, change.after].every((value) => Number.isInteger(value) && Number(value) < 1e6))
-      return change.path;
-  }
-  return undefined;
-}
-
 export const BLANK_NORMALIZE =
-  'its "normalize" leaves nothing to compare: it returns no frames, or only empty ones. Have it return the fields that matter, as in frames.map((frame) => frame.type).';
+  'its "normalize" or "ignore" leaves nothing to compare: no frames, or only empty ones. Keep the fields that matter, as in normalize: (frames) => frames.map((frame) => frame.type).';
 
 export async function crashingSamples(runner: StreamRunner): Promise<SampleCrash[]> {
   const { samples, space, roles } = runner.subject;
@@ -115,15 +103,12 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
     else if (!framed && input.length) notes.push(`${place} gives no frame.`);
   }
 
-  const steady = runs.findIndex(hasFrame);
-  if (steady >= 0) {
-    await wait({ orIdle: false, limitMs: 2 });
-    const field = unrepeatable(runs[steady], await run(listed[steady].input));
-    if (field !== undefined)
-      return {
-        unusable: `its output is not repeatable: ${field || 'a frame'} differs between two runs of ${listed[steady].place}. Drop it with "normalize".`,
-        notes,
-      };
+  const valued = [...runs.keys()].filter((index) => hasValue(runs[index])).slice(0, 8);
+  if (valued.length)
+    await (runs.some(({ events }) => showsTheTime(events)) ? nextSecond() : wait({ orIdle: false, limitMs: 2 }));
+  for (const index of valued) {
+    const changes = fieldsBetween(runs[index].events, (await run(listed[index].input)).events);
+    if (changes.length) return { unusable: unrepeatable(changes, listed[index].place), notes };
   }
   if (emits && !listed.some(({ frames }) => frames?.length) && !(await gaveFrames?.())) {
     const { events } = await run(NO_BYTES);
@@ -138,7 +123,7 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
   const writeOnly = runs.some((each) => each.writeOnly);
   // Where the right frames are known, giving none is a finding.
   const judged = (messages !== undefined || listed.some(({ frames }) => frames?.length)) && !hex && !writeOnly;
-  const structured = runs.some(({ events }) => events.some((event) => 'frame' in event && isStructured(event.frame)));
+  const structured = valued.length > 0;
   if (emits || judged || (await gaveFrames?.())) return { notes, structured };
   if (writeOnly) return { unusable: WRITE_ONLY, notes: [] };
   const error = runs.map(errorOf).find(Boolean);

@@ -6,7 +6,7 @@ import type { Side, Traits } from '../../core/format.ts';
 import { defaultTraits } from '../../core/options.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
-import type { StreamExecutor } from '../../executors/executor.ts';
+import type { Patience, StreamExecutor } from '../../executors/executor.ts';
 import type { LoadedSubject } from '../../executors/loaded.ts';
 import { normalizing } from '../../executors/normalizing.ts';
 import type { Profile } from '../../executors/profile.ts';
@@ -55,6 +55,12 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
 
   oracleFor({ claim }: StreamCase): StreamOracle {
     return this.#oracles[claim?.type ?? (this.subject.modelled ? 'model' : 'uncut')];
+  }
+
+  override async run(test: StreamCase, expected: Expectation | undefined, patience: Patience): Promise<Transcript> {
+    for (const input of test.earlier ?? [])
+      await super.run({ role: test.role, options: test.options, input, ends: whole(input) }, undefined, patience);
+    return super.run(test, expected, patience);
   }
 
   executorFor({ role }: StreamCase): StreamExecutor {

@@ -46,6 +46,9 @@ export function sign(
   if (test.flush) needs.add('flush');
   if (test.view) needs.add('view');
   if (test.interleaved) needs.add('twin');
+  if (test.earlier) needs.add('earlier');
+  for (const loop of fault.loops ?? []) needs.add(`loop:${loop}`);
+  if (fault.stalled) needs.add(test.ends.length > 1 ? 'cut' : 'uncut');
   if (decodes && hasEmptyChunk(test.ends)) needs.add('empty-chunk');
   if (decodes && test.ends.length > 2) marks.add('cuts');
   for (const step of expected?.steps ?? []) if (step.error) marks.add(`error:${step.error}`);

@@ -2,7 +2,7 @@ import { NO_BYTES } from '../../core/bytes.ts';
 import type { StreamCase } from '../../core/case.ts';
 import { withFreeInput } from '../../core/case.ts';
 import type { CheckName } from '../../core/check-names.ts';
-import { carriedResult, writtenClaimOf } from '../../core/claim.ts';
+import { carriedResult, topicOf, writtenClaimOf } from '../../core/claim.ts';
 import { within } from '../../core/deadline.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
@@ -25,7 +25,9 @@ import type { StreamSource, Unit } from '../../sources/source.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
+import { piecesHint } from './declarations.ts';
 import { evidenceOf, shown } from './evidence.ts';
+import { isFamiliar } from './familiarity.ts';
 import { minimise, stepsFrom } from './minimise.ts';
 import { minimiseMessages } from './minimise-messages.ts';
 import { neighbourhoodOf } from './neighbours.ts';
@@ -123,7 +125,12 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   readonly failureOf = async (test: StreamCase, expected: Expectation, fault: Fault): Promise<Failure<StreamCase>> => {
     const { runner } = this;
     const written = writtenClaimOf(test);
-    if (!written || fault.kind === 'changed') return runner.failure(test, expected, fault);
+    if (!written || fault.kind === 'changed') {
+      const failure = runner.failure(test, expected, fault);
+      return failure.valid && topicOf(test) === 'frames'
+        ? { ...failure, familiar: await isFamiliar(runner, test) }
+        : failure;
+    }
     const free = withFreeInput(test);
     const again = await runner.evaluate(free);
     const failure =
@@ -169,6 +176,10 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
       run?.expected ?? (modelled ? runner.modelled(test) : undefined),
       run?.transcript,
     );
+  }
+
+  cure({ expected, transcript }: Evaluation<Expectation, Transcript>): Promise<string | undefined> {
+    return piecesHint(this.runner, expected, transcript);
   }
 
   accept(test: StreamCase): StreamCase | undefined {

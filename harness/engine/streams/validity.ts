@@ -12,7 +12,24 @@ export function isSample({ samples }: LoadedSubject, { role, input }: StreamCase
   return role === 'decode' && samples.some((sample) => sample.equals(input));
 }
 
-/** Whether a case's input is valid, given its right result. Nothing means that it is not known. */
+/** Whether the input is some of the samples, one after another. */
+function isOfSamples(samples: readonly Buffer[], input: Buffer): boolean {
+  const starts = new Set([0]);
+  for (const start of starts) {
+    for (const sample of samples)
+      if (sample.equals(input.subarray(start, start + sample.length))) starts.add(start + sample.length);
+  }
+  return input.length > 0 && starts.has(input.length);
+}
+
+/** What a finding may say of its input. That a decoder takes it does not make it valid. */
+export function knownValidity(subject: LoadedSubject, test: StreamCase, expected?: Expectation): boolean | undefined {
+  if (subject.modelled || test.messages || isSample(subject, test)) return validityOf(subject, test, expected);
+  if (expected?.rejected) return false;
+  return isOfSamples(subject.samples, test.input) && validityOf(subject, test, expected) ? true : undefined;
+}
+
+/** The best guess at whether a case's input is valid, given its right result. It steers shrinking and ranking. */
 export function validityOf(subject: LoadedSubject, test: StreamCase, expected?: Expectation): boolean | undefined {
   if (test.messages || isSample(subject, test)) return true;
   if (!expected) return undefined;

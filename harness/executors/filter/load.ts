@@ -22,7 +22,7 @@ const FILTER_RULES: Record<keyof Filter, FieldRule> = {
 };
 
 // A filter is told of no options, so none can vary.
-const { varies: _varies, output: _output, ...SHARED } = SHARED_RULES;
+const { varies: _varies, output: _output, classify: _classify, ...SHARED } = SHARED_RULES;
 const RULES: Record<keyof FilterSubject, FieldRule> = {
   ...SHARED,
   name: A_NAME,

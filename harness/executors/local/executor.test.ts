@@ -179,7 +179,7 @@ test.each([
   ['end', 'patient', { write() {}, end: never }, 'never finished after the end of input'],
 ])('a call of %s that never settles is a hang in a %s run', async (_call, patience, codec, summary) => {
   const { fault } = await executorOf({ decoder: () => codec }).run(trial(['a', 'b']), patience);
-  expect(fault).toEqual({ kind: 'hang', site: 'stall', summary });
+  expect(fault).toEqual({ kind: 'hang', site: 'stall', stalled: true, summary });
 });
 
 test.each([

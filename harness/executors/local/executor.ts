@@ -1,6 +1,7 @@
 import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
 import type { Delivery } from '../../core/case.ts';
 import { fromChunks, type StreamCase } from '../../core/case.ts';
+import { topicOf } from '../../core/claim.ts';
 import type { Role } from '../../core/format.ts';
 import { Problem } from '../../core/problem.ts';
 import { describeThrown } from '../../core/thrown.ts';
@@ -34,11 +35,13 @@ export class LocalExecutor implements StreamExecutor {
   #onLate = this.#lateWatch();
   readonly #pooled: boolean;
   readonly #opener: Opener;
+  readonly #ignored: readonly string[] | undefined;
   readonly #classify: CheckedSubject['definition']['classify'];
 
   constructor(subject: CheckedSubject, role: Role) {
     this.#pooled = subject.definition.allocator === 'pooled';
     this.#opener = new Opener(subject, role);
+    this.#ignored = subject.definition.ignore;
     this.#classify = subject.definition.classify?.bind(subject.definition);
   }
 
@@ -204,6 +207,8 @@ export class LocalExecutor implements StreamExecutor {
       2 * (test.input.length + test.ends.length + (expected?.least ?? 0));
     const recorder = new Recorder(room, this.resume, this.timing.sync, this.#classify);
     recorder.onLate = this.#onLate;
+    recorder.ignored = this.#ignored;
+    recorder.countsOnly = topicOf(test) === 'cost';
     try {
       const port = this.#opener.open(test, recorder, alloc);
       if (!isPromise(port)) return new Feed(test, expected, recorder, port);

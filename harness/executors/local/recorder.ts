@@ -47,6 +47,8 @@ export class Recorder implements Transcript {
   auditor: Auditor | undefined = undefined;
   /** Frames are only counted, so a value need not be read. */
   countsOnly = false;
+  /** The fields of a frame that are not to be read. */
+  ignored: readonly string[] | undefined = undefined;
   /** The subject is known to emit during its writes. */
   readonly sync: boolean;
   readonly #resume: Resumption;
@@ -83,7 +85,7 @@ export class Recorder implements Transcript {
       this.auditor?.holdBytes(value, frame);
     } else if (value instanceof ArrayBuffer) frame = Buffer.from(new Uint8Array(value));
     else if (isByteBuf(value)) frame = this.#take(value);
-    else frame = this.countsOnly ? '' : snapshot(value);
+    else frame = this.countsOnly ? '' : snapshot(value, this.ignored);
     if (typeof frame === 'object' && 'opaque' in frame) this.opaque ??= frame.opaque;
     if (!this.calling && !this.ending) this.deferred = true;
     this.bytes += lengthOf(frame);

@@ -35,7 +35,7 @@ function retained(): number {
  */
 export async function soak(feed: Feed, test: StreamCase, waits: Waits): Promise<Fault | undefined> {
   const { recorder } = feed;
-  recorder.countsOnly = true;
+
   const size = test.input.length - (test.ends.at(-2) ?? 0);
   const limit = typeof test.options.maxLength === 'number' ? test.options.maxLength : undefined;
   const grew = (summary: string, site: string): Fault => ({ kind: 'memory', summary, site, unsteady: true });

@@ -91,6 +91,7 @@ export class Waits {
         kind: 'hang',
         summary: `never finished ${recorder.ending ? 'after the end of input' : `with chunk ${recorder.at + 1}`}`,
         site: 'stall',
+        stalled: true,
       };
   }
 }

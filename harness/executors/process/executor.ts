@@ -10,6 +10,7 @@ import type { Coverage } from '../../coverage/trace.ts';
 import type { CheckedSubject } from '../../subjects/validate.ts';
 import type { Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import type { Adapter } from './adapter.ts';
+import { classified } from './classify.ts';
 import { listAt, recordOf } from './fields.ts';
 import { transcriptOf } from './transcripts.ts';
 
@@ -99,7 +100,7 @@ export class ProcessExecutor implements StreamExecutor {
         ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
       };
     });
-    const reply = await connection.exchange({ subject: this.#id, cases });
+    const reply = await connection.exchange({ subject: this.#id, ignore: this.#subject.definition.ignore, cases });
     return at('its reply', () => {
       code.learn(reply);
       return listAt(reply, 'transcripts', tests.length).map((written, index) => {
@@ -108,6 +109,8 @@ export class ProcessExecutor implements StreamExecutor {
           const steps = code.take(message);
           return Object.assign(transcriptOf(message, countsBuffers(tests[index]), locate), steps && { steps });
         });
+        if (this.#subject.definition.classify)
+          transcript.events = transcript.events.map((event) => classified(event, this.#subject.definition));
         transcript.untimed ||= this.style === 'one-shot';
         onFed?.(tests[index]);
         return transcript;

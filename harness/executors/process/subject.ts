@@ -21,6 +21,9 @@ export const SHARED_RULES: Record<keyof SharedFields, FieldRule> = {
   samples: ANYTHING,
   normalize: ANYTHING,
   output: ANYTHING,
+  pieces: ANYTHING,
+  ignore: ANYTHING,
+  classify: ANYTHING,
 };
 
 /** Those of the shared fields that a subject has. */

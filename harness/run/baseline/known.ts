@@ -36,7 +36,7 @@ export async function replayKnown(
     // Probes and earlier cases change which limit a runaway meets first, and the entry was confirmed without either.
     if (entry.kind === 'hang' || entry.kind === 'memory') session.close();
     const evidence = test && (await confirm(session, test));
-    if (entry.twin) session.close();
+    if (test && hasSecondInstance(test)) session.close();
     // An accepted change is accepted as it was then, and lapses once the base behaves the same.
     if (
       entry.kind === 'changed' &&
@@ -47,7 +47,7 @@ export async function replayKnown(
       evidence?.fault.kind === entry.kind &&
       (evidence.fault.unsteady || outline(evidence.actual) === outline(entry.actual))
     ) {
-      holding.push({ evidence, checks: [entry.check], reproducible: true, known: entry.reason });
+      holding.push({ evidence, checks: [entry.check], reproducible: true, known: entry.reason, habit: entry.habit });
     } else {
       drift.push({ type: 'stale', subject: baseline.name, kind: entry.kind, reason: entry.reason, entry: index });
     }
@@ -106,6 +106,7 @@ export function updated(old: Baseline, result: Result, everySubject: boolean, re
           reason: reason ?? finding.summary,
           kind: finding.kind,
           check: finding.check,
+          habit: finding.habit,
           ...caseIn(finding),
           actual: finding.actual,
         }));

@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { Problem } from '../../core/problem.ts';
 import type { Fault } from '../../core/transcript.ts';
+import { NO_FORMAT } from '../../formats/sampled.ts';
 import type { Args, Call, Limits, Opening, Reply } from '../worker/protocol.ts';
 import type { Tool, ToolArgs, ToolName, ToolReply } from '../worker/tools/registry.ts';
 import { Stopped, type WorkerPool } from './worker-pool.ts';
@@ -86,6 +87,11 @@ export class Session {
     const { meter, deadline = Number.POSITIVE_INFINITY } = this.#context;
     const end = meter.spentMs + ms;
     return () => Math.min(end - meter.spentMs, deadline - performance.now());
+  }
+
+  /** Whether its subject has a format. */
+  get modelled(): boolean {
+    return this.#context.opening.subject.format !== NO_FORMAT;
   }
 
   /** Whether its subject is compared with another version. */

@@ -1,12 +1,13 @@
 import { nearest, Problem, unknown } from '../../core/problem.ts';
 import type { Vector } from '../../core/vector.ts';
+import { NO_FORMAT } from '../../formats/sampled.ts';
 import { builtInVectors, readVectors, refuseRepeatedIds } from '../../store/vector-file.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 
-/** A subject without a format goes by its name in vector files. */
+/** Equal for subjects that get the same vectors. */
 export function vectorKey({ format, name }: SubjectInfo): string {
-  return format === 'none' ? name : format;
+  return format === NO_FORMAT ? `${NO_FORMAT} ${name}` : format;
 }
 
 /** The built-in vectors and the user's, by format. */
@@ -15,13 +16,16 @@ export async function vectorsFor(
   { vectors: paths, everySubject }: Settings,
 ): Promise<Map<string, Vector[]>> {
   const own = paths.flatMap(readVectors);
-  const byFormat = new Map([...new Set(subjects.map(vectorKey))].map((key) => [key, builtInVectors(key)]));
-  for (const vector of own) byFormat.get(vector.format)?.push(vector);
-  const unmatched = own.filter(({ format }) => !byFormat.has(format));
+  const byFormat = new Map(subjects.map((subject) => [vectorKey(subject), [] as Vector[]]));
+  for (const [key, vectors] of byFormat) if (!key.startsWith(`${NO_FORMAT} `)) vectors.push(...builtInVectors(key));
+  // A subject without a format goes by its name in vector files.
+  const listFor = ({ format }: Vector): Vector[] | undefined =>
+    byFormat.get(format) ?? byFormat.get(`${NO_FORMAT} ${format}`);
+  for (const vector of own) listFor(vector)?.push(vector);
+  const unmatched = own.filter((vector) => !listFor(vector));
+  const names = subjects.map(({ format, name }) => (format === NO_FORMAT ? name : format));
   if (unmatched.length) {
-    const known = [
-      ...new Set([...(await import('../../formats/registry.ts')).formats.keys(), 'buffer', ...byFormat.keys()]),
-    ];
+    const known = [...new Set([...(await import('../../formats/registry.ts')).formats.keys(), 'buffer', ...names])];
     for (const { format, file } of unmatched.filter(({ format }) => !known.includes(format))) {
       // When only some subjects run, a format that resembles none may well be another subject's.
       if (everySubject || nearest(format, known) !== undefined || unmatched.length === own.length)

@@ -1,4 +1,4 @@
-import { type Case, uncut } from '../../core/case.ts';
+import { type Case, hasSecondInstance, uncut } from '../../core/case.ts';
 import type { Failure } from '../../core/failure.ts';
 import { Problem } from '../../core/problem.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
@@ -48,9 +48,9 @@ export async function confirm(session: Session, test: Case): Promise<StoredEvide
 export async function wholePasses(session: Session, test: Case): Promise<boolean> {
   if (test.role === 'buffer') return false;
   const plain = uncut(test);
-  if (!test.view && !test.interleaved && plain.ends.length === test.ends.length) return false;
+  if (!test.view && !hasSecondInstance(test) && plain.ends.length === test.ends.length) return false;
   // What a second decoder did may still be in the process.
-  if (test.interleaved) session.close();
+  if (hasSecondInstance(test)) session.close();
   const outcome = await session.ask('confirm', { test: plain });
   return !outcome.death && outcome.reply === null;
 }

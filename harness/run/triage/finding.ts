@@ -24,7 +24,7 @@ export async function findingOf(
   { evidence, checks, vector, reproducible, known }: Cause,
   earlier: readonly Finding[] = [],
 ): Promise<Finding> {
-  const { fault, stored, expected, actual, hint, code, test, valid } = evidence;
+  const { fault, stored, expected, actual, hint, code, test, validity, uncut } = evidence;
   const passes = await wholePasses(session, test);
   const { explanation } = await explained(session, evidence);
   return {
@@ -38,7 +38,8 @@ export async function findingOf(
     actual,
     wholePasses: passes,
     reproducible,
-    valid,
+    valid: validity,
+    uncut: uncut || undefined,
     ...(explanation?.at.length ? { at: explanation.at, snippets: explanation.snippets } : {}),
     vector,
     hint,

@@ -5,6 +5,7 @@ import { replayKnown } from '../baseline/known.ts';
 import type { Session } from '../pool/session.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 import { findingOf } from './finding.ts';
+import { asHabit, habitWith } from './habit.ts';
 import type { Cause } from './triage.ts';
 
 /** The faults of one subject so far: one cause and one finding for each, however often it was met. */
@@ -39,11 +40,31 @@ export class Findings {
 
   async add(session: Session, causes: readonly Cause[]): Promise<void> {
     for (const cause of causes) {
+      if (this.#joinsHabit(cause)) continue;
       const found = await findingOf(session, this.#subject.name, cause, this.all);
-      const finding = { ...found, assessment: assessmentOf(cause, this.#baseline, this.#file) };
+      const finding = {
+        ...(cause.habit ? asHabit(found, cause) : found),
+        assessment: assessmentOf(cause, this.#baseline, this.#file),
+      };
       this.causes.push(cause);
       this.all.push(finding);
       this.onFinding?.(finding);
     }
+  }
+
+  #joinsHabit(cause: Cause): boolean {
+    const [head, ...others] = habitWith(this.causes, cause);
+    if (!head) return false;
+    for (const other of others) {
+      this.all.splice(this.causes.indexOf(other), 1);
+      this.causes.splice(this.causes.indexOf(other), 1);
+    }
+    const joined = [...others, cause];
+    head.habit = true;
+    head.others = [...(head.others ?? []), ...joined.map(({ evidence }) => evidence)];
+    head.checks = [...new Set([head, ...joined].flatMap(({ checks }) => checks))];
+    const index = this.causes.indexOf(head);
+    this.all[index] = asHabit(this.all[index], head);
+    return true;
   }
 }

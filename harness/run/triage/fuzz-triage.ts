@@ -71,10 +71,11 @@ export class FuzzTriage {
   async #triage(failures: readonly CheckFailure[]): Promise<void> {
     if (!failures.length) return;
     const { causes } = this.#findings;
+    const before = causes.length;
     const all = await triage(this.session, failures, causes);
     for (const { signature } of [...failures, ...all.flatMap(({ symptoms = [] }) => symptoms)])
       if (this.#seen.size < MOST_SEEN) this.#seen.add(signature);
-    await this.#findings.add(this.session, all.slice(causes.length));
+    await this.#findings.add(this.session, all.slice(before));
   }
 
   /** The lanes of a campaign share one session here. */

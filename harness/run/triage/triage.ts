@@ -3,10 +3,11 @@ import { hasSecondInstance, sizeOf } from '../../core/case.ts';
 import { type Evidence, type Failure, type Symptom, standingOf } from '../../core/failure.ts';
 import { mayExplain } from '../../core/signature.ts';
 import { sameCause } from '../../engine/causes/same-cause.ts';
-import { accountsFor } from '../../engine/shortlist.ts';
+import { accountsFor, bestFirst } from '../../engine/shortlist.ts';
 import type { Session } from '../pool/session.ts';
 import type { Death } from '../pool/worker-process.ts';
 import type { StoredEvidence } from '../worker/protocol.ts';
+import { findCarryOver, isOfOutput, isUnsteady } from './carry-over.ts';
 import { confirm, describe, isMerelySlow } from './confirm.ts';
 import { explained } from './explain.ts';
 import { shrinkFatal } from './shrink-fatal.ts';
@@ -37,6 +38,8 @@ export interface Cause {
   reproducible: boolean;
   /** The baseline's reason. */
   known?: string;
+  /** It stands for every read past the end of input that is not valid, of which the subject has many. */
+  habit?: boolean;
   /** Other shrunk failures that have this cause. */
   others?: Failure[];
   /** Failures that have all of one of these are put down to this cause. */
@@ -59,7 +62,7 @@ export function causeOf<C extends Cause>(causes: readonly C[], failure: Failure)
 }
 
 /** How many failures of one kind that look new are shrunk. */
-const MOST_NOVEL = { small: 32, large: 8, fatal: 2 };
+const MOST_NOVEL = { small: 32, large: 8, fatal: 3 };
 /** Of those that look explained, a few are shrunk too, in case they are not. */
 const MOST_EXPLAINED = 12;
 
@@ -72,7 +75,7 @@ interface Shrunk {
 async function shrunk(session: Session, item: CheckFailure, ms: number): Promise<Failure & Pick<Evidence, 'fatal'>> {
   if (item.fatalAfter !== undefined)
     return { ...(await describe(session, await shrinkFatal(session, item.test, item.fault), item.fault)), fatal: true };
-  const { check: _, ...failure } = item;
+  const { check: _, recent: _recent, ...failure } = item;
   const outcome = await session.ask('shrink', { failure, ms });
   // The shrinker stumbled on a case that kills. The failure stands as it was seen.
   return outcome.death ? failure : outcome.reply;
@@ -98,20 +101,22 @@ async function shrinkEnough(
     const small = await shrunk(session, origin, Math.max(left, session.timeLimitMs / 4) / 2);
     // Many failures shrink to one case, which needs explaining once.
     const same = done.find(({ failure }) => isDeepStrictEqual(failure.test, small.test));
-    const failure = same ? { ...same.failure, sampled: small.sampled } : await explained(session, small);
+    const failure = same
+      ? { ...same.failure, sampled: small.sampled, familiar: small.familiar }
+      : await explained(session, small);
     const distinguishing = failure.signature.facts?.filter((fact) => origin.signature.facts?.includes(fact));
     const facts = distinguishing?.length ? distinguishing : origin.signature.facts;
     const asSeen = { ...origin, signature: { ...origin.signature, facts } };
     done.push({ failure, origin, symptoms: [failure, asSeen] });
   };
   const spent = new Map<string, number>();
-  for (const item of seen.toSorted((a, b) => sizeOf(a.test) - sizeOf(b.test))) {
+  for (const item of seen.toSorted(bestFirst)) {
     const { signature } = item;
     const sort = item.fatalAfter !== undefined ? 'fatal' : sizeOf(item.test) > 64 ? 'large' : 'small';
     // Only the costly are spared by the baseline. Sparing others would make room for failures that the run which wrote
     // the baseline never looked at, and they would come out as new.
     const symptoms = [...(sort === 'fatal' ? known : []), ...done.flatMap((each) => each.symptoms)];
-    const group = `${signature.kind} ${sort}`;
+    const group = `${signature.kind} ${sort} ${sort !== 'fatal' && item.valid === true}`;
     const used =
       spent.get(group) ??
       (sort === 'fatal' ? known.filter((symptom) => symptom.signature.kind === signature.kind).length : 0);
@@ -205,7 +210,25 @@ export async function triage(
       });
     }
   }
-  const certain = doubtful.find(({ origin }) => isCertain(origin));
+  const unsteady = faults
+    .slice(known.length)
+    .find(({ evidence }) => isOfOutput(evidence) && isUnsteady(evidence, session.modelled));
+  const suspect =
+    doubtful.find(({ origin }) => isOfOutput(origin) && !origin.fault.timedOut)?.origin ?? unsteady?.evidence;
+  const isShared = faults.some(({ evidence: { test } }) => test.role === 'decode' && test.earlier);
+  const carried = suspect && !isShared ? await findCarryOver(session, suspect, seen.filter(isOfOutput)) : undefined;
+  if (carried || isShared) {
+    // Each case may have spoilt the next, so no other wrong result can be trusted.
+    faults.push(...faults.splice(known.length).filter(({ evidence }) => !isOfOutput(evidence)));
+    if (carried)
+      faults.push({
+        evidence: carried,
+        checks: [seen.find(isOfOutput)?.check ?? seen[0].check],
+        reproducible: true,
+        symptoms: [carried],
+      });
+  }
+  const certain = carried || isShared ? undefined : doubtful.find(({ origin }) => isCertain(origin));
   if (certain && !faults.some((fault) => !fault.known)) {
     const { test, fault, check, seen: events } = certain.origin;
     faults.push({

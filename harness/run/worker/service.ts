@@ -115,7 +115,9 @@ export class Service implements Handlers {
       const run = await suite.runner.evaluate(test, 'patient');
       subject.dirty ||= hasSecondInstance(test) || test.repeat !== undefined || run.fault?.kind === 'memory';
       await suite.awaitTimers?.(!run.fault);
-      return run.fault ? subject.stored(suite.evidence(test, run.fault, run)) : null;
+      if (!run.fault) return null;
+      const evidence = suite.evidence(test, run.fault, run);
+      return subject.stored({ ...evidence, hint: evidence.hint ?? (await suite.cure?.(run)) });
     });
   }
 

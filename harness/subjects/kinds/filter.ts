@@ -11,7 +11,7 @@ export interface Filter {
 }
 
 /** A program that reads bytes on stdin and writes frames on stdout. */
-export interface FilterSubject extends Omit<SharedFields, 'varies' | 'output'> {
+export interface FilterSubject extends Omit<SharedFields, 'varies' | 'output' | 'classify'> {
   name: string;
   filter: Filter;
 }

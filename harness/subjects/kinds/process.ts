@@ -3,7 +3,18 @@ import type { Subject } from '../contract.ts';
 /** The fields of any subject that one in another process has too. */
 export type SharedFields = Pick<
   Subject,
-  'version' | 'description' | 'format' | 'options' | 'varies' | 'traits' | 'samples' | 'normalize' | 'output'
+  | 'version'
+  | 'description'
+  | 'format'
+  | 'options'
+  | 'varies'
+  | 'traits'
+  | 'samples'
+  | 'normalize'
+  | 'output'
+  | 'pieces'
+  | 'ignore'
+  | 'classify'
 >;
 
 /** A program, in any language, that speaks the process protocol. What is written here replaces what it announces. */

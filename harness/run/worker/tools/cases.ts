@@ -1,7 +1,9 @@
 import type { Case } from '../../../core/case.ts';
+import { within } from '../../../core/deadline.ts';
 import { Problem } from '../../../core/problem.ts';
 import type { StoredCase } from '../../../core/stored-case.ts';
 import type { Curve, Fault } from '../../../core/transcript.ts';
+import { carryOver } from '../../../engine/streams/carry-over.ts';
 import { fullCurve } from '../../../oracles/growth.ts';
 import { readCase } from '../../../store/case-file.ts';
 import type { OpenSubject } from '../open-subject.ts';
@@ -14,6 +16,8 @@ export interface CasesTool {
   describe(args: { test: Case | undefined; fault: Fault }): StoredEvidence;
   /** Measures a growth case at all of its sizes. */
   curve(test: Case): Promise<Curve | undefined>;
+  /** Cases like `test` that fail only after an earlier input, such as one of the `suspects`. */
+  carryOver(args: { test: Case; suspects: Buffer[]; ms: number }): Promise<Case[]>;
   /** Runs cases only for what they do to the process. */
   attempt(tests: Case[]): Promise<void>;
   /** Runs the cases one step simpler than `test`, from the `from`th on, in the hope of dying on one. */
@@ -42,6 +46,11 @@ export function casesTool(subject: OpenSubject): CasesTool {
     describe: ({ test, fault }) => subject.stored(suite.evidence(test, fault)),
     curve: async (test) =>
       subject.streams && test.role !== 'buffer' ? fullCurve(subject.streams.runner, test) : undefined,
+    async carryOver({ test, suspects, ms }) {
+      const { streams } = subject;
+      subject.dirty = true;
+      return streams && test.role === 'decode' ? within(ms, () => carryOver(streams.runner, test, suspects)) : [];
+    },
     attempt,
     attemptSimpler: ({ test, from, ms }) => attempt(suite.stepsFrom(test), from, performance.now() + ms),
   };
