@@ -15,6 +15,10 @@ export interface Row {
   marked: boolean;
   /** The spaces that would tell its hex from its text are gone, and both readings fit. */
   ambiguous: boolean;
+  /** Its bytes if each group of digits is a little-endian word, as `xxd -e` writes it. */
+  swapped: Buffer;
+  /** The byte order of its groups, if the row shows it. `open`: they are words of xxd, which may have either. */
+  order?: 'big' | 'little' | 'open';
 }
 
 /** `xxd -c 256` writes about 1,000 characters. */
@@ -34,12 +38,22 @@ function shows(text: string, bytes: Buffer): boolean {
   );
 }
 
-/** Ways to read a group of digits: as it stands, and as `xxd -e` and `xxd -b` write it. */
-const READINGS: ((group: string) => Buffer)[] = [
-  (group) => Buffer.from(group, 'hex'),
-  (group) => Buffer.from(group, 'hex').reverse(),
-  (group) => (/^[01]{8}$/.test(group) ? Buffer.of(Number.parseInt(group, 2)) : Buffer.from(group, 'hex')),
-];
+type Reading = (group: string) => Buffer;
+
+const bigEndian: Reading = (group) => Buffer.from(group, 'hex');
+const littleEndian: Reading = (group) => bigEndian(group).reverse();
+/** As `xxd -b` writes a byte. */
+const binary: Reading = (group) => (/^[01]{8}$/.test(group) ? Buffer.of(Number.parseInt(group, 2)) : bigEndian(group));
+
+/** A last word that is not full stands to the right in a little-endian dump, and to the left in any other. */
+function orderByLayout(groups: readonly { gap: string; digits: string }[], ofXxd: boolean): Row['order'] {
+  const [first, last] = [groups[0], groups[groups.length - 1]];
+  if (!ofXxd) return undefined;
+  const missing = first.digits.length - last.digits.length;
+  if (missing > 0) return last.gap.length > missing ? 'little' : 'big';
+  if (groups.length === 1 && first.gap.length > 2) return 'little';
+  return [8, 16, 32].includes(first.digits.length) ? 'open' : undefined;
+}
 
 export function rowOf(line: string): Row | undefined {
   const head = line.length <= LONGEST_ROW && /^(\s*)(?:0x)?([0-9a-f]{4,16})(:?)(?=\s)/i.exec(line);
@@ -60,7 +74,8 @@ export function rowOf(line: string): Row | undefined {
     marked: colon !== '' || groups[0].gap !== ' ',
   };
 
-  for (const read of READINGS) {
+  const ofXxd = colon !== '' && offset.length >= 7;
+  for (const read of [bigEndian, littleEndian, binary]) {
     const all = groups.map(({ digits }) => read(digits));
     let size = 0;
     for (const [index, { end }] of groups.entries()) {
@@ -68,7 +83,12 @@ export function rowOf(line: string): Row | undefined {
       const text = rest.slice(end);
       if (text.trim().length > 2 * size + 2 || !shows(text, Buffer.concat(all, size))) continue;
       const ambiguous = groups[index + 1]?.gap === ' ' && groups.at(-1)?.end === rest.length;
-      return { ...row, bytes: Buffer.concat(all, size), confirmed: true, ambiguous };
+      const bytes = Buffer.concat(all, size);
+      const own = groups.slice(0, index + 1);
+      const swapped = read === binary ? bytes : Buffer.concat(own.map(({ digits }) => littleEndian(digits)));
+      const byText = read === littleEndian ? 'little' : shows(text, swapped) ? undefined : 'big';
+      const order = read === binary ? undefined : (byText ?? orderByLayout(own, ofXxd));
+      return { ...row, bytes, swapped, order, confirmed: true, ambiguous };
     }
   }
   // There is no text, or it was edited. The hex ends at the first gap that is wider than those within it.
@@ -79,6 +99,8 @@ export function rowOf(line: string): Row | undefined {
   return {
     ...row,
     bytes: Buffer.from(hex.map(({ digits }) => digits).join(''), 'hex'),
+    swapped: Buffer.concat(hex.map(({ digits }) => littleEndian(digits))),
+    order: orderByLayout(hex, ofXxd),
     confirmed: false,
     ambiguous: false,
   };

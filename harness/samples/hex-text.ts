@@ -3,9 +3,9 @@ import { stripVTControlCharacters } from 'node:util';
 import { Problem } from '../core/problem.ts';
 import { isNettyLog, nettyLog } from './netty-log.ts';
 import { isOffsetDump, offsetDump, type Side } from './offset-dump.ts';
+import { dumpedPackets, hasDerivedBlocks, packetRows } from './packet-dump.ts';
 import { plainHex, withoutComments } from './plain-hex.ts';
 import { choose, fromSegments, namesPort, type Ports, type Stream } from './stream.ts';
-import { ETHERNET } from './tcp-segment.ts';
 import { tcpStreams } from './tcp-streams.ts';
 
 /** Arrays in C or Java, as from Wireshark and `xxd -i`. Follow Stream names them `peer0_…` and `peer1_…`. */
@@ -41,17 +41,15 @@ export function hexStreams(text: string, ports: Ports = {}): Stream[] {
     .replace(/^\ufeff/, '')
     .split(/\r\n|\r|\n/);
   if (isNettyLog(lines)) return nettyLog(lines, ports);
-  const sides = sidesOf(lines);
+  if (!namesPort(ports) && hasDerivedBlocks(lines))
+    throw new Problem(
+      'it holds whole packets. Give a port as "to" or "from", to say which direction the decoder reads.',
+    );
+  const sides = sidesOf(namesPort(ports) ? packetRows(lines) : lines);
   if (sides[0].to !== undefined) return choose(sides, ports).map(({ segments }) => fromSegments(segments));
   if (sides.length > 1)
     throw new Problem('it holds both directions of a connection. In Follow Stream, choose one before you save.');
   if (!namesPort(ports)) return [fromSegments(sides[0].segments)];
   // Only whole packets have ports.
-  const packets = sides[0].segments.map((bytes, index) => ({
-    number: index + 1,
-    linkType: ETHERNET,
-    bytes,
-    snapped: false,
-  }));
-  return tcpStreams(packets, ports);
+  return tcpStreams(dumpedPackets(sides[0].segments), ports);
 }

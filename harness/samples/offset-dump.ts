@@ -1,4 +1,4 @@
-// Dumps whose rows start with an offset: xxd, hexdump -C and Wireshark.
+// Dumps whose rows start with an offset: xxd, hexdump -C, od and Wireshark.
 import { repeat } from '../core/bytes.ts';
 import { at, Problem, sketch } from '../core/problem.ts';
 import { type Row, rowOf } from './dump-row.ts';
@@ -12,15 +12,41 @@ export interface Side extends Ports {
 /** Comments, the command that made the dump, and the headings of Wireshark and tshark. */
 const HEADING = /^\s*(?:$|#|\/\/|\$ |={8}|Follow:|Filter:|Node \d:|Frame \(\d+ bytes\))/;
 
+const REMAKE = 'Make it with "hexdump -C", "xxd" or "od -Ax -tx1".';
+
+/** Whether these are the first two lines of `od` or `hexdump` with words of two bytes or more, in any radix. */
+function showsWords(first: string, second: string): boolean {
+  const [, offset, words] = /^([0-9a-f]{6,8})((?: +[0-9a-f]{4,22})+)(?:\s+>.*<)?\s*$/.exec(first) ?? [];
+  if (!offset || new Set(words.match(/\w+/g)?.map(({ length }) => length)).size > 1) return false;
+  if (offset === '0000000' || second.trim() === '*') return true;
+  const [next, ...more] = second.trim().split(/\s+/);
+  const step = Number.parseInt(next, 16) - Number.parseInt(offset, 16);
+  return next.length === offset.length && (more.length ? step === 16 : step > 0 && step <= 16);
+}
+
 export function isOffsetDump(lines: readonly string[]): boolean {
-  const [first, second] = lines.filter((line) => !HEADING.test(line));
-  if (/^0{7}( [0-9a-f]{4,6})+\s*$/.test(first ?? ''))
-    throw new Problem('this dump shows words, whose bytes may be swapped. Make it with "hexdump -C" or "xxd".');
-  const row = rowOf(first ?? '');
+  const [first = '', second = ''] = lines.filter((line) => !HEADING.test(line));
+  if (showsWords(first, second))
+    throw new Problem(`this dump shows words, whose byte order is that of the machine that made it. ${REMAKE}`);
+  const row = rowOf(first);
   if (!row) return false;
-  const continues =
-    rowOf(second ?? '')?.offset === row.offset + row.bytes.length && (row.marked || row.bytes.length === 16);
-  return (row.confirmed && !row.ambiguous) || (row.offset === 0 && row.marked) || continues;
+  const end = row.offset + row.bytes.length;
+  const continues = rowOf(second)?.offset === end && (row.marked || row.bytes.length === 16);
+  // od ends with the offset past its last byte.
+  const ends = /^[0-9a-f]{6,8}\s*$/.test(second) && first.indexOf(' ') === second.trim().length;
+  if (continues || (ends && Number.parseInt(second, 16) === end)) return true;
+  if (/^[0-7]{7} /.test(first) && second) throw new Problem(`the offsets of this dump may be octal. ${REMAKE}`);
+  return (row.confirmed && !row.ambiguous) || (row.offset === 0 && row.marked) || second.trim() === '*';
+}
+
+/** One row that shows the byte order settles it for all. */
+function inOneOrder(rows: readonly (Row | undefined)[]): readonly (Row | undefined)[] {
+  const orders = new Set(rows.map((row) => row?.order));
+  if (orders.has('little') && orders.has('big')) throw new Problem(`its rows differ in their byte order. ${REMAKE}`);
+  if (orders.has('little')) return rows.map((row) => row && { ...row, bytes: row.swapped });
+  if (!orders.has('big') && rows.some((row) => row?.order === 'open' && !row.bytes.equals(row.swapped)))
+    throw new Problem(`nothing shows the byte order of its words, which "xxd -e" writes little-endian. ${REMAKE}`);
+  return rows;
 }
 
 class SideReader {
@@ -73,7 +99,7 @@ class SideReader {
 }
 
 export function offsetDump(lines: readonly string[]): Side[] {
-  const rows = lines.map((line) => (HEADING.test(line) ? undefined : rowOf(line)));
+  const rows = inOneOrder(lines.map((line) => (HEADING.test(line) ? undefined : rowOf(line))));
   const hasText = rows.some((row) => row?.confirmed && !row.ambiguous);
   const readers = new Map<number, SideReader>();
   let current: SideReader | undefined;

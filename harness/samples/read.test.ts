@@ -70,6 +70,7 @@ const DUMPS = {
     '00000000: 63206261 66652064 20313020 34203332  ab cd ef 01 23 4\n00000010:     6261                             ab\n',
   'hexdump -C':
     '00000000  61 62 20 63 64 20 65 66  20 30 31 20 32 33 20 34  |ab cd ef 01 23 4|\n00000010  61 62                                             |ab|\n00000012\n',
+  od: '000000 61 62 20 63 64 20 65 66 20 30 31 20 32 33 20 34\n000010 61 62\n000012\n',
   'xxd in colour': '00000000: \x1b[1;32m6162\x1b[0m 2063 6420 6566 2030 3120 3233 2034 6162  ab cd ef 01 23 4ab',
   Wireshark:
     '0000   61 62 20 63 64 20 65 66 20 30 31 20 32 33 20 34   ab cd ef 01 23 4\n0010   61 62                                             ab\n',
@@ -87,8 +88,36 @@ describe('hex text', () => {
       expect(shown(read('a.HEX', content))).toEqual([TEXT]);
   });
 
+  test.each([
+    ['od of one row', '000000 61 62 63\n000003\n', '616263'],
+    ['od of equal rows', `000000${' 61'.repeat(16)}\n*\n000020\n`, '61'.repeat(32)],
+    ['xxd -e with a short last word', '00000000: 04030201       05                    .....', '0102030405'],
+    ['xxd -e of three bytes', '00000000:   030201                             ...', '010203'],
+    ['xxd -g4 with a short last word', '00000000: 01020304 05                          .....', '0102030405'],
+    ['xxd -e with text in one row', '00000000: 04030201  ....\n00000004: 64636261  abcd', '0102030461626364'],
+    ['xxd -g4 with text in one row', '00000000: 01020304  ....\n00000004: 61626364  abcd', '0102030461626364'],
+  ])('%s gives its bytes', (_, dump, hex) => {
+    expect(hexStreams(dump)[0].input).toEqual(fromHex(hex));
+  });
+
+  test.each([
+    ['od -Ax -tx2', '000000 6261 0063\n000003\n', 'byte order'],
+    ['od -Ax -tx2z', '000000 6261 0063    >abc<\n000003\n', 'byte order'],
+    ['od -Ax -tx4', '000000 63206261 66652064 20313020 34203332\n000010 00636261\n000013\n', 'byte order'],
+    ['xxd -e with no text to go by', '00000000: 04030201 08070605                    ........', 'byte order'],
+    ['od -tx1', `0000000${' 61'.repeat(16)}\n*\n0000040\n`, 'octal'],
+  ])('%s is refused', (_, dump, cause) => {
+    expect(() => hexStreams(dump)).toThrow(cause);
+  });
+
   test('a first group of plain hex is not an offset', () => {
-    for (const hex of ['0000 01 02', 'cafe 01 02', 'cafe  01 02', '0001 0000 0006 01'])
+    for (const hex of [
+      '000000 04 00 00000000\n000004 08 00',
+      '0000 01 02',
+      'cafe 01 02',
+      'cafe  01 02',
+      '0001 0000 0006 01',
+    ])
       expect(hexStreams(hex)[0].input).toEqual(fromHex(hex));
   });
 
@@ -120,7 +149,16 @@ describe('hex text', () => {
 const talk = [tcp(9, '', SYN), tcp(10, 'ab'), tcp(500, 'no', ACK, 9000, 50_000), tcp(12, 'c')];
 const framed = (segments) => segments.map((each) => ethernet(ipv4(each)));
 const behind = (hex, ip) => talk.map((each) => join(fromHex(hex), ip(each)));
+/** A VXLAN datagram to port 4789, or with another `protocol`, the same bytes as something else. */
+function tunnelled(frame, protocol = 17) {
+  const ip = ipv4(join(fromHex('c000 12b5 0000 0000 08000000 00002a00'), frame));
+  ip[9] = protocol;
+  return ethernet(ip);
+}
 const CAPTURES = {
+  PPPoE: pcap(talk.map((each) => ethernet(ipv4(each), '8864 1100 0001 0000 0021'))),
+  VXLAN: pcap(framed(talk).map((each) => tunnelled(each))),
+  PKTAP: pcap(behind(`6c000000 01000000 00000000 ${'00'.repeat(96)} 02000000`, ipv4), { link: 258 }),
   Ethernet: pcap(framed(talk)),
   'big-endian nanoseconds': pcap(framed(talk), { little: false, magic: 0xa1b23c4d }),
   'two VLAN tags and IPv6': pcap(talk.map((each) => ethernet(ipv6(each), '88a8 0001 8100 0002 86dd'))),
@@ -136,6 +174,31 @@ const CAPTURES = {
     pcapng([147, 101], [[147, Buffer.from('other')], ...talk.slice(2).map((each) => [101, ipv4(each)])], false),
   ),
 };
+
+describe('tshark -x', () => {
+  const rows = (bytes) =>
+    bytes
+      .toString('hex')
+      .match(/.{1,32}/g)
+      .map((row, index) => `${(16 * index).toString(16).padStart(4, '0')}  ${row.replace(/../g, '$& ')}\n`)
+      .join('');
+  const withBlocks = (packet) =>
+    `    1   0.000000 127.0.0.1 → 127.0.0.1 TCP\n\nFrame (60 bytes):\n${rows(packet)}Reassembled TCP (3 bytes):\n${rows(Buffer.from('abc'))}`;
+
+  test.each([
+    ['Ethernet', framed(talk).map(rows)],
+    ['the device "any"', behind('0000 0304 0006 0000000000000000 0800', ipv4).map(rows)],
+    ['loopback', behind('02000000', ipv4).map(rows)],
+    ['summaries and reassembled blocks', framed(talk).map(withBlocks)],
+  ])('%s', (_, packets) => {
+    expect(shown(hexStreams(packets.join('\n'), { to: 9000 }))).toEqual(['ab¦c']);
+  });
+
+  test('packets need a port, and a port needs packets', () => {
+    expect(() => hexStreams(withBlocks(framed(talk)[1]))).toThrow('Give a port');
+    expect(() => hexStreams('61 62', { to: 9000 })).toThrow('leave the port out');
+  });
+});
 
 describe('captures', () => {
   test.each(Object.entries(CAPTURES))('%s', (_, file) => {
@@ -179,6 +242,7 @@ describe('captures', () => {
     [CAPTURES.Ethernet.subarray(0, -1), {}, 'inside packet 4'],
     [CAPTURES.Ethernet, { to: 80 }, 'no TCP data goes to port 80. It has data from 50000 to 9000, from 9000 to 50000.'],
     [CAPTURES.Ethernet, {}, 'samples[0] (a.pcap): give a port as "to" or "from"'],
+    [pcap(framed(talk).map((each) => tunnelled(each, 47))), {}, 'GRE is not read'],
     [pcap(framed(talk), { link: 105 }), {}, 'link type 105 is not read'],
     [
       pcap(framed(Array.from({ length: 18 }, (_, index) => tcp(index * 60_000, 'a'.repeat(60_000))))),

@@ -2,7 +2,7 @@
 import { at, Problem } from '../core/problem.ts';
 import type { Packet } from './capture-file.ts';
 import { checkSize, choose, type Ports, type Stream } from './stream.ts';
-import { isKnownLink, type Segment, segmentOf } from './tcp-segment.ts';
+import { LINKS, type Segment, segmentOf } from './tcp-segment.ts';
 
 const MOST_CONNECTIONS = 1000;
 
@@ -16,11 +16,13 @@ interface Direction extends Ports {
 export function directionsOf(packets: Iterable<Packet>): Direction[] {
   const all: Direction[] = [];
   const current = new Map<string, Direction>();
-  let unread: number | undefined;
+  const unread = new Set<string>();
   for (const packet of packets) {
-    if (!isKnownLink(packet.linkType)) unread ??= packet.linkType;
     const segment = segmentOf(packet);
-    if (!segment) continue;
+    if (typeof segment === 'string') {
+      unread.add(segment);
+      continue;
+    }
     const { source, from, target, to, syn, sequence } = segment;
     const label = `${source}:${from} to ${target}:${to}`;
     let direction = current.get(label);
@@ -36,8 +38,11 @@ export function directionsOf(packets: Iterable<Packet>): Direction[] {
   }
   const carrying = all.filter(({ segments }) => segments.some(({ data, flaw }) => data.length || flaw));
   if (carrying.length) return carrying;
-  const links = 'Ethernet, Linux cooked, BSD loopback and raw IP are';
-  throw new Problem(unread === undefined ? 'it holds no TCP data' : `link type ${unread} is not read. ${links}.`);
+  if (!unread.size) throw new Problem('it holds no TCP data');
+  const others = [...unread].slice(0, 4);
+  throw new Problem(
+    `${others.join(', ')} ${others.length > 1 ? 'are' : 'is'} not read, and it holds no TCP data besides. TCP is read over ${LINKS}, also inside PPPoE and VXLAN.`,
+  );
 }
 
 function reassemble({ label, segments }: Direction): Stream {

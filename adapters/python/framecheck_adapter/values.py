@@ -55,7 +55,8 @@ def record(fields: Mapping, parents: tuple) -> dict:
 def plain(value: object, parents: tuple = ()) -> object:
     """`parents` are the ids of the objects that hold it."""
     if isinstance(value, enum.Enum):
-        return value.name or plain(value.value)
+        # Only from Python 3.11 on does a combination of flags have a name.
+        return value.name if value.name in type(value).__members__ else plain(value.value)
     if value is None or isinstance(value, (str, bool)):
         return value
     if isinstance(value, (int, float)):

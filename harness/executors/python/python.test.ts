@@ -64,6 +64,7 @@ test('frames are written by their fields, whatever the subject prints', () => {
     },
     '{b"k": {2, 1}}': [[{ $hex: '6b' }, [1, 2]]],
     'Pair("é", Colour.RED)': { '$.constructor': 'Pair', a: 'é', b: 'RED' },
+    '[(F := enum.IntFlag("F", "A B")).A, F.A | F.B, F(0), F(9)]': ['A', 3, 0, 9],
     'Plain()': { '$.constructor': 'Plain', me: { $cycle: true }, n: 1 },
     'Slots()': { '$.constructor': 'Slots', n: 2 },
     'Data(3, 0.5)': { '$.constructor': 'Data', n: 3 },

@@ -1,6 +1,22 @@
 import { expect, test } from 'vitest';
 import { checkSubject } from '../../embed/check-subject.ts';
 
+import { contentLength } from './format.ts';
+
+const typed = (charset) => Buffer.from(`Content-Length: 2\r\nContent-Type: a/b; charset=${charset}\r\n\r\n{}`);
+
+test('a frame is due under UTF-8, and under no other charset', () => {
+  const first = (charset) => Object.keys(contentLength.model(typed(charset), {}, {})[0])[0];
+  expect(['utf-8', 'utf8', '"UTF-8"'].map(first)).toEqual(['frame', 'frame', 'frame']);
+  expect(['utf-16', 'latin1'].map(first)).toEqual(['unspecified', 'unspecified']);
+});
+
+test('an encoder may write a name in any case, but no other charset', () => {
+  const { readBack } = contentLength.encoding;
+  expect(String(readBack(Buffer.from('content-length: 2\r\n\r\n{}')))).toBe('Content-Length: 2\r\n\r\n{}');
+  expect(readBack(typed('utf-16'))).toContain('UTF-8');
+});
+
 /** A reader of the base protocol. With `characters` it counts the length in those, and not in bytes. */
 const reader = (characters: boolean) => ({
   name: 'reader',

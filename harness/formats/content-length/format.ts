@@ -13,6 +13,8 @@ export type ContentLengthOptions = Record<never, never>;
 const END = '\r\n\r\n';
 /** One of the two names that there are, a colon, a space and a value in ASCII. */
 const FIELD = /^(Content-Length|Content-Type): ([!-~](?:[ -~]*[!-~])?)$/;
+/** LSP has only UTF-8, and asks a receiver to answer any other charset with an error. */
+const OTHER_CHARSET = /^Content-Type: .*charset=(?!"?utf-?8"?\s*(;|$))/im;
 const LENGTH = /^(0|[1-9]\d{0,14})$/;
 
 interface Message extends Span {
@@ -28,7 +30,7 @@ function readHeader(text: string): Pick<Message, 'header' | 'hasOthers' | 'annou
   const lengths = fields.filter((field) => field?.[1] === 'Content-Length');
   const hasOthers = fields.length > lengths.length;
   const [, , value = ''] = lengths[0] ?? [];
-  if (fields.includes(null) || lengths.length > 1) return { header: 'odd', hasOthers };
+  if (fields.includes(null) || lengths.length > 1 || OTHER_CHARSET.test(text)) return { header: 'odd', hasOthers };
   if (LENGTH.test(value)) return { header: 'good', hasOthers, announced: Number(value) };
   return { header: /\d/.test(value) ? 'odd' : 'broken', hasOthers };
 }
@@ -43,7 +45,11 @@ function beginsWell(text: string): boolean {
     .some((header) => readHeader(header.replace(/(\r\n){1,2}$/, '')).header === 'good');
 }
 
-function messageAt(input: Buffer, start: number): Message {
+/** Header fields are those of HTTP, so a sender may write their names in any case. */
+const inUsualCase = (header: string): string =>
+  header.replace(/^content-length:/gim, 'Content-Length:').replace(/^content-type:/gim, 'Content-Type:');
+
+function messageAt(input: Buffer, start: number, anyCase: boolean): Message {
   const { length } = input;
   const rest = { start, bodyStart: length, bodyEnd: length, end: length, unfinished: true };
   const blank = input.indexOf(END, start);
@@ -52,18 +58,21 @@ function messageAt(input: Buffer, start: number): Message {
     const hasOthers = !'Content-Length: '.startsWith(text) && !/^Content-Length: \d+(\r(\n\r?)?)?$/.test(text);
     return { ...rest, header: beginsWell(text) ? 'good' : 'odd', hasOthers };
   }
-  const header = readHeader(input.toString('latin1', start, blank));
+  const text = input.toString('latin1', start, blank);
+  const header = readHeader(anyCase ? inUsualCase(text) : text);
   const bodyStart = blank + END.length;
   const end = bodyStart + (header.announced ?? Number.POSITIVE_INFINITY);
   return end > length ? { ...rest, ...header, bodyStart } : { ...header, start, bodyStart, bodyEnd: end, end };
 }
 
-function layout(input: Buffer): Message[] {
+function messagesIn(input: Buffer, anyCase: boolean): Message[] {
   const messages: Message[] = [];
   for (let start = 0; start < input.length; start = messages[messages.length - 1].end)
-    messages.push(messageAt(input, start));
+    messages.push(messageAt(input, start, anyCase));
   return messages;
 }
+
+const layout = (input: Buffer): Message[] => messagesIn(input, false);
 
 /** Whether parsing the content and printing it again gives the same text, as it must for a subject that parses. */
 function isPlainJson(content: Buffer): boolean {
@@ -103,8 +112,9 @@ function model(input: Buffer, _options: ContentLengthOptions, traits: Traits): E
 
 /** An encoder may add a Content-Type, so its output is compared with each message under a plain header. */
 function readBack(output: Buffer): Buffer | string {
-  const messages = layout(output);
-  if (messages.some(({ header }) => header !== 'good')) return 'a header is not of the form "Content-Length: N"';
+  const messages = messagesIn(output, true);
+  if (messages.some(({ header }) => header !== 'good'))
+    return 'a header is not "Content-Length: N", with at most a Content-Type in UTF-8';
   if (messages.some(({ unfinished }) => unfinished)) return 'it ends inside a message';
   return Buffer.concat(messages.map(({ bodyStart, end }) => wire(output.subarray(bodyStart, end))));
 }

@@ -24,6 +24,23 @@ test('a right reader passes, and one that trims line breaks from content does no
   await expect(checkSubject(reader(true), QUICK)).rejects.toThrow('wrong-output');
 });
 
+test.each([
+  ['Content-Type: text/plain; charset=ISO-8859-1', 'hi', '\r\n\r\nhi\r\n'],
+  [
+    'content-length: 2\r\ncontent-type: text/plain; charset="UTF-8"\r\ncontent-transfer-encoding: binary',
+    'hi',
+    '\r\n\r\nhi\r\n',
+  ],
+  ['Content-Transfer-Encoding: quoted-printable', '=E2=82=\r\n=AC1', '\r\n\r\n€1\r\n'],
+  ['Content-Transfer-Encoding: BASE64', 'aGk=', '\r\n\r\nhi\r\n'],
+  ['Content-Transfer-Encoding: 7bit', 'é', 'not in the transfer encoding'],
+  ['Content-Length: 3', 'hi', 'not its length'],
+  ['X-Note: a', 'hi', 'x-note, which RFC 7578 forbids'],
+])("an encoder's part with %j", (field, content, outcome) => {
+  const form = `--b\r\nContent-Disposition: form-data; name="a"\r\n${field}\r\n\r\n${content}\r\n--b--`;
+  expect(String(multipart.encoding.readBack(Buffer.from(form), { boundary: 'b' }))).toContain(outcome);
+});
+
 test('an encoder may add a type, but must close its form', () => {
   const read = (text) => multipart.encoding.readBack(Buffer.from(text), { boundary: 'b' }).toString();
   const start = '--b\r\nContent-Disposition: form-data; name="a"\r\n';

@@ -9,6 +9,7 @@ import { maxLength } from '../option-kinds.ts';
 import { FAILS, outcomeOf } from '../tolerance.ts';
 import { type MultipartOptions, model, readForm } from './model.ts';
 import { dispositionOf, holdsBoundary, isPlain, type Part, partIn, written } from './parts.ts';
+import { sentPart } from './sent-part.ts';
 import { formStreams, partLists } from './streams.ts';
 
 const BOUNDARY = /^[\w'()+,./:=? -]{0,69}[\w'()+,./:=?-]$/;
@@ -26,7 +27,8 @@ function encoded(messages: readonly Buffer[], options: MultipartOptions): Expect
 
 /** An encoder chooses its header fields, so its output is compared with each part under a plain header. */
 function readBack(output: Buffer, options: MultipartOptions): Buffer | string {
-  const { parts, ending, padded } = readForm(output, options.boundary);
+  const { parts, ending, padded, flaw } = readForm(output, options.boundary, sentPart);
+  if (flaw) return flaw;
   if (padded) return 'white space follows a boundary';
   if (ending === 'closed') return formOf(parts, options);
   return ending === 'cut' ? 'it has no closing boundary' : "a boundary line or a part's header is malformed";

@@ -18,6 +18,8 @@ export interface Form {
   ending: 'closed' | 'cut' | 'odd';
   /** White space follows a boundary. */
   padded: boolean;
+  /** What is wrong with a part, if its reader said. */
+  flaw?: string;
 }
 
 /** The offset of each line that begins with the boundary. */
@@ -29,7 +31,9 @@ function boundaryLines(text: string, boundary: string): number[] {
   return starts;
 }
 
-export function readForm(input: Buffer, boundary: string): Form {
+type PartReader = (header: Buffer, content: Buffer) => Part | string | undefined;
+
+export function readForm(input: Buffer, boundary: string, read: PartReader = readPart): Form {
   const text = input.toString('latin1');
   const starts = boundaryLines(text, boundary);
   const form: Form = { spans: [], parts: [], ending: 'odd', padded: false };
@@ -50,7 +54,8 @@ export function readForm(input: Buffer, boundary: string): Form {
     const blank = rest.indexOf('\r\n\r\n');
     if (blank < 0) return next === undefined && !/(^|[^\r])\n/.test(rest) ? { ...form, ending: 'cut' } : form;
     const [bodyStart, bodyEnd] = [after + blank + 4, after + rest.length];
-    const part = readPart(input.subarray(after + line.length, after + blank), input.subarray(bodyStart, bodyEnd));
+    const part = read(input.subarray(after + line.length, after + blank), input.subarray(bodyStart, bodyEnd));
+    if (typeof part === 'string') return { ...form, flaw: part };
     if (!part || holdsBoundary(input.subarray(after + line.length, bodyEnd), boundary)) return form;
     form.spans.push({ start, bodyStart, bodyEnd, end: next ?? input.length, unfinished: next === undefined });
     if (next === undefined) return { ...form, ending: 'cut' };

@@ -25,7 +25,7 @@ export function isPlain({ name, filename, content }: Part): boolean {
 }
 
 /** The value of each header field by its name in lower case, unless one is malformed, folded or repeated. */
-function fieldsOf(header: Buffer): Map<string, string> | undefined {
+export function fieldsOf(header: Buffer): Map<string, string> | undefined {
   if (header.length > LONGEST_HEADER || !isUtf8(header)) return undefined;
   const fields = new Map<string, string>();
   for (const line of header.toString().split('\r\n')) {
@@ -39,10 +39,15 @@ function fieldsOf(header: Buffer): Map<string, string> | undefined {
 /** Nothing if receivers are free to differ over it. `header` is without its last CRLF. */
 export function readPart(header: Buffer, content: Buffer): Part | undefined {
   const fields = fieldsOf(header);
-  const disposition = fields?.get('content-disposition') ?? '';
-  if (!fields || !DISPOSITION.test(disposition) || !TYPE.test(fields.get('content-type') ?? 'text/plain'))
-    return undefined;
+  if (!fields || !TYPE.test(fields.get('content-type') ?? 'text/plain')) return undefined;
   if (fields.has('content-transfer-encoding') || fields.has('content-length')) return undefined;
+  return partNamed(fields, content);
+}
+
+/** The part that the Content-Disposition among these header fields names, if it is a plain one. */
+export function partNamed(fields: ReadonlyMap<string, string>, content: Buffer): Part | undefined {
+  const disposition = fields.get('content-disposition') ?? '';
+  if (!DISPOSITION.test(disposition)) return undefined;
   const parameters = new Map<string, string>();
   for (const [, key, quoted, token] of disposition.matchAll(PARAMETER)) {
     if (quoted === '' || parameters.has(key.toLowerCase())) return undefined;
