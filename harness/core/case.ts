@@ -46,6 +46,8 @@ export interface Input {
   input: Buffer;
   /** The values that an encoder gets, one for each chunk. A decoder's input is what the encoder made of them. */
   messages?: readonly Message[];
+  /** The decoder's frames go on to the encoder, and what that writes is the case's output. */
+  reencoded?: boolean;
 }
 
 /** An input, one way to deliver it, and what must be true then. */
@@ -66,6 +68,11 @@ export type Case = StreamCase | ScriptCase;
 
 export function scriptCase(script: Script, closes: boolean): ScriptCase {
   return { role: 'buffer', script, closes };
+}
+
+/** The side whose output a case gives. */
+export function outputSide({ role, reencoded }: Input): Side {
+  return reencoded ? 'encode' : role;
 }
 
 /** The bytes that a case feeds. A script feeds none. */

@@ -1,11 +1,15 @@
 // What must be true of a case. Each type of claim is judged by the oracle of that name, in oracles/registry.ts.
+
 import type { Expected } from './format.ts';
+import type { Frame } from './frame.ts';
 
 /** The subject gives a result that is written down: in a golden vector, beside a sample, or in a recording. */
 export interface WrittenClaim {
   type: 'vector' | 'sample' | 'recording';
   id: string;
   expect: readonly Expected[];
+  /** What it writes back. Left out, any replies will do. */
+  replies?: readonly Frame[];
 }
 
 /** The subject gives what another does: an earlier version of it, or a second implementation. */
@@ -13,6 +17,7 @@ export interface PeerClaim {
   type: 'peer';
   /** What the other gave. A finding keeps it, so that it replays alone. */
   expect?: readonly Expected[];
+  replies?: readonly Frame[];
 }
 
 export type Claim =
@@ -66,6 +71,10 @@ export function topicOf({ claim }: Claimed): (typeof CLAIM_TOPICS)[ClaimType] {
 
 export function writtenClaimOf({ claim }: Claimed): WrittenClaim | undefined {
   return claim && 'id' in claim ? claim : undefined;
+}
+
+export function carriedReplies({ claim }: Claimed): readonly Frame[] | undefined {
+  return claim && 'replies' in claim ? claim.replies : undefined;
 }
 
 /** The result that the case carries with it, if it has one. It holds for these bytes and options alone. */

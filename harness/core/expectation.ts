@@ -42,6 +42,10 @@ export interface Expectation {
   rejected?: boolean;
   /** The steps are the subject's own, up to where it crashed. */
   crashed?: boolean;
+  /** What it must write back. Left out, any replies will do. */
+  replies?: readonly Frame[];
+  /** The steps are a run's on the same chunks, and each is due just when it came. */
+  timed?: boolean;
   /** Turns an encoder's output into what the steps describe. */
   readBack?(output: Buffer): Buffer | string;
 }

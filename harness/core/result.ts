@@ -94,6 +94,7 @@ export interface VectorEntry {
 export interface JvmHandlers {
   decoder: string[];
   encoder: string[];
+  requests?: string[];
 }
 
 export interface CheckResult {

@@ -1,8 +1,10 @@
 import { readBytes, type StoredBytes, storeBytes, toBuffer } from './bytes.ts';
+import type { Message } from './case.ts';
 import type { Claim } from './claim.ts';
 import type { Expected, Options, Role } from './format.ts';
+import type { Frame } from './frame.ts';
 import { isStructured, toFrame } from './frame.ts';
-import { at } from './problem.ts';
+import { at, Problem } from './problem.ts';
 import type { Script } from './script.ts';
 import { fromJson } from './snapshot.ts';
 import type { ErrorClass } from './transcript.ts';
@@ -36,7 +38,9 @@ export interface StoredCase {
   audit?: Audit;
   repeat?: number;
   /** The result that the case is held to, where that is not the model's. */
-  pinned?: { id: string; expect: StoredExpected[]; source?: 'sample' | 'recording' };
+  pinned?: { id: string; expect: StoredExpected[]; replies?: StoredExpected[]; source?: 'sample' | 'recording' };
+  /** Its output is what the encoder writes for the decoder's frames. */
+  reencoded?: boolean;
   /** It is held to another version of the subject. */
   against?: boolean;
   /** Its claim, where none of the fields above says it. */
@@ -54,6 +58,21 @@ export function storeExpected(event: Expected): StoredExpected {
     ...(isStructured(frame) ? { value: JSON.parse(frame.$json) } : { frame: storeBytes(toBuffer(frame)) }),
     ...optional,
   };
+}
+
+export function readReplies(stored: readonly StoredExpected[], read?: (stored: StoredBytes) => Buffer): Frame[] {
+  return readExpected(stored, read).map((event, index) => {
+    if (!('frame' in event)) throw new Problem(`[${index}]: a reply has "frame" or "value"`);
+    return toFrame(event.frame);
+  });
+}
+
+export function storeMessages(messages: readonly Message[] | undefined): StoredCase['messages'] {
+  return messages?.map(({ json, origin }) => ({ value: JSON.parse(json), origin: [...origin] }));
+}
+
+export function readMessages(stored: StoredCase['messages']): Message[] | undefined {
+  return stored?.map(({ value, origin }) => ({ json: fromJson(value).$json, origin }));
 }
 
 export function readExpected(

@@ -87,6 +87,10 @@ export interface Fault {
 /** What happened: frames and errors in order. */
 export interface Transcript {
   events: Event[];
+  /** What a decoder wrote back to the sender, where that can be seen. */
+  replies?: FrameEvent[];
+  /** The subject cannot be given this input, as when an encoder of text gets other bytes. Nothing is judged. */
+  unfit?: boolean;
   /** The API discards frames that are still queued when an error comes, as web streams do. */
   lossy: boolean;
   /** There are no chunks to be prompt about. */

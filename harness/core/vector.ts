@@ -1,4 +1,6 @@
+import type { Message } from './case.ts';
 import type { Expected, Role } from './format.ts';
+import type { Frame } from './frame.ts';
 import type { Script } from './script.ts';
 
 /** A golden vector, read and expanded. Its options and traits are as written: only its format can check them. */
@@ -16,6 +18,12 @@ export interface Vector {
   input: Buffer;
   ends: readonly number[];
   expect: Expected[];
+  /** What a decoder writes back. Left out, any replies will do. */
+  replies?: Frame[];
+  /** The result is what the encoder writes for the frames of the input. */
+  reencoded?: boolean;
+  /** For an encoder that takes a subject's `messages`. */
+  messages?: Message[];
   /** It holds what a subject did, right or wrong. */
   recorded?: boolean;
   /** It is written as chunks, so a recording replays it in those alone. */

@@ -45,6 +45,7 @@ export async function search<C extends Case, X, T>(
   const untested = new Set<string>();
   const recent: Buffer[] = [];
   let groups = 0;
+  let remarks: SourceNotes['remarks'];
   let pending: (Prepared<C, X, T> & { group: Group<C, X, T> })[] = [];
 
   const flush = async (): Promise<void> => {
@@ -61,6 +62,8 @@ export async function search<C extends Case, X, T>(
         group.judged?.(test, fault, transcripts[index]);
         continue;
       }
+      const remarked = fault ? undefined : oracle.remarks?.(expected, transcripts[index], test);
+      if (remarked) remarks = { ...remarked, ...remarks };
       const seen = fault;
       if (seen && (await within(Number.POSITIVE_INFINITY, async () => oracle.excuses?.(seen, expected, test))))
         fault = undefined;
@@ -102,5 +105,12 @@ export async function search<C extends Case, X, T>(
     }
     await flush();
   });
-  return { ...source.notes, ...counts, oracles: [...oracles], untested: [...untested], failures: shortlist.best() };
+  return {
+    remarks,
+    ...source.notes,
+    ...counts,
+    oracles: [...oracles],
+    untested: [...untested],
+    failures: shortlist.best(),
+  };
 }

@@ -18,6 +18,8 @@ export interface SuiteSettings {
   recorded?: Vector[];
   /** The lines that differ from the version that it is compared with. */
   changed?: LineRange[];
+  /** The sizes that those lines name. */
+  sizes?: number[];
   effort: number;
   /** Left out until the subject has been probed. */
   profile?: Profile;

@@ -40,6 +40,8 @@ export interface Profile {
   textual?: boolean;
   /** The frames of its samples are values, which an encoder cannot be given back. */
   structured?: boolean;
+  /** Its samples give replies, and no frame. */
+  onlyReplies?: boolean;
   /** For a subject with `messages` and no samples: some of its encoder's output, to serve as samples. */
   samples?: Buffer[];
 }

@@ -1,5 +1,7 @@
 import { type Expectation, isFrame, type Step } from '../core/expectation.ts';
+import type { Frame } from '../core/frame.ts';
 import { bytesOf, isStructured, lengthOf } from '../core/frame.ts';
+import { IN_REPLIES, repliesOf, sameReplies, showReplies } from '../core/replies.ts';
 import type { ErrorEvent, Event, Fault, Transcript } from '../core/transcript.ts';
 import { errorFault, missed, unexpected, wrongBytes } from './error-faults.ts';
 import { withImpliedErrors } from './implied-errors.ts';
@@ -11,12 +13,20 @@ export function judge(expected: Expectation, actual: Transcript, ends: readonly 
     const found = judge(expected, { ...actual, timedOut: false }, ends);
     return found && { ...found, timedOut: true };
   }
-  if (actual.fault) return actual.fault;
+  if (actual.fault || actual.unfit) return actual.fault;
   if (actual.hidesErrors) return judge(expected, { ...withImpliedErrors(expected, actual), hidesErrors: false }, ends);
   const fault = expected.joined ? judgeStream(expected, actual) : judgeFrames(expected, actual, ends);
-  if (!fault) return undefined;
+  if (!fault) return expected.replies && wrongReplies(expected.replies, actual);
   const event: Event | undefined = actual.events[fault.index ?? 0];
   return { ...fault, atEnd: event ? event.after >= ends.length : fault.kind !== 'missed-error' };
+}
+
+/** How much is answered before an error depends on the cuts, so only a run without one is judged. */
+function wrongReplies(expected: readonly Frame[], actual: Transcript): Fault | undefined {
+  const replies = repliesOf(actual);
+  if (sameReplies(expected, replies) || actual.events.some((event) => 'error' in event)) return undefined;
+  const [right, wrong] = showReplies(expected, replies);
+  return { kind: 'wrong-output', summary: `it replies ${wrong} in place of ${right}`, site: IN_REPLIES };
 }
 
 function judgeFrames(expected: Expectation, actual: Transcript, ends: readonly number[]): Fault | undefined {

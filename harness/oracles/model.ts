@@ -17,7 +17,7 @@ export function modelled(judged: Judged, test: StreamCase, traits: Traits = judg
   if (!claim || !('expect' in claim) || !claim.expect)
     return expectationOf(judged, test, modelOf(subject.space.format, test, traits), traits, 'written');
   const source = claim.type !== 'vector' ? WRITERS[claim.type] : subject.modelled ? 'written' : 'stored';
-  return expectationOf(judged, test, claim.expect, traits, source);
+  return { ...expectationOf(judged, test, claim.expect, traits, source), replies: claim.replies };
 }
 
 /** Makes an oracle whose right result needs no run: the model's, a vector's or a sample's. */

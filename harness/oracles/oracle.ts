@@ -1,4 +1,5 @@
 import type { StreamCase } from '../core/case.ts';
+import { outputSide } from '../core/case.ts';
 import { topicOf } from '../core/claim.ts';
 import type { Expectation, FrameSource } from '../core/expectation.ts';
 import { prepare } from '../core/expectation.ts';
@@ -22,6 +23,8 @@ export interface Oracle<C, X, T> {
   judge(expected: X, transcript: T, test: C): Fault | undefined;
   /** Whether a fault is none after all, where it takes more runs to tell. */
   excuses?(fault: Fault, expected: X, test: C): Promise<boolean>;
+  /** What a reader should know of a case that passed, by topic. The first remark on each topic is kept. */
+  remarks?(expected: X, transcript: T, test: C): Record<string, string> | undefined;
   /** For an oracle that needs several runs to get one transcript. */
   execute?(test: C): Promise<T>;
 }
@@ -57,7 +60,7 @@ export function expectationOf(
   traits: Traits,
   source: FrameSource,
 ): Expectation {
-  const encodes = test.role === 'encode';
+  const encodes = outputSide(test) === 'encode';
   const observed = source === 'recorded';
   const { format } = subject.space;
   const { server } = subject;

@@ -6,6 +6,7 @@ import { frameOf, isFrame } from '../core/expectation.ts';
 import type { Expected } from '../core/format.ts';
 import { sameFrame } from '../core/frame.ts';
 import { isRecord, Problem } from '../core/problem.ts';
+import { IN_REPLIES, repliesOf, sameReplies } from '../core/replies.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
 import { fieldsBetween, nextSecond, showsTheTime, unrepeatable } from './moving-fields.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
@@ -103,7 +104,8 @@ export function uncutOracle(judged: Judged): StreamOracle {
       const rejected = rejects(whole, plain.ends.length);
       const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
       const crashed = whole.events.some((event) => 'error' in event && event.crash);
-      return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected, crashed };
+      const replies = whole.fault || whole.events.some((event) => 'error' in event) ? undefined : repliesOf(whole);
+      return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected, crashed, replies };
     },
     judge(expected, transcript, test) {
       const fault = expected.rejected
@@ -116,6 +118,9 @@ export function uncutOracle(judged: Judged): StreamOracle {
     async excuses(fault, expected, test) {
       if (expected.rejected || fault.kind === 'crash') return false;
       const plain = ordinary(uncut(test));
+      // Replies that hold a time or a random value differ without any cut.
+      if (fault.site === IN_REPLIES)
+        return !sameReplies(expected.replies, repliesOf(await judged.run(plain, undefined, 'quick')));
       if (fault.kind === 'wrong-output' && expected.steps[fault.index ?? 0]?.value && !hasSecondInstance(test))
         await refuseMovingFields(judged, plain, expected);
       // A stream tells of an error on a later tick, so only a patient run shows whether it came before the end.

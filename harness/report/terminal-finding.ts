@@ -37,6 +37,7 @@ export function conditionsOf(finding: Finding): string[] {
     finding.twin && `a second instance is fed in turn: ${showChunks(finding.twin.map(fromHex), asText)}`,
     finding.earlier && `another instance is given this first: ${showChunks(finding.earlier.map(fromHex), asHex)}`,
     finding.audit && AUDIT_WORDS[finding.audit],
+    finding.reencoded && 'its frames are given to the encoder, whose output is compared',
     finding.flush && `it is flushed after every ${finding.flush > 1 ? `${finding.flush} messages` : 'message'}`,
     finding.repeat && `the case is run up to ${finding.repeat} times in one process`,
     !finding.reproducible && 'seen during the run, but not again when the case ran alone',

@@ -4,6 +4,7 @@ import type { Baseline } from '../store/baseline-file.ts';
 import { NO_BASELINE, readBaseline } from '../store/baseline-file.ts';
 import { orphans } from './baseline/known.ts';
 import type { WorkerPool } from './pool/worker-pool.ts';
+import { refuseUnclaimed } from './recording/unclaimed.ts';
 import { regressionsFor } from './replay/regressions.ts';
 import type { Settings } from './settings/settings.ts';
 import { fallsTo } from './shard/plan.ts';
@@ -35,6 +36,7 @@ export async function runChecks(
   const { checks, shard, jobs, effort } = settings;
   const regressions = regressionsFor(subjects, settings);
   const assignments = await assignmentsFor(subjects, baseline, settings, pool);
+  refuseUnclaimed(assignments, settings.everySubject);
   const exchange = new Exchange(checks.includes('properties') ? subjects : []);
   const runs = assignments.map(
     (each, index) => new CheckRun(each, exchange, regressions[index], shard && ((unit) => fallsTo(shard, index, unit))),

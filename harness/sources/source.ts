@@ -34,6 +34,8 @@ export interface SourceNotes {
   unsupported?: number;
   vectors?: VectorOutcomes;
   curves?: Curve[];
+  /** What a reader of the result should know, by topic. */
+  remarks?: Record<string, string>;
 }
 
 export type StreamSource = Source<StreamCase, Expectation, Transcript>;

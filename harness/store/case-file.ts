@@ -1,18 +1,19 @@
 // Translates between a case and the fields that files have for it.
 
-import { readBytes, storeBytes } from '../core/bytes.ts';
+import { MAX_STORED_BYTES, readBytes, storeBytes } from '../core/bytes.ts';
 import type { Case, StreamCase } from '../core/case.ts';
 import { chunksOf, fromChunks, scriptCase } from '../core/case.ts';
 import type { Claim } from '../core/claim.ts';
-import { carriedResult, writtenClaimOf } from '../core/claim.ts';
+import { carriedReplies, carriedResult, writtenClaimOf } from '../core/claim.ts';
 import type { Format } from '../core/format.ts';
 import { complete, parseOptions, storeOptions } from '../core/options.ts';
 import { at, Problem } from '../core/problem.ts';
-import { fromJson } from '../core/snapshot.ts';
 import type { Audit, StoredCase } from '../core/stored-case.ts';
-import { AUDITS, readExpected, storeExpected } from '../core/stored-case.ts';
+import { AUDITS, readExpected, readMessages, readReplies, storeExpected, storeMessages } from '../core/stored-case.ts';
 
 const MOST_CHUNKS = 2 ** 22;
+/** A frame just over the largest size that a change can name has a header, and others around it. */
+const AROUND_LONGEST = 2 ** 15;
 
 /** What each value of `audit` says. */
 const AUDITED: Readonly<Record<Audit, Pick<StreamCase, 'claim' | 'ending' | 'buffers'>>> = {
@@ -37,17 +38,23 @@ function storeClaim(test: StreamCase): Pick<StoredCase, 'audit' | 'pinned' | 'ag
   const { claim } = test;
   const audit = auditOf(test);
   const [written, expect] = [writtenClaimOf(test), carriedResult(test)?.map(storeExpected)];
+  const replies = carriedReplies(test)?.map((frame) => storeExpected({ frame }));
   if (written && expect)
-    return { audit, pinned: { id: written.id, expect, source: written.type === 'vector' ? undefined : written.type } };
-  if (claim?.type === 'peer') return { against: true, pinned: expect && { id: 'before', expect, source: 'recording' } };
+    return {
+      audit,
+      pinned: { id: written.id, expect, replies, source: written.type === 'vector' ? undefined : written.type },
+    };
+  if (claim?.type === 'peer')
+    return { against: true, pinned: expect && { id: 'before', expect, replies, source: 'recording' } };
   return audit || claim?.type === 'messages' ? { audit } : { claim };
 }
 
 function readClaim({ audit, pinned, against, messages, claim }: StoredCase): Claim | undefined {
   const expect = pinned && at('pinned.expect', () => readExpected(pinned.expect));
   if (audit && AUDITED[audit].claim) return AUDITED[audit].claim;
-  if (against) return { type: 'peer', expect };
-  if (pinned && expect) return { type: pinned.source ?? 'vector', id: pinned.id, expect };
+  const replies = at('pinned.replies', () => pinned?.replies && readReplies(pinned.replies));
+  if (against) return { type: 'peer', expect, replies };
+  if (pinned && expect) return { type: pinned.source ?? 'vector', id: pinned.id, expect, replies };
   return claim ?? (messages && { type: 'messages' });
 }
 
@@ -68,7 +75,7 @@ export function readChunks({ chunks, recipe, script }: StoredCase): Pick<StreamC
   if (chunks) return fromChunks(chunks.map((chunk, index) => at(`chunks[${index}]`, () => readBytes(chunk))));
   if (script) return fromChunks([]);
   if (!recipe) throw new Problem('it has neither "chunks" nor "recipe"');
-  const input = at('recipe.input', () => readBytes(recipe.input));
+  const input = at('recipe.input', () => readBytes(recipe.input, MAX_STORED_BYTES + AROUND_LONGEST));
   const ends: number[] = [];
   for (const [size, times] of recipe.sizes) {
     if (ends.length + times > MOST_CHUNKS) throw new Problem(`recipe.sizes: past the limit of ${MOST_CHUNKS} chunks`);
@@ -101,7 +108,8 @@ export function storeCase(test: Case, format: Format | undefined): StoredCase {
     flush: test.flush,
     repeat,
     ...storeClaim(test),
-    messages: test.messages?.map(({ json, origin }) => ({ value: JSON.parse(json), origin: [...origin] })),
+    messages: storeMessages(test.messages),
+    reencoded: test.reencoded,
   });
 }
 
@@ -116,7 +124,8 @@ export function readCase(stored: StoredCase, format: Format | undefined): Case |
   return {
     role,
     options: at('options', () => complete(format, parseOptions(format, stored.options))),
-    messages: stored.messages?.map(({ value, origin }) => ({ json: fromJson(value).$json, origin })),
+    messages: readMessages(stored.messages),
+    reencoded: stored.reencoded,
     ...readChunks(stored),
     view,
     flush,
@@ -131,7 +140,7 @@ export function readCase(stored: StoredCase, format: Format | undefined): Case |
 /** The fields of a stored case, in the order in which files have them. */
 const FIELDS = [
   ...(['role', 'options', 'chunks', 'recipe', 'script', 'view', 'twin', 'earlier', 'flush'] as const),
-  ...(['audit', 'against', 'repeat', 'pinned', 'claim', 'messages'] as const),
+  ...(['audit', 'against', 'repeat', 'pinned', 'claim', 'messages', 'reencoded'] as const),
 ];
 
 /** The case alone, out of something that has more fields. */

@@ -67,6 +67,7 @@ export const caseFields = {
   script: storedScript.optional(),
   view: z.boolean().optional(),
   against: z.boolean().optional(),
+  reencoded: z.boolean().optional(),
   twin: z.array(z.string()).optional(),
   earlier: z.array(z.string()).max(100).optional(),
   flush: z.int().min(1).optional(),
@@ -75,6 +76,7 @@ export const caseFields = {
   pinned: strict({
     id: z.string(),
     expect: z.array(storedExpected),
+    replies: z.array(storedExpected).optional(),
     source: oneOf('source', ['sample', 'recording']).optional(),
   }).optional(),
   claim: (z.looseObject({ type: oneOf('claim', Object.keys(CLAIM_TOPICS)) }) as z.ZodType<Claim>).optional(),

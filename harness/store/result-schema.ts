@@ -65,7 +65,7 @@ const subject = object({
   vectors: object({ passed: z.array(text), failed: z.array(text) })
     .optional()
     .describe('The ids behind `score`.'),
-  jvm: object({ decoder: z.array(text), encoder: z.array(text) }).optional(),
+  jvm: object({ decoder: z.array(text), encoder: z.array(text), requests: z.array(text).optional() }).optional(),
   reach: object({ reached: count, total: count, gaps: z.array(object({ file: text, ...lines })).optional() })
     .optional()
     .describe('Branches of its own code, and the largest parts that no case entered.'),

@@ -6,9 +6,9 @@ import { fromChunks, whole } from '../core/case.ts';
 import { filesAt } from '../core/files.ts';
 import { PACKAGE_ROOT } from '../core/package.ts';
 import { at, isRecord, Problem } from '../core/problem.ts';
-import { readExpected } from '../core/stored-case.ts';
+import { readExpected, readMessages, readReplies } from '../core/stored-case.ts';
 import type { Vector } from '../core/vector.ts';
-import { storedBytes, storedExpected, storedScript } from './case-schema.ts';
+import { caseFields, storedBytes, storedExpected, storedScript } from './case-schema.ts';
 import { checkVersion, readJson } from './json-file.ts';
 import { parse, strict } from './schema.ts';
 
@@ -21,7 +21,10 @@ const vectorSchema = strict({
   input: storedBytes.optional(),
   chunks: z.array(storedBytes).optional(),
   messages: z.array(storedBytes).optional(),
+  values: caseFields.messages,
+  reencoded: caseFields.reencoded,
   expect: z.array(storedExpected),
+  replies: z.array(storedExpected).optional(),
 });
 
 const fileSchema = strict({
@@ -65,29 +68,35 @@ export function parseVectors(json: unknown, file: string): Vector[] {
       throw new Problem(`the file expands past the limit of ${MAX_EXPANDED_BYTES / 2 ** 20} MiB`);
     return bytes;
   };
-  return vectors.map(({ id, reason, origin, options, traits, input, chunks, messages, expect }, index) =>
-    at(`vectors[${index}] ("${id}")`, (): Vector => {
-      if ([input, chunks, messages].filter((field) => field !== undefined).length !== 1) {
-        throw new Problem('expected exactly one of "input", "chunks" and "messages"');
-      }
-      const parts = (messages ?? chunks)?.map((part, position) =>
-        at(`${messages ? 'messages' : 'chunks'}[${position}]`, () => counted(readBytes(part))),
-      );
-      const bytes = parts ? undefined : at('input', () => counted(readBytes(input)));
-      return {
-        id,
-        reason,
-        origin,
-        file,
-        format,
-        role: messages ? 'encode' : 'decode',
-        ...(isRecord(json) && json.recorded ? { recorded: true, fixedCuts: chunks !== undefined } : {}),
-        options,
-        traits,
-        ...(bytes ? { input: bytes, ends: whole(bytes) } : fromChunks(parts ?? [])),
-        expect: at('expect', () => readExpected(expect, (stored) => counted(readBytes(stored)))),
-      };
-    }),
+  return vectors.map(
+    ({ id, reason, origin, options, traits, input, chunks, messages, values, reencoded, expect, replies }, index) =>
+      at(`vectors[${index}] ("${id}")`, (): Vector => {
+        if ([input, chunks, messages ?? values].filter((field) => field !== undefined).length !== 1) {
+          throw new Problem('expected exactly one of "input", "chunks" and "messages"');
+        }
+        const parts = (messages ?? values?.map(() => '') ?? chunks)?.map((part, position) =>
+          at(`${messages ? 'messages' : 'chunks'}[${position}]`, () => counted(readBytes(part))),
+        );
+        const bytes = parts ? undefined : at('input', () => counted(readBytes(input)));
+        return {
+          id,
+          reason,
+          origin,
+          file,
+          format,
+          role: messages || values ? 'encode' : 'decode',
+          ...(values && { messages: readMessages(values) }),
+          ...(reencoded && { reencoded }),
+          ...(replies && {
+            replies: at('replies', () => readReplies(replies, (stored) => counted(readBytes(stored)))),
+          }),
+          ...(isRecord(json) && json.recorded ? { recorded: true, fixedCuts: chunks !== undefined } : {}),
+          options,
+          traits,
+          ...(bytes ? { input: bytes, ends: whole(bytes) } : fromChunks(parts ?? [])),
+          expect: at('expect', () => readExpected(expect, (stored) => counted(readBytes(stored)))),
+        };
+      }),
   );
 }
 

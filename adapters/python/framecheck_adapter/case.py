@@ -8,7 +8,7 @@ from time import perf_counter_ns, process_time_ns
 from types import CoroutineType
 from typing import Callable
 
-from . import errors, probes, values
+from . import compact, errors, probes, values
 from .sources import Sources
 
 
@@ -28,7 +28,7 @@ class Case:
     def __init__(self, fields: dict, sources: Sources) -> None:
         self.fields = fields
         self.sources = sources
-        self.chunks = [bytes.fromhex(chunk) for chunk in fields["chunks"]]
+        self.chunks = [compact.read(chunk) for chunk in fields["chunks"]]
         # As text, which the garbage collector need not go through.
         self.events: list[str] = []
         self.fault: dict | None = None
@@ -52,7 +52,11 @@ class Case:
 
     def emit(self, frame: object) -> None:
         began = perf_counter_ns()
-        self.events.append(f'{{{values.field(frame, self.codec)},"after":{self.after}}}')
+        if self.fields.get("compact") and isinstance(frame, values.BYTES):
+            field = f'"frame":{json.dumps(compact.blocks_of(bytes(frame)))}'
+        else:
+            field = values.field(frame, self.codec)
+        self.events.append(f'{{{field},"after":{self.after}}}')
         self.nanos -= perf_counter_ns() - began
 
     def drive(self, factory: Callable, inputs: list, emit: Callable) -> None:

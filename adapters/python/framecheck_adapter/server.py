@@ -81,7 +81,7 @@ def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]
     # Collections are then quick, and add less noise to a case's time.
     gc.freeze()
     probes.take_hits()
-    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "subjects": [{}], "code": probes.take_code()}))
+    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "compact": True, "subjects": [{}], "code": probes.take_code()}))
     for line in requests:
         transcripts = ",".join([Case(fields, sources).run(factories) for fields in json.loads(line)["cases"]])
         send(f'{{"transcripts":[{transcripts}],"code":{json.dumps(probes.take_code())}}}')

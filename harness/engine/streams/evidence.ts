@@ -5,6 +5,7 @@ import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence } from '../../core/failure.ts';
 import { bytesOf, isStructured } from '../../core/frame.ts';
 import { joinedExpectation, joinedOutput } from '../../core/joined.ts';
+import { IN_REPLIES, repliesOf, showReplies } from '../../core/replies.ts';
 import type { ShownEvent } from '../../core/result.ts';
 import { describeSegments } from '../../core/segments.ts';
 import { showValue } from '../../core/show-value.ts';
@@ -118,6 +119,10 @@ export function shown(
   expected?: Expectation,
   transcript?: Transcript,
 ): Pick<Evidence, 'expected' | 'actual'> {
+  if (fault.site === IN_REPLIES) {
+    const [right, wrong] = showReplies(expected?.replies, transcript && repliesOf(transcript));
+    return { expected: [{ value: `reply ${right}` }], actual: [{ value: `reply ${wrong}` }] };
+  }
   // Where the stack runs out differs from run to run, and a result should not.
   const index = fault.unsteady ? 0 : (fault.index ?? 0);
   const events = transcript?.events.filter((event) => !fault.unsteady || 'error' in event) ?? [];

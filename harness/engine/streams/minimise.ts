@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
+import { isLongComparison } from '../../core/abridged.ts';
 import { hasFixedInput, ordinary, type StreamCase, sizeOf, uncut } from '../../core/case.ts';
 import { topicOf } from '../../core/claim.ts';
 import { inTime } from '../../core/deadline.ts';
@@ -44,7 +45,8 @@ const FEW_BYTES = 16;
 
 /** Shrinks a failure toward the same kind of fault, at the same site. Valid input stays valid. */
 export async function minimise(runner: StreamRunner, failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
-  if (failure.fault.unsteady && sizeOf(failure.test) > 1024) return failure;
+  // A long comparison was built around one size, and has little else in it.
+  if ((failure.fault.unsteady && sizeOf(failure.test) > 1024) || isLongComparison(failure.test)) return failure;
   let best = await reduce(runner, failure, true, failure.familiar);
   if (failure.familiar && best.test.input.length > FEW_BYTES) best = await reduce(runner, best, true);
   const early = await inTime(() => wrongBefore(runner, best));

@@ -1,6 +1,7 @@
 // The cases against which a failing case of a decoder or an encoder is explained.
 
 import { isUtf8 } from 'node:buffer';
+import { isLongComparison } from '../../core/abridged.ts';
 import { hasEmptyChunk, hasFixedInput, type StreamCase, uncut, whole, withFreeInput } from '../../core/case.ts';
 import { changedFields } from '../../core/changed-fields.ts';
 import { topicOf } from '../../core/claim.ts';
@@ -110,7 +111,9 @@ export function neighbourhoodOf(
     budget: Math.max(24, PACES[profile.pace].shrink / 60),
     async *cases(needsCut) {
       let lists: Iterable<StreamCase>[];
-      if (needsCut) {
+      // Another long case would cost as much again, and short ones pass as well.
+      if (isLongComparison(test)) lists = [usual];
+      else if (needsCut) {
         const twice = holding(Buffer.concat([test.input, test.input]));
         lists = [singleCuts(test), singleCuts(twice), ...changed(), inTurns(usual.map(singleCuts))];
       } else if (hasFixedInput(test) && !subject.modelled) {
@@ -129,6 +132,7 @@ export function neighbourhoodOf(
       topicOf(other) !== 'frames' || (!open && !rejected && events.some(({ after }) => after >= other.ends.length - 1)),
     data(needsCut) {
       if (needsCut) return dataAtCuts(test);
+      if (isLongComparison(test)) return [];
       const bodies = spansOf(subject.space, profile.traits, test)?.map(({ bodyStart, bodyEnd }) =>
         test.input.subarray(bodyStart, bodyEnd),
       );

@@ -8,6 +8,7 @@ import { isStructured } from '../../core/frame.ts';
 import { joinedOutput } from '../../core/joined.ts';
 import { Problem, sketch } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
+import { repliesAsFrames, repliesOf, sameReplies } from '../../core/replies.ts';
 import { digestOf } from '../../core/run-cache.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { wait } from '../../executors/wait.ts';
@@ -26,6 +27,7 @@ export interface Review {
   notes: string[];
   /** Some of its frames are neither bytes nor text. */
   structured?: boolean;
+  onlyReplies?: boolean;
 }
 
 const PUSH_STYLE =
@@ -81,7 +83,11 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
   const { examples, samples, space, normalizer, messages } = runner.subject;
   const listed: Sample[] = examples.length ? examples : samples.map((input) => ({ place: 'a message', input }));
   const run = (input: Buffer, ends: readonly number[] = whole(input)): Promise<Transcript> =>
-    runner.run({ role: 'decode', options: space.base, input, ends }, undefined, 'patient');
+    runner.run({ role: 'decode', options: space.base, input, ends }, undefined, 'patient').then((raw) => {
+      givesFrames ||= hasFrame(raw);
+      return repliesAsFrames(raw);
+    });
+  let givesFrames = false;
   const notes: string[] = [];
   const runs: Transcript[] = [];
   let emits = false;
@@ -103,6 +109,16 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
     else if (!framed && input.length) notes.push(`${place} gives no frame.`);
   }
 
+  const replying = runs.findIndex(({ replies }) => replies?.length);
+  if (replying >= 0) {
+    await wait({ orIdle: false, limitMs: 2 });
+    if (!sameReplies(repliesOf(runs[replying]), repliesOf(await run(listed[replying].input)))) {
+      const differ = `replies to ${listed[replying].place} differ between two runs`;
+      if (!givesFrames)
+        return { unusable: `it gives no frame, and its ${differ}. Fix its clock or its random values.`, notes };
+      notes.push(`Its ${differ}, so they are not compared.`);
+    }
+  }
   const valued = [...runs.keys()].filter((index) => hasValue(runs[index])).slice(0, 8);
   if (valued.length)
     await (runs.some(({ events }) => showsTheTime(events)) ? nextSecond() : wait({ orIdle: false, limitMs: 2 }));
@@ -124,7 +140,7 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
   // Where the right frames are known, giving none is a finding.
   const judged = (messages !== undefined || listed.some(({ frames }) => frames?.length)) && !hex && !writeOnly;
   const structured = valued.length > 0;
-  if (emits || judged || (await gaveFrames?.())) return { notes, structured };
+  if (emits || judged || (await gaveFrames?.())) return { notes, structured, onlyReplies: emits && !givesFrames };
   if (writeOnly) return { unusable: WRITE_ONLY, notes: [] };
   const error = runs.map(errorOf).find(Boolean);
   const cure = hex

@@ -168,6 +168,7 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     textual,
     samples,
     structured: review.structured,
+    onlyReplies: review.onlyReplies,
   };
   runner.adopt(profile);
   const notes = [...(subject.notes ?? []), ...review.notes, ...(await encoderNotes(runner))];

@@ -2,16 +2,17 @@ import { isUtf8 } from 'node:buffer';
 import type { StoredBytes } from '../../core/bytes.ts';
 import { storeBytes, toBuffer } from '../../core/bytes.ts';
 import type { StreamCase } from '../../core/case.ts';
-import { chunksOf } from '../../core/case.ts';
+import { chunksOf, outputSide } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Expected } from '../../core/format.ts';
 import { isStructured, toFrame } from '../../core/frame.ts';
 import { joinedOutput } from '../../core/joined.ts';
 import { storeOptions } from '../../core/options.ts';
+import { repliesOf } from '../../core/replies.ts';
 import { CLASS_KEY } from '../../core/snapshot.ts';
 import type { StoredExpected } from '../../core/stored-case.ts';
-import { storeExpected } from '../../core/stored-case.ts';
+import { storeExpected, storeMessages } from '../../core/stored-case.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { runaways } from '../../coverage/runaways.ts';
 import { asRecorded } from '../../oracles/change.ts';
@@ -83,31 +84,38 @@ export function streamRecordingMaker(
       await considerAll(candidates);
       return explorer.choose(recorded().filter((test) => test !== undefined));
     },
-    async observe({ role, options, input, ends }) {
-      const test: StreamCase = { role, options, input, ends };
+    async observe({ role, options, input, ends, messages, reencoded }) {
+      const test: StreamCase = { role, options, input, ends, messages, reencoded };
       const run = await runner.run(test, undefined, 'patient');
       if (run.fault) return run.fault.summary;
       if (run.opaque) throw uncomparable(run.opaque);
       const { output, failure } = joinedOutput(run);
-      const joined = role === 'encode' || target.space.format.output === 'stream' || runner.subject.server?.joined;
+      const joined =
+        outputSide(test) === 'encode' || target.space.format.output === 'stream' || runner.subject.server?.joined;
       const expect = asRecorded(
         joined ? { ...run, events: [{ frame: output, after: 0 }, ...(failure ? [failure] : [])] } : run,
       );
       // What is rejected, or depends on its cuts already, is replayed in one chunk only.
-      let steady = !failure;
+      let steady = !failure && !reencoded;
+      const replies = repliesOf(run);
+      const claim = { type: 'recording', id: '', expect, replies } as const;
       await onDirtyMemory(async () => {
         for (const cuts of replayCuts(test).slice(1))
-          steady &&= !(await runner.evaluate({ ...test, ...cuts, claim: { type: 'recording', id: '', expect } })).fault;
+          steady &&= !(await runner.evaluate({ ...test, ...cuts, claim })).fault;
       });
       const stored = storeOptions(target.space.format, options, role);
       return {
         options: Object.keys(stored).length ? stored : undefined,
         ...(role === 'encode'
-          ? { messages: chunksOf(test).map(readable) }
+          ? messages
+            ? { values: storeMessages(messages) }
+            : { messages: chunksOf(test).map(readable) }
           : steady
             ? { input: readable(input) }
             : { chunks: [readable(input)] }),
+        reencoded,
         expect: expect.map(storeEvent),
+        replies: replies?.map((frame) => storeEvent({ frame })),
       };
     },
   };

@@ -1,9 +1,11 @@
+import { abridged, isLongComparison } from '../../core/abridged.ts';
 import type { StreamCase } from '../../core/case.ts';
-import { whole } from '../../core/case.ts';
+import { outputSide, whole } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Side, Traits } from '../../core/format.ts';
 import { defaultTraits } from '../../core/options.ts';
+import { repliesAsFrames } from '../../core/replies.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Patience, StreamExecutor } from '../../executors/executor.ts';
@@ -16,6 +18,7 @@ import { modelled } from '../../oracles/model.ts';
 import type { Judged, Peer, StreamOracle } from '../../oracles/oracle.ts';
 import { oraclesFor } from '../../oracles/registry.ts';
 import type { Target } from '../../sources/checks/check.ts';
+import type { Prepared } from '../runner.ts';
 import { Runner } from '../runner.ts';
 import { sign } from './sign.ts';
 import { isSample, validityOf } from './validity.ts';
@@ -57,14 +60,36 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
     return this.#oracles[claim?.type ?? (this.subject.modelled ? 'model' : 'uncut')];
   }
 
+  executorFor(test: StreamCase): StreamExecutor {
+    return this.executors[outputSide(test)];
+  }
+
+  /** Output that is read back to be compared has to stay whole. */
+  #abridges(test: StreamCase): boolean {
+    if (!isLongComparison(test) || this.peer?.relation === 'implementation') return false;
+    return outputSide(test) === 'decode' || !this.subject.space.format.encoding?.readBack;
+  }
+
   override async run(test: StreamCase, expected: Expectation | undefined, patience: Patience): Promise<Transcript> {
     for (const input of test.earlier ?? [])
       await super.run({ role: test.role, options: test.options, input, ends: whole(input) }, undefined, patience);
-    return super.run(test, expected, patience);
+    if (!this.#abridges(test)) return super.run(test, expected, patience);
+    const { space, server } = this.subject;
+    const joined = outputSide(test) === 'encode' || space.format.output === 'stream' || server?.joined === true;
+    return super.run(test, undefined, patience).then((run) => abridged(run, joined));
   }
 
-  executorFor({ role }: StreamCase): StreamExecutor {
-    return this.executors[role];
+  override async runAll(
+    trials: readonly Prepared<StreamCase, Expectation, Transcript>[],
+    onFed?: (test: StreamCase) => void,
+  ): Promise<Transcript[]> {
+    if (!trials.some(({ test }) => this.#abridges(test))) return super.runAll(trials, onFed);
+    const transcripts: Transcript[] = [];
+    for (const { test, expected } of trials) {
+      transcripts.push(await this.run(test, expected, 'quick'));
+      onFed?.(test);
+    }
+    return transcripts;
   }
 
   modelled(test: StreamCase, traits?: Traits): Expectation {
@@ -74,8 +99,10 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
   async survey(): Promise<Survey> {
     const { space, samples } = this.subject;
     const { surveyOf } = await import('../../formats/survey/survey.ts');
-    const decode: Decode = (input, ends = whole(input)) =>
-      this.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick');
+    const decode: Decode = async (input, ends = whole(input)) => {
+      const run = await this.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick');
+      return this.profile.onlyReplies ? repliesAsFrames(run) : run;
+    };
     this.#survey ??= await surveyOf(decode, samples);
     return this.#survey;
   }

@@ -1,3 +1,4 @@
+import { isLongComparison } from '../../core/abridged.ts';
 import { NO_BYTES } from '../../core/bytes.ts';
 import { hasEmptyChunk, type StreamCase } from '../../core/case.ts';
 import { characters, PLAIN_CHARACTERS } from '../../core/characters.ts';
@@ -30,6 +31,8 @@ export function sign(
   const marks = new Set<string>();
   const decodes = test.role === 'decode';
   if (fault.site) needs.add(`at:${fault.site}`);
+  if (test.reencoded) needs.add('reencoded');
+  if (isLongComparison(test)) return { kind: fault.kind, needs: [...needs], marks: [], scale: test.input.length };
   if (topicOf(test) === 'cost') return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
   // The shrinker leaves a large case with much that it does not need. The subject's own words then say more.
   if (test.input.length > LARGE_INPUT && (fault.kind === 'crash' || fault.kind === 'spurious-error'))

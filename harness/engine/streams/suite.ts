@@ -58,8 +58,8 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   }
 
   get target(): Target {
-    const { vectors, effort, recorded = [], changed = [] } = this.#settings;
-    return { ...this.runner.target(vectors, effort), recorded, changed };
+    const { vectors, effort, recorded = [], changed = [], sizes } = this.#settings;
+    return { ...this.runner.target(vectors, effort), recorded, changed, sizes };
   }
 
   probe(checks: readonly CheckName[] = []): ReturnType<Suite['probe']> {
@@ -141,7 +141,10 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
   };
 
   minimise(failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
-    return failure.test.messages ? minimiseMessages(this.runner, failure) : minimise(this.runner, failure);
+    // A written result holds for its own messages only.
+    return failure.test.messages && !writtenClaimOf(failure.test)
+      ? minimiseMessages(this.runner, failure)
+      : minimise(this.runner, failure);
   }
 
   neighbourhood(test: StreamCase): ReturnType<typeof neighbourhoodOf> {
@@ -184,6 +187,7 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
 
   accept(test: StreamCase): StreamCase | undefined {
     const { space, roles, messages } = this.runner.subject;
+    if (test.reencoded && !this.runner.executors.encode.reencode) return undefined;
     if (test.messages ? !messages : !roles.includes(test.role)) return undefined;
     const options = space.express(test.options, test.role);
     return options && { ...test, options };

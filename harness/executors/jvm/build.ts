@@ -50,7 +50,7 @@ export function buildInstrumenter(asm: string): Promise<string> {
 
 export interface Expressions {
   name: string;
-  jvm: Pick<Jvm, 'decoder' | 'encoder'>;
+  jvm: Pick<Jvm, 'decoder' | 'encoder' | 'requests'>;
 }
 
 interface HandlersClass {
@@ -63,7 +63,9 @@ interface HandlersClass {
 
 /** The class goes into the package of the user's own that the expressions name first, so that handlers need not be public. */
 function handlersClass({ jvm }: Expressions, index: number, classPath: readonly string[]): HandlersClass {
-  const named = [...[jvm.decoder, jvm.encoder].join().matchAll(/\b((?:[a-z]\w*\.)+)[A-Z]/g)].map(([, name]) => name);
+  const named = [...[jvm.decoder, jvm.encoder, jvm.requests].join().matchAll(/\b((?:[a-z]\w*\.)+)[A-Z]/g)].map(
+    ([, name]) => name,
+  );
   const home = named.find((name) => classPath.some((entry) => existsSync(join(entry, ...name.split('.'))))) ?? '';
   const name = `FramecheckHandlers${index}`;
   const lines: [text: string, field?: string][] = [
@@ -71,11 +73,10 @@ function handlersClass({ jvm }: Expressions, index: number, classPath: readonly 
     ['import io.netty.handler.codec.*;'],
     [`public final class ${name} implements framecheck.netty.Handlers {`],
   ];
-  for (const field of ['decoder', 'encoder'] as const) {
-    lines.push([
-      `public io.netty.channel.ChannelHandler[] ${field}(framecheck.netty.Options options) throws Exception {`,
-    ]);
-    lines.push(['return new io.netty.channel.ChannelHandler[] {']);
+  for (const field of ['decoder', 'encoder', 'requests'] as const) {
+    const type = field === 'requests' ? 'Object' : 'io.netty.channel.ChannelHandler';
+    lines.push([`public ${type}[] ${field}(framecheck.netty.Options options) throws Exception {`]);
+    lines.push([`return new ${type}[] {`]);
     for (const expression of [jvm[field] ?? []].flat())
       for (const text of [...expression.trim().replace(/;$/, '').split(/\r?\n/), ',']) lines.push([text, field]);
     lines.push(['}; }', field]);
@@ -107,7 +108,8 @@ function inUsersTerms(
   const reasons = details.filter((each) => each && !each.includes('FramecheckHandlers')).slice(0, 3);
   if (/wrong version/.test(reasons.join()))
     return `${field}: the classes are for a newer Java than ${jdk().javac}. Set JAVA_HOME.`;
-  return `${field}: "${text}" does not compile as a Java expression that gives a ChannelHandler: ${[what, ...reasons].join('; ')}`;
+  const gives = field.endsWith('requests') ? '' : ' that gives a ChannelHandler';
+  return `${field}: "${text}" does not compile as a Java expression${gives}: ${[what, ...reasons].join('; ')}`;
 }
 
 /** Compiles the expressions of subjects that share a class path, into the folder that the adapter is started with. */

@@ -23,6 +23,10 @@ const JVM_RULES: Record<keyof Jvm, FieldRule> = {
   classpath: ['a list of folders and jars, such as ["target/classes", "target/dependency/*"]', isTexts],
   decoder: EXPRESSIONS,
   encoder: EXPRESSIONS,
+  requests: [
+    'a list of Java expressions, such as ["new com.acme.Get(1)"]',
+    (value) => Array.isArray(value) && value.every(isText),
+  ],
   whole: ['true or false', (value) => typeof value === 'boolean'],
   sources: ['a list of folders', isTexts],
   args: ['a list of strings', isTexts],
@@ -56,6 +60,7 @@ function companionsOf({ jvm }: JvmSubject, all: readonly unknown[]): JvmSubject[
       isRecord(other) &&
       isRecord(other.jvm) &&
       String(other.jvm.classpath) === String(jvm.classpath) &&
+      JVM_RULES.requests[1](other.jvm.requests ?? []) &&
       [other.jvm.decoder, other.jvm.encoder].every((value) => value === undefined || EXPRESSIONS[1](value)),
   );
 }
@@ -117,7 +122,7 @@ export async function loadJvm(
   const [decoder, encoder] = [jvm.decoder, jvm.encoder].map((written) => [written ?? []].flat());
   return {
     ...remoteSubject({ ...remote, ...running }),
-    jvm: { decoder, encoder },
+    jvm: { decoder, encoder, requests: jvm.requests?.slice() },
     notes: note ? [note] : [],
     code: async () => ({ classes }),
   };

@@ -1,5 +1,6 @@
+import { isLongComparison } from '../../core/abridged.ts';
 import type { StreamCase } from '../../core/case.ts';
-import { countsBuffers } from '../../core/case.ts';
+import { countsBuffers, outputSide } from '../../core/case.ts';
 import { isOverdue, OutOfTime } from '../../core/deadline.ts';
 import type { Options } from '../../core/format.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
@@ -11,6 +12,7 @@ import type { CheckedSubject } from '../../subjects/validate.ts';
 import type { Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import type { Adapter } from './adapter.ts';
 import { classified } from './classify.ts';
+import { compacted } from './compact.ts';
 import { listAt, recordOf } from './fields.ts';
 import { transcriptOf } from './transcripts.ts';
 
@@ -44,8 +46,7 @@ export class ProcessExecutor implements StreamExecutor {
     this.#adapter = adapter;
     this.#id = id;
     this.#subject = subject;
-    if (reencodes)
-      this.reencode = async (test) => (await this.#request([{ ...test, role: 'encode' }], undefined, true))[0];
+    if (reencodes) this.reencode = async (test) => (await this.#request([{ ...test, reencoded: true }]))[0];
   }
 
   get coverage(): Coverage | undefined {
@@ -80,23 +81,27 @@ export class ProcessExecutor implements StreamExecutor {
     return stored;
   }
 
-  async #request(tests: readonly StreamCase[], onFed?: OnFed, decoded?: true): Promise<Transcript[]> {
+  async #request(tests: readonly StreamCase[], onFed?: OnFed): Promise<Transcript[]> {
     const { connection, hello, code, locate } = this.#adapter;
     const cases = tests.map((test, position) => {
       const { role, input, ends, view, flush, ending } = test;
-      const hex = input.toString('hex');
+      const compact = (hello.compact && isLongComparison(test)) || undefined;
+      const hex = compact ? '' : input.toString('hex');
+      const chunk = (from: number, to: number): unknown =>
+        compact ? compacted(input.subarray(from, to)) : hex.slice(2 * from, 2 * to);
       const joined = this.style === 'one-shot' && (role === 'decode' || this.#subject.space.format.output === 'stream');
       return {
-        role,
+        role: outputSide(test),
         options: this.#optionsOf(test),
-        chunks: joined ? [hex] : ends.map((end, index) => hex.slice(index ? 2 * ends[index - 1] : 0, 2 * end)),
+        chunks: joined ? [chunk(0, input.length)] : ends.map((end, index) => chunk(index ? ends[index - 1] : 0, end)),
+        compact,
         resume: this.resume !== 'never',
         abort: ending === 'abort' || undefined,
         audit: (hello.audits && countsBuffers(test)) || undefined,
         flush,
-        unflushed: (hello.audits && role === 'encode' && countsBuffers(test) && !decoded) || undefined,
+        unflushed: (hello.audits && role === 'encode' && countsBuffers(test)) || undefined,
         view,
-        decoded,
+        decoded: test.reencoded,
         ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
       };
     });

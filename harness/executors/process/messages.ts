@@ -23,6 +23,8 @@ export interface Hello {
   /** It takes the fields of a case that ask for coverage, and the one that marks an audit. */
   coverage: boolean;
   audits: boolean;
+  /** It takes long chunks as repeated blocks. */
+  compact?: true;
   /** The files that it has loaded code from. */
   loaded: string[];
 }
@@ -58,7 +60,15 @@ export function readHello(message: Record<string, unknown>): Hello {
   );
   if (!subjects.length) throw new Problem('subjects: must not be empty');
   const loaded = message.loaded === undefined ? [] : listAt(message, 'loaded').map(String);
-  return { name, version, subjects, loaded, coverage: message.coverage === true, audits: message.audits === true };
+  return {
+    name,
+    version,
+    subjects,
+    loaded,
+    coverage: message.coverage === true,
+    audits: message.audits === true,
+    ...(message.compact === true && { compact: true }),
+  };
 }
 
 export function readOutcomes(message: Record<string, unknown>, lengths: readonly number[]): CallOutcome[][] {

@@ -11,6 +11,7 @@ import { ERROR_CLASSES } from '../../core/transcript.ts';
 import { isOwnFile } from '../../coverage/own-code.ts';
 import { nameOfLine } from '../../coverage/source-text.ts';
 import type { Place } from '../../coverage/stacks.ts';
+import { bytesIn } from './compact.ts';
 import { countOf, listAt, type Message, recordOf, textOf } from './fields.ts';
 
 /** The absolute path of a source file that a process names, or nothing if it is not to be found. */
@@ -84,12 +85,6 @@ function stacksIn({ stacks }: Message, locate: Locate): Stacks | undefined {
   };
 }
 
-function bytesIn(hex: unknown, field: string): Buffer {
-  const bytes = typeof hex === 'string' ? Buffer.from(hex, 'hex') : undefined;
-  if (!bytes || bytes.length * 2 !== (hex as string).length) throw wanted(`hex in "${field}"`, hex);
-  return bytes;
-}
-
 function frameOf(value: unknown): Frame {
   if (typeof value === 'string') return value;
   if (isRecord(value) && '$hex' in value) return bytesIn(value.$hex, '$hex');
@@ -142,6 +137,14 @@ export function transcriptOf(message: Message, audited: boolean, locate: Locate)
   const { untimed, nanos } = message;
   const events = listAt(message, 'events').map((event) => eventOf(event, locate));
   const transcript: Transcript = { events, lossy: untimed === true, untimed: untimed === true };
+  if (message.replies !== undefined)
+    transcript.replies = listAt(message, 'replies').map((written) => {
+      const reply = at('replies', () => eventOf(written, locate));
+      if ('error' in reply) throw new Problem('replies: expected "frame" or "value". An error belongs in "events"');
+      return reply;
+    });
+  if (message.unfit !== undefined)
+    return { ...transcript, unfit: true, untested: textOf(message.unfit, 'a reason in "unfit"') };
   if (nanos !== undefined) {
     if (typeof nanos !== 'number' || nanos < 0) throw wanted('nanoseconds in "nanos"', nanos);
     transcript.nanos = nanos;

@@ -51,6 +51,9 @@ export function javaProgram(finding: Finding, jvm: JvmHandlers): Program {
   const { role, kind, view, audit, flush } = finding;
   const encodes = role === 'encode';
   const handlers = (encodes ? jvm.encoder : jvm.decoder).map((expression) => withValues(expression, finding.options));
+  const requests = (encodes ? [] : (jvm.requests ?? []))
+    .map((expression) => `channel.writeAndFlush(${withValues(expression, finding.options)});\n    `)
+    .join('');
   const chunk = view ? 'bytes("ffff" + chunk).skipBytes(2)' : 'bytes(chunk)';
   const leaks =
     'System.out.println("unreleased bytes " + (ALLOCATOR.metric().usedHeapMemory() + ALLOCATOR.metric().usedDirectMemory()));';
@@ -85,14 +88,14 @@ public class Program {
       public void channelRead(ChannelHandlerContext context, Object frame) { emit(frame); }
       public void exceptionCaught(ChannelHandlerContext context, Throwable cause) { fail(cause); }
     });
-    for (String chunk : chunks) {
+    ${requests}for (String chunk : chunks) {
       fed++;
       ${encodes ? write : `channel.pipeline().fireChannelRead(${chunk}).fireChannelReadComplete();`}
     }
     fed++;
     channel${encodes && audit !== 'abort' ? '.flush()' : ''}.close().addListener(future -> fail(future.cause()));
     channel.runPendingTasks();
-    for (Object written; (written = channel.readOutbound()) != null; ) ${encodes ? 'emit' : 'ReferenceCountUtil.release'}(written);
+    for (Object written; (written = channel.readOutbound()) != null; ) ${encodes ? 'emit' : 'reply'}(written);
     return System.nanoTime() - start;
   }
 
@@ -103,6 +106,11 @@ public class Program {
   static void emit(Object frame) {
     if (printing) System.out.println("frame after chunk " + fed + " " + (frame instanceof ByteBuf ? ByteBufUtil.hexDump((ByteBuf) frame) : frame));
     ReferenceCountUtil.release(frame);
+  }
+
+  static void reply(Object written) {
+    if (printing) System.out.println("reply " + (written instanceof ByteBuf ? ByteBufUtil.hexDump((ByteBuf) written) : written));
+    ReferenceCountUtil.release(written);
   }
 
   static void fail(Throwable cause) {

@@ -32,6 +32,7 @@ export function programFor(finding: Finding, subject: SubjectResult): Program | 
   if (
     role === 'buffer' ||
     twin ||
+    finding.reencoded ||
     repeat ||
     !['end', 'abort', 'growth'].includes(audit) ||
     (messages && role === 'encode')

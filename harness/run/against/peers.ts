@@ -15,6 +15,7 @@ import { changedDependencies } from './dependencies.ts';
 import { Revision } from './git.ts';
 import type { Loaded } from './loaded-files.ts';
 import { loadedFrom } from './loaded-files.ts';
+import { sizesNamed } from './named-sizes.ts';
 import { NAME_A_BUILD, Proof } from './proof.ts';
 
 /** What one subject is compared with. Without a `subject`, the notes say why there is none. */
@@ -23,6 +24,8 @@ export interface Base {
   /** Left out, it is another version. */
   relation?: Relation;
   changed?: LineRange[];
+  /** The sizes that the change names. */
+  sizes?: number[];
   /** Both sides have the same code, samples and settings. */
   unchanged?: boolean;
   notes: string[];
@@ -53,7 +56,8 @@ function counterpart(
 
 function obstacle(subject: SubjectInfo, base: SubjectInfo): string | undefined {
   if (base.absent !== undefined) return `the other version cannot run: ${base.absent}`;
-  return subject.roles.includes('decode') && base.roles.includes('decode') ? undefined : 'only decoders are compared';
+  const shared = subject.roles.some((role) => role !== 'buffer' && base.roles.includes(role));
+  return shared ? undefined : 'the two versions have no decoder or encoder in common';
 }
 
 function asImplementations(
@@ -112,6 +116,11 @@ async function atRevision(
     changes.flatMap(({ before }) => before ?? []),
   );
   const changed = revision.changedLines();
+  const { sizes, notes: untried } = sizesNamed(
+    changes.flatMap(({ path, before = path }) => [before, path]),
+    { root: copy, files: revision.files },
+    { root, files: revision.filesToday() },
+  );
   const loader = new Loader(pool);
   const loaded = new Map<string, Loaded>();
   for (const file of files)
@@ -157,7 +166,7 @@ async function atRevision(
         unchanged && `Its code and its samples are the same as at ${name}.`,
         dependencies,
       ].filter((note) => typeof note === 'string');
-      bases.set(subject, { subject: base, changed, unchanged, notes });
+      bases.set(subject, { subject: base, changed, sizes, unchanged, notes: [...notes, ...untried] });
     }
   }
   return subjects.map((subject) => bases.get(subject) ?? { notes: [] });

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Case } from '../../core/case.ts';
 import { changedFields } from '../../core/changed-fields.ts';
 import { nearPath } from '../../core/files.ts';
@@ -60,6 +61,9 @@ function survived<R>(outcome: Outcome<R>): R {
   return outcome.reply;
 }
 
+const UNSTEADY_REPLIES = 'Some replies differ between two runs of one input, and were left out.';
+
+const repliesIn = (body: unknown): unknown => (isRecord(body) ? body.replies : undefined);
 const resultIn = (body: unknown): unknown => (isRecord(body) ? (body.expect ?? body.script) : body);
 
 /** Names the first field that differs between two results of one input. */
@@ -87,6 +91,11 @@ export async function recordSubject(assignment: Assignment, more: boolean): Prom
   const second = await observe(session, added);
   session.close();
 
+  for (const [index, body] of first.bodies.entries()) {
+    if (!isRecord(body) || isDeepStrictEqual(body.replies, repliesIn(second.bodies[index]))) continue;
+    body.replies = undefined;
+    if (!notes.includes(UNSTEADY_REPLIES)) notes.push(UNSTEADY_REPLIES);
+  }
   // An odd input may rightly give whatever was in memory. It is left out, unless it is a sample or one of many.
   const unsteady = first.bodies.map((body, index) => difference(body, second.bodies[index]));
   const vital = unsteady.find(
@@ -113,7 +122,9 @@ export async function recordSubject(assignment: Assignment, more: boolean): Prom
       throw new Problem(`on "${before.id}" of ${old.file}, it ${body}. Mend that first.`);
     if (before && !body) outcome.dropped.push(String(before.id));
     if (!isRecord(body) || unsteady[index]) return [];
-    if (before && !difference(before, body)) return [before];
+    // A recording that had no replies gains them.
+    const answersAlike = !before?.replies || JSON.stringify(before.replies) === JSON.stringify(body.replies);
+    if (before && answersAlike && !difference(before, body)) return [{ ...before, replies: body.replies }];
     const digest = createHash('sha256').update(JSON.stringify(body)).digest('hex').slice(0, 8);
     if (before) outcome.changed.push(String(before.id));
     else outcome.added++;

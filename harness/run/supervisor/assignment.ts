@@ -57,6 +57,14 @@ export function vectorsIn(assignments: readonly Assignment[]): Vector[] {
 export function sessionContextOf({ subject, vectors, recording, base, settings, pool }: Assignment): SessionContext {
   const { limits, timeLimitMs, effort } = settings;
   const peer = base?.subject && { subject: base.subject, relation: base.relation ?? 'version' };
-  const opening = { subject, vectors, effort, peer, changed: base?.changed, recorded: recording.vectors };
+  const opening = {
+    subject,
+    vectors,
+    effort,
+    peer,
+    changed: base?.changed,
+    sizes: base?.sizes,
+    recorded: recording.vectors,
+  };
   return { pool, limits, timeLimitMs, meter: new Meter(), opening };
 }

@@ -53,7 +53,7 @@ export class Campaign extends SubjectRun {
   #granted = 0;
   #deadline = Number.POSITIVE_INFINITY;
   readonly #loops = new Set<string>();
-  #covered: Required<Covered> = { check: FUZZ, oracles: [], untested: [], files: [] };
+  #covered: Required<Omit<Covered, 'remarks'>> = { check: FUZZ, oracles: [], untested: [], files: [] };
 
   constructor(assignment: Assignment, plan: Plan) {
     super(assignment);

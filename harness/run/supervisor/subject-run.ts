@@ -19,7 +19,7 @@ import type { Work } from './schedule.ts';
 import { subjectHeader } from './subject-result.ts';
 
 /** What some cases have shown, besides their failures. */
-export type Covered = Partial<Pick<Searched, 'oracles' | 'untested'> & Reached> & { check: string };
+export type Covered = Partial<Pick<Searched, 'oracles' | 'untested' | 'remarks'> & Reached> & { check: string };
 
 /**
  * One subject's way through a command: a probe, a search, and the triage of what that saw. A subclass says how to
@@ -124,6 +124,7 @@ export abstract class SubjectRun implements Work {
   protected resultOf(status: Status, checks: SubjectResult['checks'], covered: readonly Covered[]): SubjectResult {
     const oracles = new Set(covered.flatMap((each) => each.oracles ?? []));
     const untested = covered.flatMap(({ check, untested = [] }) => untested.map((reason) => `${check}: ${reason}.`));
+    const remarks = new Map(covered.toReversed().flatMap((each) => Object.entries(each.remarks ?? {})));
     // The fuzzer gives an encoder the frames of its decoder, where those are bytes.
     const encoded = oracles.has('round-trip') && !this.probed?.profile.structured;
     return {
@@ -138,7 +139,12 @@ export abstract class SubjectRun implements Work {
         nearPath(this.info.file),
       ),
       hollow: this.probed?.unusable,
-      notes: [...this.notes, ...(this.probed?.idleEncoder && !encoded ? [ENCODER_UNTESTED] : []), ...new Set(untested)],
+      notes: [
+        ...this.notes,
+        ...(this.probed?.idleEncoder && !encoded ? [ENCODER_UNTESTED] : []),
+        ...new Set(untested),
+        ...remarks.values(),
+      ],
     };
   }
 }

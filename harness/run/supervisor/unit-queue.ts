@@ -2,7 +2,8 @@ import type { Searched } from '../../engine/loop.ts';
 import type { CheckFailure } from '../triage/triage.ts';
 import type { Reached, UnitRef } from '../worker/protocol.ts';
 
-export interface UnitResult extends Partial<Pick<Searched, 'curves' | 'vectors' | 'oracles' | 'untested'> & Reached> {
+export interface UnitResult
+  extends Partial<Pick<Searched, 'curves' | 'vectors' | 'oracles' | 'untested' | 'remarks'> & Reached> {
   cases: number;
   /** Cases that the time limit kept from running. */
   skipped: number;

@@ -12,6 +12,7 @@ const OUTPUT_LIMIT = 16 * 2 ** 20;
 /** Turns the ways in which a subject can wreck its process into last words. */
 export class Guards {
   #outputLeft = OUTPUT_LIMIT;
+  #forInputMiB = 0;
 
   constructor(memoryMiB: number, journal: Journal) {
     this.markResident(256);
@@ -54,8 +55,16 @@ export class Guards {
     this.#outputLeft = OUTPUT_LIMIT + 1024 * inputLength;
   }
 
+  /** Two versions and the harness each hold copies of a long input, and the collector is slow to free them. */
+  allowFor(inputLength: number): void {
+    const more = Math.max(0, 24 * (inputLength >> 20) - this.#forInputMiB);
+    heartbeat.shared[SLOT.residentMiB] += more;
+    this.#forInputMiB += more;
+  }
+
   /** Memory counts from here. */
   markResident(allowanceMiB = 0): void {
+    this.#forInputMiB = 0;
     heartbeat.shared[SLOT.residentMiB] = Math.ceil(process.memoryUsage.rss() / 2 ** 20) + allowanceMiB;
   }
 }

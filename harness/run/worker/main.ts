@@ -1,6 +1,7 @@
 // The process in which a subject runs. Its arguments are the memory limit in MiB, and perhaps `instrument`.
 
 import { executionAsyncResource } from 'node:async_hooks';
+import { isLongComparison } from '../../core/abridged.ts';
 import { inputOf } from '../../core/case.ts';
 import { startClock } from '../../core/cpu-time.ts';
 import { Fatal } from '../../core/fatal.ts';
@@ -34,6 +35,7 @@ async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<voi
     runner.oneByOne = oneByOne;
     runner.onCase = (test) => {
       guards.beginCase(inputOf(test).length);
+      if (test.role !== 'buffer' && isLongComparison(test)) guards.allowFor(test.input.length);
       heartbeat.shared[SLOT.limitMs] = timeoutFor(test, timeoutMs);
       if (oneByOne) journal.begin(test, runner.cases - before);
     };

@@ -1,30 +1,34 @@
-import { NO_BYTES } from '../../core/bytes.ts';
 import { someCuts } from '../../core/cuts.ts';
 import type { LineRange } from '../../core/explanation.ts';
+import type { Side } from '../../core/format.ts';
 import type { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
 import { Aim } from '../fuzz/aim.ts';
 import { heldToPeer } from '../held-to-peer.ts';
-import type { Unit } from '../source.ts';
+import type { StreamSource, Unit } from '../source.ts';
 import { coreOf } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 import { coreSize, series } from './check.ts';
+import { encodingOf, messageGrowths } from './growths.ts';
 import { frameSource, guidedSource } from './guided.ts';
+import { namedSizeSource } from './named-sizes.ts';
 import { plannedSource } from './planned-source.ts';
-import { propertyPlans } from './properties.ts';
+import { propertyPlans, stapleMessages } from './properties.ts';
 import { sampleCuts, singleCuts } from './segmentation.ts';
 import { sweepPlan } from './sweeps.ts';
 import { optionsFor } from './vectors.ts';
 
-function* encodings({ messages: supply, space }: Target, random: Random): Iterable<Planned> {
-  for (const messages of supply?.lists(300, random) ?? [])
-    yield {
-      role: 'encode',
-      options: space.base,
-      input: NO_BYTES,
-      messages,
-      deliveries: [{ ends: messages.map(() => 0) }],
-    };
+/** Where a length of one byte runs out, signed or not. */
+const BYTE_SIZES = [127, 128, 255, 256];
+
+function* encodings(target: Target, random: Random): Iterable<Planned> {
+  const longer = messageGrowths(target).flatMap(({ caseOf }) => BYTE_SIZES.flatMap((size) => caseOf(size) ?? []));
+  let made = 0;
+  for (const messages of target.messages?.lists(300, random) ?? []) {
+    const test = encodingOf(target, messages);
+    yield { ...test, deliveries: [{ ends: test.ends }], essential: made++ < 16 };
+  }
+  for (const test of longer) yield { ...test, deliveries: [{ ends: test.ends }], essential: true };
 }
 
 function* storedInputs(target: Target, random: Random): Iterable<Planned> {
@@ -46,7 +50,8 @@ export function behaviourPlans(target: Target): Plan[] {
   return [
     { name: 'samples', inputs: (random) => sampleCuts(target, random) },
     { name: 'stored', inputs: (random) => storedInputs(target, random) },
-    sweepPlan(target),
+    ...(target.roles.includes('decode') ? [sweepPlan(target)] : []),
+    ...(target.messages ? [{ name: 'encodings', inputs: (random: Random) => encodings(target, random) }] : []),
     ...propertyPlans(target),
   ];
 }
@@ -65,17 +70,24 @@ export function behaviourSearches(target: Target, changed?: readonly LineRange[]
 
 /** The subject does what its other version did. */
 export const against: Check = (target) => {
-  if (!target.judged.peer || !target.roles.includes('decode')) return [];
-  const plans = [
-    ...behaviourPlans(target),
-    { name: 'encodings', inputs: (random: Random) => encodings(target, random) },
-  ];
-  const first: Plan = { name: 'single-cuts', inputs: () => singleCuts(target, coreSize(target, 200)) };
+  if (!target.judged.peer) return [];
+  const held = (source: StreamSource): StreamSource =>
+    heldToPeer(source, 'version', target.executors.encode.reencode !== undefined);
+  const firsts: Record<Side, Plan> = {
+    decode: { name: 'single-cuts', inputs: () => singleCuts(target, coreSize(target, 200)) },
+    encode: { name: 'first-messages', inputs: (random) => stapleMessages(target, random) },
+  };
   return [
-    coreOf((seed) => heldToPeer(plannedSource(target, first, seed))),
-    ...plans.map((plan) => (seed: number) => heldToPeer(plannedSource(target, plan, seed))),
+    ...target.roles.map((role) =>
+      coreOf(
+        (seed) => held(plannedSource(target, firsts[role], seed)),
+        role === 'encode' ? coreSize(target, 60) : undefined,
+      ),
+    ),
+    ...(target.sizes?.length ? [() => namedSizeSource(target, target.sizes ?? [])] : []),
+    ...behaviourPlans(target).map((plan) => (seed: number) => held(plannedSource(target, plan, seed))),
     ...behaviourSearches(target, target.changed).map((unit) =>
-      Object.assign((seed: number) => heldToPeer(unit(seed)), { fresh: true }),
+      Object.assign((seed: number) => held(unit(seed)), { fresh: true }),
     ),
   ];
 };

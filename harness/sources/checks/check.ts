@@ -23,6 +23,8 @@ export interface Target extends Inputs {
   recorded: readonly Vector[];
   /** The lines that differ from the other version, if there is one. */
   changed: readonly LineRange[];
+  /** The sizes that those lines name, in either version. */
+  sizes?: readonly number[];
   /** For a source that has to run the subject in order to know what to try. */
   judged: Judged & CaseRunner;
   vectors: readonly Vector[];

@@ -44,7 +44,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
   let failures = 0;
 
   function* groupsOf(planned: Planned): Iterable<StreamGroup> {
-    const { role, options, input, messages, claim, deliveries, essential, thorough, untimed } = planned;
+    const { role, options, input, messages, reencoded, claim, deliveries, essential, thorough, untimed } = planned;
     const written = writtenClaimOf(planned);
     // Every case gets the same fields in the same order, which keeps the loop's code fast.
     const caseOf = ({ ends, view, interleaved, flush, buffers, ending }: Delivery): StreamCase => ({
@@ -52,6 +52,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       options,
       input,
       messages,
+      reencoded,
       ends,
       view,
       interleaved,
@@ -84,7 +85,8 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       }
     }
 
-    const judged: StreamGroup['judged'] = (test, fault) => {
+    const judged: StreamGroup['judged'] = (test, fault, transcript) => {
+      if (transcript?.unfit) return false;
       if (plan.scored && written && test === plainest) vectors.passed.push(written.id);
       if (plan.scored && written && fault && tolerance === FAILURES_AN_INPUT)
         vectors.failed.push(...vectors.passed.splice(vectors.passed.lastIndexOf(written.id), 1));

@@ -36,7 +36,7 @@ function encoding({ space }: Target, options: Options, messages: readonly Uint8A
 }
 
 /** What every encoder gets, however slow: nothing, a byte, some text, a long run, and bytes that do not compress. */
-function* stapleMessages(target: Target, random: Random): Iterable<Planned> {
+export function* stapleMessages(target: Target, random: Random): Iterable<Planned> {
   const noise = Buffer.from(Array.from({ length: 3000 }, () => random.below(256)));
   const staples = [[], [''], ['a'], ['hello, ', 'world'], [repeat('a', 1000)], [letters(5000), noise]];
   const [base, ...others] = eachOption(target, 'encode');

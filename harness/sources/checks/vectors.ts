@@ -44,11 +44,12 @@ function binds(target: Target, vector: Vector, options: Options): boolean {
 
 function groupOf(target: Target, vector: Vector): Planned | 'unsupported' {
   const options = optionsFor(target, vector);
-  if (!options || vector.role === 'buffer' || !binds(target, vector, options)) return 'unsupported';
-  const { role, input, ends, id, expect } = vector;
+  if (!options || vector.role === 'buffer' || vector.reencoded || vector.messages || !binds(target, vector, options))
+    return 'unsupported';
+  const { role, input, ends, id, expect, replies } = vector;
   const deliveries: Delivery[] = [{ ends }];
   if (role === 'decode' && input.length > 1 && input.length <= 256) deliveries.push(uniform(input.length, 1));
-  return { role, options, input, claim: { type: 'vector', id, expect }, deliveries, essential: true };
+  return { role, options, input, claim: { type: 'vector', id, expect, replies }, deliveries, essential: true };
 }
 
 /** The cuts under which a recorded input is replayed. */
@@ -70,10 +71,11 @@ export function replayCuts({
 
 /** A recorded vector as a case, if the subject still takes its options. */
 export function recordedCase(target: Target, vector: Vector): StreamCase | undefined {
-  const { role, input, ends, id, expect } = vector;
-  const options = optionsFor(target, vector);
+  const { role, input, ends, id, expect, replies, messages, reencoded } = vector;
+  if (reencoded && !target.executors.encode.reencode) return undefined;
+  const options = messages ? target.messages && target.space.base : optionsFor(target, vector);
   return options && role !== 'buffer'
-    ? { role, options, input, ends, claim: { type: 'recording', id, expect } }
+    ? { role, options, input, ends, messages, reencoded, claim: { type: 'recording', id, expect, replies } }
     : undefined;
 }
 

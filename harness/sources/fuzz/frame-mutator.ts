@@ -4,6 +4,7 @@ import type { Edit } from '../../core/edit.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Options } from '../../core/format.ts';
 import type { Random } from '../../core/random.ts';
+import { repliesAsFrames } from '../../core/replies.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Operand } from '../../coverage/runtime.ts';
 import type { Specimen } from '../../formats/survey/growable-part.ts';
@@ -116,7 +117,8 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
   }
 
   /** There was no error, and the edited part gave a frame. */
-  accepted(test: StreamCase, { events, fault }: Transcript): boolean {
+  accepted(test: StreamCase, run: Transcript): boolean {
+    const { events, fault } = repliesAsFrames(run);
     const parts = this.#partsOf(test);
     if (!fault && events.length > parts.opening.frames && events.every((event) => 'frame' in event))
       parts.gave = events.length;

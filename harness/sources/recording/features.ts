@@ -7,6 +7,7 @@ import { count } from '../../core/difference.ts';
 import { isStructured } from '../../core/frame.ts';
 import { sum } from '../../core/group.ts';
 import { isRecord } from '../../core/problem.ts';
+import { repliesOf } from '../../core/replies.ts';
 import { CLASS_KEY, visibleKey } from '../../core/snapshot.ts';
 import { isOwnFile } from '../../coverage/own-code.ts';
 import { clearCounters } from '../../coverage/reach.ts';
@@ -16,6 +17,9 @@ import type { Judged } from '../../oracles/oracle.ts';
 
 /** Each feature with a few words on it, for the recording. */
 export type Features = Map<string, string>;
+
+/** The feature of an input that gives frames and no error. */
+export const ACCEPTED = 'accepted';
 
 /** A map's keys may be the input's own words, and each would count as a field. */
 const MOST_FIELDS = 96;
@@ -73,17 +77,22 @@ export class FeatureReader {
     const frames = run.events
       .slice(0, error && run.events.indexOf(error))
       .flatMap((event) => ('frame' in event ? [event.frame] : []));
+    const replies = repliesOf(run) ?? [];
     if (
       run.fault ||
       run.untested ||
       error?.crash ||
-      sum(frames, (frame) => 20 + (isStructured(frame) ? frame.$json.length : Math.min(frame.length, 300))) > longest
+      sum(
+        [...frames, ...replies],
+        (frame) => 20 + (isStructured(frame) ? frame.$json.length : Math.min(frame.length, 300)),
+      ) > longest
     )
       return undefined;
 
     const features: Features = new Map();
     // A branch that leads to a frame shows more than the same branch on the way to an error.
-    const outcomes = frames.length && !error ? ['', 'accepted'] : [''];
+    const outcomes = frames.length && !error ? ['', ACCEPTED] : [''];
+    if (outcomes.length > 1) features.set(ACCEPTED, 'a frame');
     for (let slot = 0, used = countersUsed(); slot < used; slot++) {
       const name = counters[slot] ? this.#nameOf(slot) : '';
       if (!name) continue;
@@ -91,7 +100,7 @@ export class FeatureReader {
       if (counters[slot] > 1 && outcomes.length > 1) features.set(`again ${slot}`, `a repeated branch of ${name}`);
     }
     for (const edge of edges) for (const outcome of outcomes) features.set(`${outcome} edge ${edge}`, 'a boundary');
-    for (const frame of frames) {
+    for (const [index, frame] of [...frames, ...replies].entries()) {
       const json = isStructured(frame)
         ? JSON.parse(frame.$json)
         : { $hex: toBuffer(frame).subarray(0, 300).toString('hex') };
@@ -99,7 +108,7 @@ export class FeatureReader {
       this.#addValue(
         features,
         json,
-        '',
+        index < frames.length ? '' : 'a reply',
         isRecord(json) ? Object.keys(json).filter((key) => json[key] !== null).length : 0,
       );
     }

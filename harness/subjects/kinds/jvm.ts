@@ -7,6 +7,8 @@ export interface Jvm {
   /** A Java expression that gives a `ChannelHandler`, or a list of them for a pipeline. It may use `options`. */
   decoder?: string | readonly string[];
   encoder?: string | readonly string[];
+  /** Java expressions, each of which is written through the decoder's pipeline before any input, as a client's codec needs. */
+  requests?: readonly string[];
   /** The handlers take whole messages, as behind a framer or on UDP, so their input is never cut. */
   whole?: boolean;
   /** Folders of source files, for the lines of findings. The default is the project around each folder of classes. */

@@ -25,7 +25,7 @@ public final class Adapter {
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
     Adapter adapter = new Adapter();
     adapter.warmUp();
-    send(out, "{\"protocol\":1,\"name\":\"jvm\",\"coverage\":true,\"audits\":true,\"subjects\":[{}]}");
+    send(out, "{\"protocol\":1,\"name\":\"jvm\",\"coverage\":true,\"audits\":true,\"compact\":true,\"subjects\":[{}]}");
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8), 1 << 16);
     for (String line; (line = in.readLine()) != null; ) send(out, adapter.answer(line));
   }

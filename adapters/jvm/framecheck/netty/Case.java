@@ -31,6 +31,7 @@ final class Case {
    * references. That run also clears a buffer which the subject allocates once, for good.
    */
   String run(Handlers handlers) {
+    Compact.allowed = flag("compact");
     Coverage coverage = new Coverage(flag("compare"), flag("order"), number("most"));
     Recorder recorder = once(handlers, false, coverage);
     coverage.stop();
@@ -46,7 +47,8 @@ final class Case {
     Allocator allocator = new Allocator(stacks);
     Recorder recorder = new Recorder(allocator, flag("resume"), flag("audit") && !flag("abort"));
     OtherAllocators others = flag("audit") ? new OtherAllocators() : null;
-    if (fields.get("role").equals("decode")) decode(handlers, allocator, recorder, coverage);
+    recorder.reportsReplies = fields.get("role").equals("decode");
+    if (recorder.reportsReplies) decode(handlers, allocator, recorder, coverage);
     else if (flag("decoded")) encodeDecoded(handlers, allocator, recorder, coverage);
     else encode(handlers, new ArrayList<>(chunks), allocator, recorder, coverage);
     recorder.finish(others);
@@ -56,6 +58,7 @@ final class Case {
   private void decode(Handlers handlers, Allocator allocator, Recorder recorder, Coverage coverage) {
     Pipeline pipeline = Pipeline.open(() -> handlers.decoder(options), allocator, recorder, false);
     if (pipeline == null) return;
+    pipeline.request(() -> handlers.requests(options));
     for (int index = 0; index < chunks.size() && !recorder.stopped; index++) {
       recorder.after = index;
       coverage.nextCall();
@@ -80,11 +83,15 @@ final class Case {
   private void encode(Handlers handlers, List<Object> messages, Allocator allocator, Recorder recorder, Coverage coverage) {
     Pipeline pipeline = Pipeline.open(() -> handlers.encoder(options), allocator, recorder, true);
     int flush = number("flush");
+    if (pipeline != null && recorder.wrapsMessages && pipeline.takes == MessageType.OTHER) refuseObjects(handlers, recorder);
     int index = 0;
     for (; pipeline != null && index < messages.size() && !recorder.stopped; index++) {
       recorder.after = Math.min(index, chunks.size());
       coverage.nextCall();
-      pipeline.write(recorder.wrapsMessages ? buffer(allocator, messages.get(index)) : messages.get(index));
+      Object message = messages.get(index);
+      if (recorder.wrapsMessages) message = pipeline.takes.from(buffer(allocator, message));
+      if (message == null) recorder.unfit("its encoder takes text, so messages that are not UTF-8 were left out");
+      else pipeline.write(message);
       if (flush > 0 && (index + 1) % flush == 0) pipeline.flush();
     }
     for (; index < messages.size(); index++) ReferenceCountUtil.safeRelease(messages.get(index));
@@ -95,11 +102,21 @@ final class Case {
     pipeline.close();
   }
 
+  private void refuseObjects(Handlers handlers, Recorder recorder) {
+    try {
+      if (handlers.decoder(options).length == 0)
+        throw new IllegalStateException("it takes no ByteBuf, byte[] or String. Add a decoder that makes its messages");
+      recorder.unfit("its encoder takes objects, so it was not given the format's messages");
+    } catch (Exception thrown) {
+      recorder.unmade(thrown);
+    }
+  }
+
   /** A buffer with no room to grow. A view starts inside its array, and has bytes before its reader index. */
-  private ByteBuf buffer(Allocator allocator, Object hex) {
-    byte[] bytes = Json.bytesOf((String) hex);
-    if (!flag("view")) return allocator.heapBuffer(bytes.length, bytes.length).writeBytes(bytes);
-    ByteBuf larger = allocator.heapBuffer(bytes.length + 8).writeInt(-1).writeBytes(bytes).writeInt(-1);
-    return larger.slice(2, bytes.length + 2).skipBytes(2);
+  private ByteBuf buffer(Allocator allocator, Object chunk) {
+    int length = Compact.lengthOf(chunk);
+    if (!flag("view")) return Compact.write(chunk, allocator.heapBuffer(length, length));
+    ByteBuf larger = Compact.write(chunk, allocator.heapBuffer(length + 8).writeInt(-1)).writeInt(-1);
+    return larger.slice(2, length + 2).skipBytes(2);
   }
 }

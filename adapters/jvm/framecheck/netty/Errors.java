@@ -65,6 +65,14 @@ final class Errors {
     return cause instanceof PrematureChannelClosureException ? "truncated" : "any";
   }
 
+  /** Netty's base classes raise one of their own when a codec breaks their rules, as by a frame made of no input. */
+  private static boolean breaksContract(Throwable cause) {
+    if (cause.getClass() != DecoderException.class && cause.getClass() != EncoderException.class) return false;
+    StackTraceElement[] calls = cause.getStackTrace();
+    String bases = "io\\.netty\\.handler\\.codec\\.(ByteToMessageDecoder|ReplayingDecoder|MessageToMessageEncoder)";
+    return cause.getCause() == null && calls.length > 0 && calls[0].getClassName().matches(bases);
+  }
+
   /** Whether the code tripped, as against rejecting its input. */
   private static boolean isCrash(Throwable cause) {
     return cause instanceof IndexOutOfBoundsException
@@ -75,6 +83,7 @@ final class Errors {
         || cause instanceof BufferUnderflowException
         || cause instanceof BufferOverflowException
         || cause instanceof ConcurrentModificationException
-        || cause instanceof Error;
+        || cause instanceof Error
+        || breaksContract(cause);
   }
 }

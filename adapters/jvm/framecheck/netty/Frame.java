@@ -18,7 +18,8 @@ final class Frame {
     this.message = message;
     Object content = message.getClass() == DefaultByteBufHolder.class ? ((ByteBufHolder) message).content() : message;
     if (content instanceof ByteBuf) {
-      field = "\"frame\":\"" + hexOf((ByteBuf) content) + '"';
+      ByteBuf bytes = (ByteBuf) content;
+      field = "\"frame\":" + (Compact.suits(bytes.readableBytes()) ? Compact.blocksOf(bytes) : '"' + hexOf(bytes) + '"');
       inside = List.of();
     } else {
       Values values = new Values();

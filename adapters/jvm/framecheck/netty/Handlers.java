@@ -7,4 +7,9 @@ public interface Handlers {
   ChannelHandler[] decoder(Options options) throws Exception;
 
   ChannelHandler[] encoder(Options options) throws Exception;
+
+  /** What is written through the decoder's pipeline before any input. */
+  default Object[] requests(Options options) throws Exception {
+    return new Object[0];
+  }
 }

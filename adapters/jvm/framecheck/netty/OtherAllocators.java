@@ -1,8 +1,10 @@
 package framecheck.netty;
 
 import io.netty.buffer.AbstractByteBuf;
+import io.netty.util.ResourceLeak;
 import io.netty.util.ResourceLeakDetector;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -17,10 +19,14 @@ import java.util.regex.Pattern;
  */
 final class OtherAllocators {
   private static final Pattern CALL = Pattern.compile("([\\w.$]+)\\.([\\w$<>]+)\\(([^:()]+):(\\d+)\\)");
-  private static final Collection<?> OPEN = openTrackers();
+  private static final Object DETECTOR = read(AbstractByteBuf.class, null, "leakDetector");
+  private static final Object SET = read(ResourceLeakDetector.class, DETECTOR, "allLeaks");
+  /** The first releases of 4.1 have a linked list in place of the set, between two ends that track nothing. */
+  private static final Object HEAD = read(ResourceLeakDetector.class, DETECTOR, "head");
 
   OtherAllocators() {
-    OPEN.clear();
+    if (SET != null) open().clear();
+    else for (Object tracker : open()) ((ResourceLeak) tracker).close();
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.PARANOID);
   }
 
@@ -28,7 +34,7 @@ final class OtherAllocators {
   List<String> finish() {
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
     List<String> leaks = new ArrayList<>();
-    for (Object tracker : OPEN) {
+    for (Object tracker : open()) {
       String report = tracker.toString();
       StringJoiner calls = new StringJoiner(",", "{\"allocated\":[", "]}");
       for (Matcher found = CALL.matcher(report.substring(Math.max(0, report.indexOf("Created at")))); found.find(); ) {
@@ -40,16 +46,29 @@ final class OtherAllocators {
     return leaks;
   }
 
-  private static Collection<?> openTrackers() {
+  static boolean canCount() {
+    return SET != null || HEAD != null;
+  }
+
+  private static Collection<?> open() {
+    if (SET != null) return SET instanceof Map ? ((Map<?, ?>) SET).keySet() : (Collection<?>) SET;
+    List<Object> trackers = new ArrayList<>();
+    for (Object at = after(HEAD); after(at) != null; at = after(at)) trackers.add(at);
+    return trackers;
+  }
+
+  private static Object after(Object tracker) {
+    return tracker == null ? null : read(tracker.getClass(), tracker, "next");
+  }
+
+  /** Null if this release has no such field. */
+  private static Object read(Class<?> type, Object owner, String name) {
     try {
-      Field detector = AbstractByteBuf.class.getDeclaredField("leakDetector");
-      Field open = ResourceLeakDetector.class.getDeclaredField("allLeaks");
-      detector.setAccessible(true);
-      open.setAccessible(true);
-      Object trackers = open.get(detector.get(null));
-      return trackers instanceof Map ? ((Map<?, ?>) trackers).keySet() : (Collection<?>) trackers;
-    } catch (ReflectiveOperationException earlyRelease) {
-      return new ArrayList<>();
+      Field field = type.getDeclaredField(name);
+      field.setAccessible(true);
+      return owner == null && !Modifier.isStatic(field.getModifiers()) ? null : field.get(owner);
+    } catch (ReflectiveOperationException absent) {
+      return null;
     }
   }
 }

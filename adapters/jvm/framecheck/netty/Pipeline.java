@@ -12,13 +12,14 @@ import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.ByteToMessageDecoder;
-import io.netty.util.ReferenceCountUtil;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.Callable;
 
 /** A new channel with the subject's handlers, between two that tell the recorder what comes out. */
 final class Pipeline {
+  final MessageType takes;
+
   private final Recorder recorder;
   private final boolean encodes;
   private final ChannelFutureListener failures;
@@ -37,7 +38,8 @@ final class Pipeline {
     return null;
   }
 
-  private Pipeline(ChannelHandler[] handlers, Allocator allocator, Recorder recorder, boolean encodes) {
+  private Pipeline(ChannelHandler[] handlers, Allocator allocator, Recorder recorder, boolean encodes) throws Exception {
+    takes = encodes ? MessageType.of(handlers) : MessageType.BUFFER;
     this.recorder = recorder;
     this.encodes = encodes;
     failures = future -> {
@@ -93,6 +95,21 @@ final class Pipeline {
     drain();
   }
 
+  /** A request that cannot be sent is a mistake in the subject, and no rejection of its input. */
+  void request(Callable<Object[]> requests) {
+    try {
+      for (Object request : requests.call()) {
+        channel.writeAndFlush(request).addListener(future -> {
+          if (!future.isSuccess()) recorder.unmade(new IllegalStateException("a request failed: " + future.cause()));
+        });
+        recorder.nanos -= System.nanoTime();
+        drain();
+      }
+    } catch (Throwable thrown) {
+      recorder.unmade(thrown);
+    }
+  }
+
   void write(Object message) {
     recorder.nanos -= System.nanoTime();
     channel.write(message).addListener(failures);
@@ -117,7 +134,7 @@ final class Pipeline {
     channel.runPendingTasks();
     for (Object written; (written = channel.readOutbound()) != null; ) {
       if (encodes) recorder.written(written);
-      else ReferenceCountUtil.release(written);
+      else recorder.reply(written);
     }
     // A handler that was added behind the tail leaves its frames here.
     for (Object frame; (frame = channel.readInbound()) != null; ) recorder.frame(frame);

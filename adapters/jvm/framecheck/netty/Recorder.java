@@ -19,6 +19,7 @@ final class Recorder {
   int errors;
   /** An encoder's messages are hex from framecheck, and not a decoder's frames. */
   boolean wrapsMessages = true;
+  boolean reportsReplies;
 
   private final CpuClock cpu = new CpuClock();
   private final Allocator allocator;
@@ -26,6 +27,7 @@ final class Recorder {
   /** Frames that are held to the end of the case, to see that they do not change. Null if they go at once. */
   private final List<Frame> held;
   private final StringBuilder events = new StringBuilder();
+  private final StringBuilder replies = new StringBuilder();
   private final StringBuilder more = new StringBuilder();
   private String misuse;
   private Throwable misusedAt;
@@ -56,6 +58,25 @@ final class Recorder {
     }
     if (failure != null) error(failure);
     nanos -= System.nanoTime();
+  }
+
+  /** What a decoder wrote back. It counts even after an error, which it may be the answer to. */
+  void reply(Object message) {
+    nanos += System.nanoTime();
+    try {
+      Frame reply = new Frame(message);
+      replies.append(replies.length() > 0 ? ",{" : "{").append(reply.field).append(",\"after\":").append(after).append('}');
+      reply.release(allocator);
+    } catch (IllegalReferenceCountException released) {
+      misused("over-release", null);
+    }
+    nanos -= System.nanoTime();
+  }
+
+  /** The subject cannot be given this case. */
+  void unfit(String reason) {
+    if (!stopped) more.append(",\"unfit\":").append(Json.quote(reason));
+    stopped = true;
   }
 
   /** Netty hands on a message that no encoder takes. */
@@ -104,7 +125,7 @@ final class Recorder {
     List<String> elsewhere = others.finish();
     int live = allocator.live() + elsewhere.size();
     leaked = live > 0;
-    more.append(",\"live\":").append(live);
+    if (leaked || OtherAllocators.canCount()) more.append(",\"live\":").append(live);
     if (leaked && misuse == null)
       more.append(",\"stacks\":").append(elsewhere.isEmpty() ? allocator.stacksOfLeak() : elsewhere.get(0));
   }
@@ -112,6 +133,7 @@ final class Recorder {
   String fields() {
     if (misuse != null)
       more.append(",\"misuse\":\"").append(misuse).append("\",\"stacks\":").append(allocator.stacksOfMisuse(misusedAt));
+    if (reportsReplies) more.append(",\"replies\":[").append(replies).append(']');
     return "\"events\":[" + events + "],\"nanos\":" + cpu.bound(Math.max(0, nanos)) + more;
   }
 

@@ -51,6 +51,8 @@ final class Values {
 
   String json(Object value) {
     if (value == null || value instanceof Boolean) return String.valueOf(value);
+    if (value instanceof CharSequence && Compact.suits(((CharSequence) value).length()))
+      return tagged("$text", Compact.digestOf(value.toString()));
     if (value instanceof CharSequence || value instanceof Character) return Json.quote(value.toString());
     if (value instanceof Enum) return Json.quote(((Enum<?>) value).name());
     if (value instanceof Number && isJdk(value.getClass())) return number((Number) value);
@@ -123,6 +125,7 @@ final class Values {
   }
 
   private static String bytes(ByteBuf buffer) {
+    if (Compact.suits(buffer.readableBytes())) return tagged("$text", Compact.digestOf(buffer));
     return "{\"$hex\":\"" + Frame.hexOf(buffer) + "\"}";
   }
 

@@ -29,7 +29,11 @@ export async function fuzzTool(subject: OpenSubject): Promise<FuzzTool> {
   // A campaign with another version looks for changes, and for nothing else.
   const held = (source: Source<Case, unknown, unknown>): Source<Case, unknown, unknown> =>
     peer && subject.streams
-      ? heldToPeer(source as StreamSource, peer.relation === 'version' ? 'dropped' : 'kept')
+      ? heldToPeer(
+          source as StreamSource,
+          peer.relation,
+          subject.streams.runner.executors.encode.reencode !== undefined,
+        )
       : source;
   return {
     async round(round) {
