@@ -1,7 +1,7 @@
 // A Netty user's first hour: a new Maven project, a decoder to plain objects, and one sample.
 
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Finding, Jvm } from 'framecheck';
 import { Shell } from '../package/commands.ts';
@@ -9,6 +9,7 @@ import { tryModules } from './built-user.ts';
 
 const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
 const FAULTY = 'src/main/java/com/acme/Faulty.java';
+const OLDEST_NETTY = 'io.netty:netty-all:4.1.0.Final';
 const CLASS_PATH = ['target/classes', 'target/dependency/*'];
 
 const subject = (name: string, jvm: Partial<Jvm> = { decoder: `new com.acme.Faulty.${name}()` }): object => ({
@@ -56,27 +57,62 @@ export function tryNetty(shell: Shell): void {
   assert.ok(checks.ownership.cases && checks.growth.cases && oracles?.includes('round-trip'), 'a check did not run');
   console.log('ok  Netty: the right decoder passes');
 
-  const faulty = [...['Cut', 'Leak', 'PoolLeak'].map((name) => subject(name)), codec('Latin1', 'ISO-8859-1')];
+  const faulty = [...['Cut', 'Leak', 'PoolLeak', 'Unread'].map((name) => subject(name)), codec('Latin1', 'ISO-8859-1')];
   const found = run(faulty, 1, 'run', '--effort', '0.1');
   expectOne(found, 'Cut', 'wrong-output', 3);
   expectOne(found, 'Leak', 'leak');
   expectOne(found, 'PoolLeak', 'leak');
+  expectOne(found, 'Unread', 'crash', 0);
   expectOne(found, 'Latin1', 'wrong-output', 0);
   expectOne(run([subject('Keyword')], 1, 'fuzz', '--time', '60s', '--bail', '--jobs', '1'), 'Keyword', 'crash');
   expectOne(run([subject('Rescan')], 1, 'run', '--checks', 'growth'), 'Rescan', 'superlinear', 0);
 
-  const decoderFile = join(shell.folder, 'src/main/java/com/acme/CommandDecoder.java');
+  const oldest = { classpath: ['target/classes', 'target/oldest/*'] };
+  shell.run(['mvn', '-B', '-q', 'dependency:copy', `-Dartifact=${OLDEST_NETTY}`, '-DoutputDirectory=target/oldest']);
+  const onOldest = [
+    subject('right', { ...oldest, decoder }),
+    subject('PoolLeak', { ...oldest, decoder: 'new com.acme.Faulty.PoolLeak()' }),
+  ];
+  const leaks = run(onOldest, 1, 'run', '--checks', 'ownership', '--effort', '0.01', '--jobs', '1');
+  expectOne(leaks, 'PoolLeak', 'leak');
+  assert.equal(shell.result().subjects[0].checks.ownership.status, 'passed');
+
+  const edit = (name: string, from: string, to: string): void => {
+    const file = join(shell.folder, `src/main/java/com/acme/${name}.java`);
+    writeFileSync(file, readFileSync(file, 'utf8').replace(from, to));
+  };
   for (const args of [['init'], ['add', 'src'], ['commit', '-m', 'start']])
     shell.run(['git', '-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args]);
-  const gate = ['--checks', 'vectors', '--effort', '0.1'];
-  run([subject('right', { decoder })], 0, 'record', '--effort', '0.1');
-  writeFileSync(decoderFile, readFileSync(decoderFile, 'utf8').replace('UTF_8', 'US_ASCII'));
+  const gated = [
+    subject('right', { decoder }),
+    subject('server', { decoder: 'new com.acme.Conversation.Server()' }),
+    subject('client', { decoder: 'new com.acme.Conversation.Client()', requests: ['2'] }),
+    {
+      ...subject('limited', {
+        decoder: 'new LengthFieldBasedFrameDecoder(256, 0, 1, 0, 1)',
+        encoder: 'new com.acme.Conversation.Prepender()',
+      }),
+      samples: [{ hex: '02 6162' }],
+    },
+  ];
+  const quick = ['--effort', '0.03', '--jobs', '1'];
+  run(gated, 0, 'record', ...quick);
+  edit('CommandDecoder', 'UTF_8', 'US_ASCII');
+  edit('Conversation', '0x06', '0x15');
+  edit('Conversation', '> 255', '> 127');
+  edit('Conversation', 'in.readableBytes() >= size', 'in.isReadable(size)');
   shell.run(['mvn', '-B', '-q', 'compile']);
-  const changes = run([subject('right', { decoder })], 1, 'run', ...gate, '--against', 'git:HEAD');
+  const changes = run(gated, 1, 'run', '--checks', 'vectors', ...quick, '--against', 'git:HEAD');
   assert.deepEqual([...new Set(changes.map(({ kind }) => kind))], ['changed']);
-  const { checks: gated } = shell.result().subjects[0];
-  assert.deepEqual([gated.vectors.status, gated.against.status], ['failed', 'failed']);
-  console.log('ok  Netty: a change is noticed by a recording and against the base');
+  assert.deepEqual(
+    shell.result().subjects.map(({ name, checks }) => `${name} ${checks.vectors.status} ${checks.against.status}`),
+    ['right failed failed', 'server failed failed', 'client passed passed', 'limited failed failed'],
+  );
+  assert.match(changes.find(({ subject }) => subject === 'server')?.summary ?? '', /reply was 06.*, and is 15/);
+  rmSync(join(shell.folder, 'framecheck-recordings'), { recursive: true });
+  console.log(
+    'ok  Netty: a change of frames, of a reply or of an encoder is noticed by a recording and against the base',
+  );
 
   const mistakes: [Partial<Jvm>, RegExp][] = [
     [{ decoder: 'new com.acme.Missing()' }, /decoder: the class Missing is not on the class path/],

@@ -150,6 +150,17 @@ test('the base of a comparison is its own source, though the environment leads t
   expect(result.findings[0].kind).toBe('changed');
 });
 
+test("an encoder is compared with its other version on its decoder's frames", async () => {
+  const codec = (encoder) => subject({ decoder: 'acme.codec:Decoder', encoder });
+  const box = project({}, { 'old.json': codec('acme.codec:Encoder') });
+  const gate = (encoder) => {
+    box.write('subject.json', codec(encoder));
+    return box.run('run', 'subject.json', '--checks', 'vectors', '--effort', '0.02', '--against', 'old.json');
+  };
+  expect((await gate('acme.faulty:Ascii')).result.findings[0]).toMatchObject({ kind: 'changed', reencoded: true });
+  expect((await gate('acme.codec:Encoder')).code).toBe(0);
+});
+
 test('the wrapper for asyncio works as the guide prints it', async () => {
   const [, wrapper] = /## asyncio.*?```python\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/python.md'), 'utf8'));
   const server = `import asyncio

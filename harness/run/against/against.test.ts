@@ -136,6 +136,59 @@ test('a new subject runs on the earlier code of a workspace package, in the fuzz
   expect(result.subjects[0].notes.join()).toContain('is new since HEAD');
 });
 
+const LINES = `export default {
+  name: 'lines',
+  samples: ['ab\\ncd\\n'],
+  decoder(_, { emit }) {
+    let held = Buffer.alloc(0);
+    return {
+      write(chunk) {
+        held = Buffer.concat([held, chunk]);
+        for (let end; (end = held.indexOf(10)) >= 0; held = held.subarray(end + 1)) {
+          emit(held.subarray(0, end));
+        }
+      },
+    };
+  },
+};`;
+const BRIEF = ['run', 'subject.mjs', '--against', 'git:HEAD', '--checks', 'vectors', '--effort', '0.02'];
+
+test('a limit of megabytes that a change names is tried, and another way to write it is no change', async () => {
+  const limited = (size) => LINES.replace('emit(held', `if (end > ${size}) throw new Error('too long');\nemit(held`);
+  const { sandbox, commit } = repository({ 'subject.mjs': LINES });
+  sandbox.write('subject.mjs', limited('8 * 1024 * 1024'));
+  expect((await sandbox.run(...BRIEF)).result.findings).toMatchObject([{ kind: 'changed' }]);
+  sandbox.write('subject.mjs', limited('256 * 1024'));
+  commit();
+  sandbox.write('subject.mjs', limited('1 << 18'));
+  expect((await sandbox.run(...BRIEF)).code).toBe(0);
+});
+
+test('frames that come earlier get a note, and those that come later a finding', async () => {
+  const late = DECODER.replace('held = Buffer.concat([held, chunk]);', '').replace(
+    '    },\n    describe',
+    'held = Buffer.concat([held, chunk]); },\n end() { this.write(Buffer.alloc(0)); },\n describe',
+  );
+  const { sandbox, commit } = repository({ 'decoder.mjs': late, 'subject.mjs': subject() });
+  sandbox.write('decoder.mjs', DECODER);
+  const { code, result } = await sandbox.run(...BRIEF);
+  expect([code, result.subjects[0].notes.join()]).toEqual([0, expect.stringContaining('come a chunk earlier')]);
+  commit();
+  sandbox.write('decoder.mjs', late);
+  const later = await sandbox.run(...BRIEF);
+  expect([later.code, later.stdout.includes('chunk earlier')]).toEqual([1, false]);
+});
+
+test('a recording that no subject claims is an error that names it', async () => {
+  const sandbox = new Sandbox({ 'subject.mjs': LINES });
+  const gate = () => sandbox.run('run', 'subject.mjs', '--checks', 'vectors');
+  await sandbox.run('record', 'subject.mjs', '--effort', '0.02');
+  expect((await gate()).code).toBe(0);
+  sandbox.write('subject.mjs', LINES.replace("'lines'", "'rows'"));
+  const { code, stderr } = await gate();
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/framecheck-recordings.lines\.json: no subject claims/)]);
+});
+
 test('a file is compared as a revision is', { tags: 'slow' }, async () => {
   const sandbox = new Sandbox({
     'old.mjs': subject('./before.mjs'),

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 
 /** Decoders with one fault each, on the line that is marked with their name. */
 final class Faulty {
@@ -42,6 +43,14 @@ final class Faulty {
         default:
           return command;
       }
+    }
+  }
+
+  static final class Unread extends CommandDecoder {
+    @Override
+    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
+      if (lineLength(in) == 0) out.add(command(""));
+      else super.decode(context, in, out);
     }
   }
 
