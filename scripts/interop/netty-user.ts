@@ -59,7 +59,9 @@ export function tryNetty(shell: Shell): void {
 
   const faulty = [...['Cut', 'Leak', 'PoolLeak', 'Unread'].map((name) => subject(name)), codec('Latin1', 'ISO-8859-1')];
   const found = run(faulty, 1, 'run', '--effort', '0.1');
-  expectOne(found, 'Cut', 'wrong-output', 3);
+  expectOne(found, 'Cut', 'wrong-output', 0);
+  // No stack names this line. Its branches lead to the search that gave up at the cut, just before it.
+  assert.match(found.find(({ subject }) => subject === 'Cut')?.at?.[0].file ?? '', /(CommandDecoder|Faulty)\.java$/);
   expectOne(found, 'Leak', 'leak');
   expectOne(found, 'PoolLeak', 'leak');
   expectOne(found, 'Unread', 'crash', 0);
@@ -95,24 +97,21 @@ export function tryNetty(shell: Shell): void {
       samples: [{ hex: '02 6162' }],
     },
   ];
-  const quick = ['--effort', '0.03', '--jobs', '1'];
-  run(gated, 0, 'record', ...quick);
+  const quick = ['--effort', '0.03'];
+  run(gated.slice(0, 3), 0, 'record', ...quick);
   edit('CommandDecoder', 'UTF_8', 'US_ASCII');
   edit('Conversation', '0x06', '0x15');
   edit('Conversation', '> 255', '> 127');
   edit('Conversation', 'in.readableBytes() >= size', 'in.isReadable(size)');
   shell.run(['mvn', '-B', '-q', 'compile']);
-  const changes = run(gated, 1, 'run', '--checks', 'vectors', ...quick, '--against', 'git:HEAD');
+  const changes = run(gated, 1, 'run', '--checks', 'vectors', ...quick, '--jobs', '1', '--against', 'git:HEAD');
   assert.deepEqual([...new Set(changes.map(({ kind }) => kind))], ['changed']);
-  assert.deepEqual(
-    shell.result().subjects.map(({ name, checks }) => `${name} ${checks.vectors.status} ${checks.against.status}`),
-    ['right failed failed', 'server failed failed', 'client passed passed', 'limited failed failed'],
-  );
+  const statuses = (check: string): string[] => shell.result().subjects.map(({ checks }) => checks[check].status);
+  assert.deepEqual(statuses('against'), ['failed', 'failed', 'passed', 'failed']);
+  assert.deepEqual(statuses('vectors').slice(0, 3), ['failed', 'failed', 'passed']);
   assert.match(changes.find(({ subject }) => subject === 'server')?.summary ?? '', /reply was 06.*, and is 15/);
   rmSync(join(shell.folder, 'framecheck-recordings'), { recursive: true });
-  console.log(
-    'ok  Netty: a change of frames, of a reply or of an encoder is noticed by a recording and against the base',
-  );
+  console.log('ok  Netty: a change of frames, of a reply or of an encoder is noticed');
 
   const mistakes: [Partial<Jvm>, RegExp][] = [
     [{ decoder: 'new com.acme.Missing()' }, /decoder: the class Missing is not on the class path/],

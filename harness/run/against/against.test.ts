@@ -181,11 +181,12 @@ test('frames that come earlier get a note, and those that come later a finding',
 
 test('a recording that no subject claims is an error that names it', async () => {
   const sandbox = new Sandbox({ 'subject.mjs': LINES });
-  const gate = () => sandbox.run('run', 'subject.mjs', '--checks', 'vectors');
+  const gate = (file) => sandbox.run('run', file, '--checks', 'vectors');
   await sandbox.run('record', 'subject.mjs', '--effort', '0.02');
-  expect((await gate()).code).toBe(0);
-  sandbox.write('subject.mjs', LINES.replace("'lines'", "'rows'"));
-  const { code, stderr } = await gate();
+  expect((await gate('subject.mjs')).code).toBe(0);
+  rmSync(sandbox.path('subject.mjs'));
+  sandbox.write('rows.mjs', LINES.replace("'lines'", "'rows'"));
+  const { code, stderr } = await gate('rows.mjs');
   expect([code, stderr]).toEqual([2, expect.stringMatching(/framecheck-recordings.lines\.json: no subject claims/)]);
 });
 
