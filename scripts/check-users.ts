@@ -5,10 +5,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tryNetty } from './interop/netty-user.ts';
 import { tryPython } from './interop/python-user.ts';
+import { tryNodeTest } from './interop/written-test.ts';
 import { Shell } from './package/commands.ts';
 import { pack } from './package/tarball.ts';
 
-const USERS: Record<string, (shell: Shell) => void> = { netty: tryNetty, python: tryPython };
+const USERS: Record<string, (shell: Shell) => void> = { node: tryNodeTest, netty: tryNetty, python: tryPython };
 
 const wished = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-users-'));

@@ -18,6 +18,7 @@ export const replay: Command = withLoadFlags(
   new Command('replay')
     .description('run saved findings again; exits with 1 while any still fails')
     .argument('<findings...>', 'finding files, or folders of them')
+    .option('--write-test <file>', 'write the case as a test for node:test, Vitest, pytest or JUnit 5, and exit with 0')
     .option('--subject <file>', 'where the subject is now, or another to try the case on')
     .option(
       '--config <file>',
@@ -25,9 +26,11 @@ export const replay: Command = withLoadFlags(
     ),
 )
   .addHelpText('after', '\nExample:\n  framecheck replay reports/latest/findings')
-  .action(async (paths: string[], flags: Flags & { subject?: string }) => {
+  .action(async (paths: string[], flags: Flags & { subject?: string; writeTest?: string }) => {
     const files = paths.flatMap((path) => filesAt(path, /\.json$/i));
     if (!files.length) throw new Problem(`${paths.join(', ')}: no findings (*.json) there`);
+    if (flags.writeTest !== undefined && files.length > 1)
+      throw new Problem(`--write-test: a test is written for one finding, and there are ${files.length}`);
     const all = files.map((file) => ({ file, saved: readFinding(file) }));
     const timeoutMs = flags.timeout === undefined ? undefined : at('--timeout', () => duration(flags.timeout));
     const memoryMiB = flags.memory === undefined ? undefined : at('--memory', () => memorySize(flags.memory));
@@ -38,13 +41,13 @@ export const replay: Command = withLoadFlags(
       for (const { file, saved } of all) {
         const subject = await loadSubjectOf(file, saved, flags.subject, loader);
         const stored = saved.limits ?? DEFAULT_LIMITS;
-        const finding = await replayOne(
-          file,
-          saved,
-          subject,
-          { timeoutMs: timeoutMs ?? stored.timeoutMs, memoryMiB: memoryMiB ?? stored.memoryMiB },
-          pool,
-        );
+        const limits = { timeoutMs: timeoutMs ?? stored.timeoutMs, memoryMiB: memoryMiB ?? stored.memoryMiB };
+        if (flags.writeTest !== undefined) {
+          await (await import('./write-test.ts')).writeTest(flags.writeTest, file, saved, subject, limits, pool);
+          console.log(`Wrote ${plain(flags.writeTest)}. It fails until the fault is mended.`);
+          return;
+        }
+        const finding = await replayOne(file, saved, subject, limits, pool);
         console.log(
           finding
             ? `${showFinding(finding, paint)}\n`

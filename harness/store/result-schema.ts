@@ -163,6 +163,9 @@ const shard = object({
   ),
 });
 
+/** Those of its case, and those that describe it. */
+export const FINDING_FIELDS: readonly string[] = Object.keys(finding.shape);
+
 const change = z.discriminatedUnion('type', [
   object({ type: z.enum(['newly-failing', 'fixed']), subject: text, finding: text, kind, summary: text }),
   object({ type: z.literal('dialect'), subject: text, trait: text, was: text, now: text }),

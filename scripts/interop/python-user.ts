@@ -1,9 +1,11 @@
 // A Python user's first hour: a new project, a decoder to dataclasses, and one sample.
+
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Finding, Python } from 'framecheck';
 import type { Shell } from '../package/commands.ts';
+import { failsThenPasses, writeTest } from './written-test.ts';
 
 const FAULTY = 'src/acme/faulty.py';
 const DECODER = 'acme.codec:Decoder';
@@ -44,6 +46,19 @@ export function tryPython(shell: Shell): void {
   console.log('ok  Python: the right decoder passes');
 
   expectOne('Cut', 'wrong-output', 3, 'run', '--checks', 'segmentation', '--effort', '0.1');
+  writeTest(shell, shell.result().findings[0], 'tests/test_cut.py');
+  shell.run(['python3', '-m', 'pip', 'install', '-q', '--no-compile', '--target', '../pytest', 'pytest==8.3.5']);
+  const pytest = [
+    'env',
+    'PYTHONPATH=../pytest',
+    'PYTEST_DISABLE_PLUGIN_AUTOLOAD=1',
+    'python3',
+    '-B',
+    '-m',
+    'pytest',
+    'tests',
+  ];
+  failsThenPasses(shell, pytest, /1 failed/, FAULTY, [['not in chunk', 'not in self.held']]);
   expectOne('Keyword', 'crash', 1, 'fuzz', '--time', '60s', '--bail');
   expectOne('Rescan', 'superlinear', 3, 'run', '--checks', 'growth');
 

@@ -5,7 +5,7 @@ import type { Program } from './input.ts';
 import { inputOf, shortChunksOf } from './input.ts';
 
 /** An expression with each call on `options` replaced by its value in this case. */
-function withValues(expression: string, options: Options): string {
+export function withValues(expression: string, options: Options): string {
   const call = /\boptions\.(\w+)\("(\w+)"(?:,\s*((?:[^()]|\([^()]*\))*))?\)/g;
   return expression.replace(call, (_, method: string, name: string, second: string | undefined) => {
     const value = options[name];
@@ -21,6 +21,10 @@ function withValues(expression: string, options: Options): string {
     return `new ByteBuf[] {${hexes.map((hex) => `bytes("${hex}")`).join(', ')}}`;
   });
 }
+
+/** The expressions that make the handlers of a case. They may call `bytes` with hex. */
+export const handlersOf = ({ role, options }: Pick<Finding, 'role' | 'options'>, jvm: JvmHandlers): string[] =>
+  (role === 'encode' ? jvm.encoder : jvm.decoder).map((expression) => withValues(expression, options));
 
 function chunksCode(finding: Finding): string[] {
   const short = shortChunksOf(finding);
@@ -50,10 +54,10 @@ const TIME = [
 export function javaProgram(finding: Finding, jvm: JvmHandlers): Program {
   const { role, kind, view, audit, flush } = finding;
   const encodes = role === 'encode';
-  const handlers = (encodes ? jvm.encoder : jvm.decoder).map((expression) => withValues(expression, finding.options));
   const requests = (encodes ? [] : (jvm.requests ?? []))
     .map((expression) => `channel.writeAndFlush(${withValues(expression, finding.options)});\n    `)
     .join('');
+  const handlers = handlersOf(finding, jvm);
   const chunk = view ? 'bytes("ffff" + chunk).skipBytes(2)' : 'bytes(chunk)';
   const leaks =
     'System.out.println("unreleased bytes " + (ALLOCATOR.metric().usedHeapMemory() + ALLOCATOR.metric().usedDirectMemory()));';

@@ -3,52 +3,83 @@ import type { Finding, SubjectResult } from '../../core/result.ts';
 import type { Program } from './input.ts';
 import { inputOf, shortChunksOf } from './input.ts';
 import { subjectSourceOf } from './subject-source.ts';
+import { indent, only } from './test-body.ts';
 
 const MAKE = (role: string): string => `const codec = await subject.${role}r(options, { emit, fail });`;
 /** The subject's file may import another `setImmediate`. */
 const PAUSE = 'await new Promise(globalThis.setImmediate);';
-const EACH = (write: string): string[] => [
+/** What a program or a test adds to the feeding of a subject. */
+interface Feeding {
+  /** Statements around each chunk, and before the end. */
+  before: string[];
+  after?: string[];
+  beforeEnd: string[];
+  /** It waits for a stream's last frame. */
+  waits?: boolean;
+  /** It goes on after a write that throws. */
+  resumes?: boolean;
+  /** A one-shot function gets each chunk by itself. */
+  oneByOne?: boolean;
+}
+
+const EACH = (write: string, { before, after = [], beforeEnd }: Feeding): string[] => [
   'for (const chunk of chunks) {',
-  '  fed++;',
-  `  ${write}`,
-  `  ${PAUSE}`,
+  ...indent([...before, write, PAUSE, ...after]),
   '}',
-  'fed++;',
+  ...beforeEnd,
 ];
 
-/** The body of `feed`, for each style of subject. */
-const DRIVERS: Record<string, (role: string) => string[]> = {
-  push: (role) => [MAKE(role), ...EACH('await codec.write(chunk);'), 'await codec.end?.();'],
-  'node-stream': (role) => [
+/** The statements that give `chunks` to `subject`, for each style. */
+export const DRIVERS: Record<string, (role: string, how: Feeding) => string[]> = {
+  push: (role, how) => [
+    MAKE(role),
+    ...EACH(how.resumes ? 'await (async () => codec.write(chunk))().catch(fail);' : 'await codec.write(chunk);', how),
+    'await codec.end?.();',
+    ...only(how.waits, PAUSE),
+  ],
+  'node-stream': (role, how) => [
     MAKE(role),
     "codec.on('data', emit).on('error', fail);",
-    ...EACH('codec.write(chunk);'),
+    ...only(
+      how.waits,
+      "const ended = new Promise((done) => codec.on('end', done).on('error', done).on('close', done).on('finish', () => setTimeout(done, 200)));",
+    ),
+    ...EACH('codec.write(chunk);', how),
     'codec.end();',
+    ...only(how.waits, 'await ended;'),
   ],
-  'web-stream': (role) => [
+  'web-stream': (role, how) => [
     MAKE(role),
-    'codec.readable.pipeTo(new WritableStream({ write: (frame) => emit(frame) })).catch(fail);',
+    'const ended = codec.readable.pipeTo(new WritableStream({ write: (frame) => emit(frame) })).catch(fail);',
     'const writer = codec.writable.getWriter();',
-    ...EACH('await writer.write(chunk);'),
+    ...EACH('await writer.write(chunk);', how),
     'await writer.close();',
+    ...only(how.waits, 'await ended;'),
   ],
-  'async-iterable': (role) => [
+  'async-iterable': (role, how) => [
     MAKE(role),
     'async function* source() {',
-    ...EACH('yield chunk;').map((line) => `  ${line}`),
+    ...indent(EACH('yield chunk;', how)),
     '}',
     'for await (const frame of await codec(source())) emit(frame);',
   ],
-  'one-shot': (role) => [
-    'const result = await subject.ROLE(Buffer.concat(chunks), options);'.replace('ROLE', role),
-    'for (const frame of Array.isArray(result) || result?.next ? result : [result ?? []].flat()) emit(frame);',
-  ],
+  'one-shot': (role, { oneByOne }) => {
+    const call = (input: string): string[] => [
+      `const result = await subject.${role}(${input}, options);`,
+      'for await (const frame of Array.isArray(result) || result?.next ? result : [result ?? []].flat()) emit(frame);',
+    ];
+    const whole = call('chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)');
+    return oneByOne ? ['for (const chunk of chunks) {', ...indent(call('chunk')), '}'] : whole;
+  },
 };
 
 /** Strings in a list, such as delimiters, stand for bytes. */
-function optionsCode({ options }: Finding): string {
+export function optionsCode(
+  { options }: Pick<Finding, 'options'>,
+  fromHex = (hex: string) => `hex(${JSON.stringify(hex)})`,
+): string {
   const bytes = (item: unknown): string =>
-    isRecord(item) ? `hex(${JSON.stringify(item.hex)})` : `Buffer.from(${JSON.stringify(item)})`;
+    isRecord(item) ? fromHex(String(item.hex)) : `Buffer.from(${JSON.stringify(item)})`;
   const fields = Object.entries(options).map(
     ([name, value]) =>
       `${JSON.stringify(name)}: ${Array.isArray(value) ? `[${value.map(bytes).join(', ')}]` : JSON.stringify(value)}`,
@@ -97,7 +128,9 @@ export function javaScriptProgram(finding: Finding, { file, name, style }: Subje
   const source = Object.hasOwn(DRIVERS, style) ? subjectSourceOf(file) : undefined;
   if (!source || /leak|release/.test(finding.kind)) return undefined;
   const timed = finding.kind === 'superlinear';
-  const steps = DRIVERS[style](finding.role).filter((line) => !timed || !line.includes(PAUSE));
+  const steps = DRIVERS[style](finding.role, { before: ['fed++;'], beforeEnd: ['fed++;'] }).filter(
+    (line) => !timed || !line.includes(PAUSE),
+  );
   const lines = [
     ...(source.packages.length ? [`// npm install ${source.packages.join(' ')}`] : []),
     '// node program.mjs',
