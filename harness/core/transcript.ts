@@ -32,6 +32,8 @@ export interface ErrorEvent {
   /** For a crash, the line of the subject that raised it. */
   site?: string;
   places?: SourceLine[];
+  /** For a crash in code that has no source here, the call that raised it. */
+  thrownAt?: string;
   after: number;
 }
 
@@ -51,6 +53,8 @@ export interface Fault {
   kind: Kind;
   /** One sentence for the user. */
   summary: string;
+  /** What to declare if it is meant. */
+  hint?: string;
   /** How it differs from the expected result, in words that call neither right. */
   comparison?: string;
   /** How the output is wrong, whatever the input and the sizes. Equal for faults that look alike. */
@@ -113,7 +117,7 @@ export interface Transcript {
   refusal?: string;
   /** The subject is a stream with no readable side. */
   writeOnly?: boolean;
-  /** Why the run could not show what its case looks for. Such a case does not count as run. */
+  /** Why the run could not show what its case looks for. Such a case does not count as run. Empty if the user can do nothing about it. */
   untested?: string;
   /** The run itself went wrong, whatever the events say. */
   fault?: Fault;

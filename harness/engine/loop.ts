@@ -68,10 +68,8 @@ export async function search<C extends Case, X, T>(
       if (seen && (await within(Number.POSITIVE_INFINITY, async () => oracle.excuses?.(seen, expected, test))))
         fault = undefined;
       const reason = fault ? undefined : (transcripts[index] as Pick<Transcript, 'untested'>).untested;
-      if (reason) {
-        counts.ran--;
-        untested.add(reason);
-      }
+      if (reason !== undefined) counts.ran--;
+      if (reason) untested.add(reason);
       if (group.judged?.(test, fault, transcripts[index]) === false || !fault) continue;
       const failure = await within(Number.POSITIVE_INFINITY, () => failureOf(test, expected, fault));
       failure.signature.facts = await inTime(() => factsOf(runner, failure, expected));

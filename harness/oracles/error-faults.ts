@@ -23,10 +23,10 @@ export function missed({ error, why }: Step, index: number): Fault {
 const OVERRUN = /^[\w.$]*(RangeError|OutOfBounds\w*|BufferUnderflowException|IndexError|struct\.error)\b/;
 
 export function unexpected(event: ErrorEvent, index: number): Fault {
-  const { message, site, places } = event;
+  const { message, site, places, thrownAt } = event;
+  const summary = thrownAt ? `${message}, at ${thrownAt}` : message;
   const effect = withoutFigures(message);
-  if (event.crash)
-    return { kind: 'crash', index, summary: message, effect, site, places, overrun: OVERRUN.exec(message)?.[0] };
+  if (event.crash) return { kind: 'crash', index, summary, effect, site, places, overrun: OVERRUN.exec(message)?.[0] };
   return {
     kind: 'spurious-error',
     index,

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Finding, Jvm } from 'framecheck';
 import { Shell } from '../package/commands.ts';
 import { tryModules } from './built-user.ts';
+import { tryCodecs } from './netty-codecs.ts';
 
 const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
 const FAULTY = 'src/main/java/com/acme/Faulty.java';
@@ -65,9 +66,13 @@ export function tryNetty(shell: Shell): void {
   expectOne(found, 'Leak', 'leak');
   expectOne(found, 'PoolLeak', 'leak');
   expectOne(found, 'Unread', 'crash', 0);
+  const inJar = /at io\.netty\.handler\.codec\.ByteToMessageDecoder\.callDecode\(ByteToMessageDecoder\.java:\d+\)/;
+  assert.match(found.find(({ subject }) => subject === 'Unread')?.summary ?? '', inJar);
   expectOne(found, 'Latin1', 'wrong-output', 0);
   expectOne(run([subject('Keyword')], 1, 'fuzz', '--time', '60s', '--bail', '--jobs', '1'), 'Keyword', 'crash');
   expectOne(run([subject('Rescan')], 1, 'run', '--checks', 'growth'), 'Rescan', 'superlinear', 0);
+
+  tryCodecs(shell);
 
   const oldest = { classpath: ['target/classes', 'target/oldest/*'] };
   shell.run(['mvn', '-B', '-q', 'dependency:copy', `-Dartifact=${OLDEST_NETTY}`, '-DoutputDirectory=target/oldest']);

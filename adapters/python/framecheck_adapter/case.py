@@ -8,7 +8,8 @@ from time import perf_counter_ns, process_time_ns
 from types import CoroutineType
 from typing import Callable
 
-from . import compact, errors, probes, values
+from . import compact, errors, probes
+from .events import Events
 from .sources import Sources
 
 
@@ -29,8 +30,7 @@ class Case:
         self.fields = fields
         self.sources = sources
         self.chunks = [compact.read(chunk) for chunk in fields["chunks"]]
-        # As text, which the garbage collector need not go through.
-        self.events: list[str] = []
+        self.events = Events(fields)
         self.fault: dict | None = None
         self.codec: object = None
         self.after = 0
@@ -43,20 +43,16 @@ class Case:
         if self.fields.get("decoded"):
             inputs = []
             self.drive(factories["decoder"], self.chunks, lambda frame: inputs.append(kept(frame)))
-            self.events.clear()
+            self.events = Events(self.fields)
         self.drive(factories[self.fields["role"] + "r"], inputs, self.emit)
         # The wall clock also counts the time that other programs took. A CPU clock that has not ticked says nothing.
         nanos = max(0, min(self.nanos, (process_time_ns() - began) or self.nanos))
         fault = f',"fault":{json.dumps(self.fault)}' if self.fault else ""
-        return f'{{"events":[{",".join(self.events)}],"nanos":{nanos}{fault}{probes.finish(self.fields)}}}'
+        return f'{{{self.events.fields()},"nanos":{nanos}{fault}{probes.finish(self.fields)}}}'
 
     def emit(self, frame: object) -> None:
         began = perf_counter_ns()
-        if self.fields.get("compact") and isinstance(frame, values.BYTES):
-            field = f'"frame":{json.dumps(compact.blocks_of(bytes(frame)))}'
-        else:
-            field = values.field(frame, self.codec)
-        self.events.append(f'{{{field},"after":{self.after}}}')
+        self.events.frame(frame, self.codec, self.after)
         self.nanos -= perf_counter_ns() - began
 
     def drive(self, factory: Callable, inputs: list, emit: Callable) -> None:
@@ -78,7 +74,7 @@ class Case:
             if type(error) in errors.FAULTS:
                 self.fault = {"kind": errors.FAULTS[type(error)], **errors.described(error, self.sources)}
             else:
-                self.events.append(json.dumps({**errors.event(error, self.sources), "after": self.after}))
+                self.events.error({**errors.event(error, self.sources), "after": self.after})
         self.nanos += perf_counter_ns() - began
         self.codec = None
 

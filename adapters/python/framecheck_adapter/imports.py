@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import os
+import re
 import sys
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import decode_source, spec_from_file_location
@@ -14,6 +15,8 @@ from .sources import INSTALLED, Sources, is_within
 
 # Rewriting is slow, and every process does it anew, so only this much of other people's source gets probes.
 LIBRARY_BYTES = 400_000
+# The branches of such a module say nothing of an input. A package that is named "log" may well decode one.
+LOGGING = re.compile(r"(^|\.)_?(logging|loggers?)(\.|$)")
 
 
 class Loader(SourceFileLoader):
@@ -47,6 +50,7 @@ class Finder:
         # What the modules that the subject names import. One of these is the library that a wrapper wraps.
         self.wrapped: list[str] = []
         self.room = LIBRARY_BYTES
+        self.on_import = lambda: None
 
     def find_spec(self, module: str, path: list[str] | None = None, target: object = None) -> ModuleSpec | None:
         later = sys.meta_path[sys.meta_path.index(self) + 1 :]
@@ -54,9 +58,10 @@ class Finder:
         spec = next(filter(None, specs), None)
         if not spec or type(spec.loader) is not SourceFileLoader:
             return spec
+        self.on_import()
         spec = self.in_earlier_copy(spec)
         name = self.sources.name(spec.origin)
-        if self.covers and name and (name == spec.origin or self.admits(module, spec.origin)):
+        if self.covers and name and not LOGGING.search(module) and (name == spec.origin or self.admits(module, spec.origin)):
             spec.loader = Loader(module, spec.origin, name, self.wrapped if module in self.entries else [])
         return spec
 

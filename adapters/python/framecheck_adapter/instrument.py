@@ -7,6 +7,7 @@ from collections import Counter
 
 from . import probes
 from .comparisons import METHODS
+from .statements import lines_of
 
 
 def call(probe: str, at: ast.AST, *args: object) -> ast.expr:
@@ -23,22 +24,23 @@ class Rewriter(ast.NodeTransformer):
         # Code outside functions runs once, on import, and gets no probes.
         self.depth = 0
 
-    def hit(self, kind: str, first: ast.AST, last: ast.AST) -> ast.expr:
-        """A new branch, which runs the code from `first` to `last`."""
+    def hit(self, kind: str, first: ast.AST, last: ast.AST, lines: list[int]) -> ast.expr:
+        """A new branch, which runs the code from `first` to `last`. A fault in it may be on any of `lines`."""
         function = ".".join(self.scope)
         key = f"{function} {kind} {self.lines[first.lineno - 1].strip()[:80]}"
         self.keys[key] += 1
         branch = {"line": first.lineno, "endLine": last.end_lineno, "fn": function, "key": f"{key} {self.keys[key]}"}
-        self.branches.append(branch)
+        self.branches.append({**branch, "lines": lines})
         return call("hit", first, probes.announced + len(self.branches) - 1)
 
     def block(self, kind: str, body: list[ast.stmt], owner: ast.AST) -> list[ast.stmt]:
         """An empty block, as of a missing `else`, stands at its `owner`."""
         first, last = (body[0], body[-1]) if body else (owner, owner)
-        return [ast.copy_location(ast.Expr(self.hit(kind, first, last)), first), *body]
+        lines = [owner.lineno] if kind == "else" and not body else list(lines_of(body))
+        return [ast.copy_location(ast.Expr(self.hit(kind, first, last, lines)), first), *body]
 
     def operand(self, node: ast.expr) -> ast.expr:
-        return ast.copy_location(ast.BoolOp(ast.Or(), [self.hit("operand", node, node), node]), node)
+        return ast.copy_location(ast.BoolOp(ast.Or(), [self.hit("operand", node, node, [node.lineno]), node]), node)
 
     def visit(self, node: ast.AST) -> ast.AST:
         if self.depth or isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)):

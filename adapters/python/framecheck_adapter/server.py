@@ -6,10 +6,11 @@ import gc
 import importlib
 import json
 import sys
+import time
 from types import ModuleType
 from typing import Callable, Iterable
 
-from . import errors, probes
+from . import errors, probes, values
 from .case import Case
 from .imports import Finder
 from .sources import Sources
@@ -65,12 +66,26 @@ def limit_memory() -> None:
         pass
 
 
+def loading_notices(send: Callable[[str], None]) -> Callable[[], None]:
+    """A first call may import modules for seconds, which is no hang."""
+    last = 0.0
+
+    def notice() -> None:
+        nonlocal last
+        if time.monotonic() - last > 0.25:
+            last = time.monotonic()
+            send('{"loading":true}')
+
+    return notice
+
+
 def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]) -> None:
     references = {side: settings[side] for side in ("decoder", "encoder") if side in settings}
     modules = [reference.partition(":")[0] for reference in references.values()]
     sources = Sources(modules, settings["packages"])
     sys.path[:1] = settings["path"]
-    sys.meta_path.insert(0, Finder(sources, modules, settings.get("earlier")))
+    finder = Finder(sources, modules, settings.get("earlier"))
+    sys.meta_path.insert(0, finder)
     factories = {}
     for side, reference in references.items():
         try:
@@ -81,7 +96,10 @@ def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]
     # Collections are then quick, and add less noise to a case's time.
     gc.freeze()
     probes.take_hits()
-    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "compact": True, "subjects": [{}], "code": probes.take_code()}))
+    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "audits": False, "compact": True, "subjects": [{}], "code": probes.take_code()}))
+    finder.on_import = loading_notices(send)
     for line in requests:
-        transcripts = ",".join([Case(fields, sources).run(factories) for fields in json.loads(line)["cases"]])
+        request = json.loads(line)
+        values.ignored = frozenset(request.get("ignore", ()))
+        transcripts = ",".join([Case(fields, sources).run(factories) for fields in request["cases"]])
         send(f'{{"transcripts":[{transcripts}],"code":{json.dumps(probes.take_code())}}}')

@@ -20,6 +20,9 @@ PRINTED = {"datetime", "decimal", "fractions", "ipaddress", "pathlib", "uuid"}
 # Set in the flags of a class that was made at run time, as by a `class` statement.
 HEAP_TYPE = 1 << 9
 
+# The names of the fields that the subject does not want read.
+ignored: frozenset[str] = frozenset()
+
 
 def number(value: int | float) -> object:
     if isinstance(value, int):
@@ -32,16 +35,20 @@ def number(value: int | float) -> object:
     return value if math.isfinite(value) else {"$number": json.dumps(value)}
 
 
+def attributes(value: object, names: list[str]) -> dict:
+    return {name: None if name in ignored else getattr(value, name, None) for name in names}
+
+
 def fields_of(value: object) -> dict | None:
     """None if its content is not in fields that Python can see."""
     kind = type(value)
     if dataclasses.is_dataclass(value):
-        return {field.name: getattr(value, field.name, None) for field in dataclasses.fields(value) if field.compare}
+        return attributes(value, [field.name for field in dataclasses.fields(value) if field.compare])
     if isinstance(value, BaseException):
         return {"args": value.args, **vars(value)}
     levels = kind.__mro__[:-1]
     slots = [each for level in levels for each in vars(level).values() if type(each) is types.MemberDescriptorType]
-    fields = {slot.__name__: getattr(value, slot.__name__, None) for slot in slots if slot.__name__[:2] != "__"}
+    fields = attributes(value, [slot.__name__ for slot in slots if slot.__name__[:2] != "__"])
     fields.update(getattr(value, "__dict__", {}))
     # An object that is larger than its slots, its dict and its weak references keeps its content in C.
     hidden = kind.__basicsize__ > object.__basicsize__ + 8 * (len(slots) + 2) or not kind.__flags__ & HEAP_TYPE
@@ -49,7 +56,7 @@ def fields_of(value: object) -> dict | None:
 
 
 def record(fields: Mapping, parents: tuple) -> dict:
-    return {f"${key}" if key[:1] == "$" else key: plain(item, parents) for key, item in fields.items()}
+    return {f"${key}" if key[:1] == "$" else key: plain(fields[key], parents) for key in fields if key not in ignored}
 
 
 def plain(value: object, parents: tuple = ()) -> object:

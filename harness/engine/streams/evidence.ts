@@ -159,6 +159,6 @@ export function evidenceOf(
     validity: knownValidity(runner.subject, test, expected),
 
     ...shown(fault, expected, transcript),
-    hint: transcript && hintFor(runner, test, transcript, expected),
+    hint: fault.hint ?? (transcript && hintFor(runner, test, transcript, expected)),
   };
 }

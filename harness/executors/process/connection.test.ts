@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { heartbeat, SLOT } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
 import { Connection } from './connection.ts';
 import { start } from './fixtures/start.ts';
@@ -55,4 +56,11 @@ test('a missing program is a mistake of the user, not a crash', async () => {
 test('a line without end is cut off as a crash', async () => {
   const { connection } = start('process.stdout.write(Buffer.alloc(257 * 2 ** 20))');
   await expect(connection.exchange()).rejects.toThrow('a line of over 256 MiB');
+});
+
+test('a notice of loading is a sign of life and no reply, but not without end', async () => {
+  const { connection } = start(`console.log('{"loading":true}\\n'.repeat(300) + '{"a":1}')`);
+  const before = heartbeat.shared[SLOT.beats];
+  expect(await connection.exchange()).toEqual({ a: 1 });
+  expect(heartbeat.shared[SLOT.beats] - before).toBe(240);
 });

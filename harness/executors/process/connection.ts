@@ -7,6 +7,10 @@ import { Child, describeExit } from '../child.ts';
 
 const MAX_LINE_BYTES = 256 * 2 ** 20;
 
+const LOADING = /^\{\s*"loading"\s*:\s*true\s*\}\s*$/;
+/** At four a second, a process that never stops loading is a hang after a minute. */
+const MOST_NOTICES = 240;
+
 const FLUSH = 'Does it flush stdout after each line?';
 
 /** A subject's process. It is in the worker's process group, so it ends when the worker does. */
@@ -16,6 +20,8 @@ export class Connection {
   #parts: Buffer[] = [];
   #held = 0;
   #answers = 0;
+  #notices = 0;
+  #silence: NodeJS.Timeout | undefined;
   #ended: Error | undefined;
   #wake: (() => void) | undefined;
 
@@ -33,14 +39,15 @@ export class Connection {
     if (request && this.#lines.length) throw this.#garbage(this.#lines[0]);
     if (request) this.#child.process.stdin.write(`${JSON.stringify(request)}\n`);
     if (request) this.#child.stderr = '';
-    const silence = this.#answers++ < 2 ? this.#watchForSilence(request !== undefined) : undefined;
+    this.#silence = this.#answers++ < 2 ? this.#watchForSilence(request !== undefined) : undefined;
     this.#hold(true);
     while (!this.#lines.length && !this.#ended) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
     }
-    clearTimeout(silence);
+    clearTimeout(this.#silence);
+    this.#silence = undefined;
     this.#hold(false);
     const line = this.#lines.shift();
     if (line === undefined) throw this.#ended;
@@ -80,7 +87,8 @@ export class Connection {
     let start = 0;
     for (let end = bytes.indexOf(0x0a); end >= 0 && this.#lines.length < 16; end = bytes.indexOf(0x0a, start)) {
       const line = Buffer.concat([...this.#parts, bytes.subarray(start, end)]).toString();
-      if (line.trim()) this.#lines.push(line);
+      if (LOADING.test(line)) this.#allowForLoading();
+      else if (line.trim()) this.#lines.push(line);
       [this.#parts, this.#held, start] = [[], 0, end + 1];
     }
     this.#parts.push(bytes.subarray(start));
@@ -91,6 +99,12 @@ export class Connection {
       this.close();
     }
     if (this.#lines.length) this.#wake?.();
+  }
+
+  #allowForLoading(): void {
+    if (this.#notices++ >= MOST_NOTICES) return;
+    heartbeat.beat();
+    this.#silence?.refresh();
   }
 
   #garbage(line: string): Fatal {

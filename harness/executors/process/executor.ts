@@ -13,6 +13,7 @@ import type { Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import type { Adapter } from './adapter.ts';
 import { classified } from './classify.ts';
 import { compacted } from './compact.ts';
+import { carryFor } from './counted.ts';
 import { listAt, recordOf } from './fields.ts';
 import { transcriptOf } from './transcripts.ts';
 
@@ -46,15 +47,17 @@ export class ProcessExecutor implements StreamExecutor {
     this.#adapter = adapter;
     this.#id = id;
     this.#subject = subject;
-    if (reencodes) this.reencode = async (test) => (await this.#request([{ ...test, reencoded: true }]))[0];
+    if (reencodes)
+      this.reencode = async (test) =>
+        (await this.#request([{ test: { ...test, reencoded: true }, expected: undefined }]))[0];
   }
 
   get coverage(): Coverage | undefined {
     return this.#adapter.code.known ? this.#adapter.code : undefined;
   }
 
-  async run({ test }: Trial): Promise<Transcript> {
-    return (await this.#request([test]))[0];
+  async run(trial: Trial): Promise<Transcript> {
+    return (await this.#request([trial]))[0];
   }
 
   /** A process shows no progress until it replies, so a slow one gets its cases in several requests. */
@@ -62,7 +65,7 @@ export class ProcessExecutor implements StreamExecutor {
     const transcripts: Transcript[] = [];
     while (transcripts.length < trials.length) {
       if (isOverdue()) throw new OutOfTime();
-      const some = trials.slice(transcripts.length, transcripts.length + this.#perRequest).map(({ test }) => test);
+      const some = trials.slice(transcripts.length, transcripts.length + this.#perRequest);
       const start = performance.now();
       transcripts.push(...(await this.#request(some, onFed)));
       heartbeat.beat();
@@ -81,20 +84,28 @@ export class ProcessExecutor implements StreamExecutor {
     return stored;
   }
 
-  async #request(tests: readonly StreamCase[], onFed?: OnFed): Promise<Transcript[]> {
+  async #request(trials: readonly Trial[], onFed?: OnFed): Promise<Transcript[]> {
     const { connection, hello, code, locate } = this.#adapter;
+    const { definition, space } = this.#subject;
+    const declared = {
+      ignore: definition.ignore,
+      joined: space.format.output === 'stream',
+      uncounted: hello.uncounted,
+    };
+    const tests = trials.map(({ test }) => test);
     const cases = tests.map((test, position) => {
       const { role, input, ends, view, flush, ending } = test;
       const compact = (hello.compact && isLongComparison(test)) || undefined;
       const hex = compact ? '' : input.toString('hex');
       const chunk = (from: number, to: number): unknown =>
         compact ? compacted(input.subarray(from, to)) : hex.slice(2 * from, 2 * to);
-      const joined = this.style === 'one-shot' && (role === 'decode' || this.#subject.space.format.output === 'stream');
+      const joined = this.style === 'one-shot' && (role === 'decode' || declared.joined);
       return {
         role: outputSide(test),
         options: this.#optionsOf(test),
         chunks: joined ? [chunk(0, input.length)] : ends.map((end, index) => chunk(index ? ends[index - 1] : 0, end)),
         compact,
+        carry: hello.compact && outputSide(test) === 'decode' ? carryFor(trials[position]) : undefined,
         resume: this.resume !== 'never',
         abort: ending === 'abort' || undefined,
         audit: (hello.audits && countsBuffers(test)) || undefined,
@@ -105,14 +116,17 @@ export class ProcessExecutor implements StreamExecutor {
         ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
       };
     });
-    const reply = await connection.exchange({ subject: this.#id, ignore: this.#subject.definition.ignore, cases });
+    const reply = await connection.exchange({ subject: this.#id, ignore: definition.ignore, cases });
     return at('its reply', () => {
       code.learn(reply);
       return listAt(reply, 'transcripts', tests.length).map((written, index) => {
         const transcript = at(`transcripts[${index}]`, () => {
           const message = recordOf(written);
           const steps = code.take(message);
-          return Object.assign(transcriptOf(message, countsBuffers(tests[index]), locate), steps && { steps });
+          return Object.assign(
+            transcriptOf(message, countsBuffers(tests[index]), locate, declared),
+            steps && { steps },
+          );
         });
         if (this.#subject.definition.classify)
           transcript.events = transcript.events.map((event) => classified(event, this.#subject.definition));

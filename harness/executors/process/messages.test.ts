@@ -51,6 +51,42 @@ test('an audit of a process that counts no buffers has shown nothing', () => {
   expect(read({ events: [], live: 0 }).untested).toBeUndefined();
 });
 
+test('a process that has no buffers to count gets no note', () => {
+  expect(transcriptOf({ events: [] }, true, () => undefined, { uncounted: true }).untested).toBe('');
+});
+
+test('a frame that changed names its field, and offers to ignore a live object but never bytes', () => {
+  const changed = (before, after) => {
+    const message = { events: [], misuse: 'changed-frame', changed: [[{ value: before }, { value: after }]] };
+    return transcriptOf(message, true, () => undefined, { ignore: ['at'] }).fault;
+  };
+  expect(
+    changed({ n: 1, stream: { state: 1, flow: { left: 9 } } }, { n: 1, stream: { state: 2, flow: { left: 0 } } }),
+  ).toMatchObject({
+    summary: 'changed the field "stream.flow.left" of a frame after emitting it',
+    hint: expect.stringMatching(/ignore: \['at', 'stream'\]$/),
+  });
+  const { summary, hint } = changed({ body: { $hex: '61' } }, { body: { $hex: '62' } });
+  expect([summary, hint]).toEqual([expect.stringContaining('"body"'), undefined]);
+});
+
+test('a crash in a library names its class, method and line, and one in own code its place', () => {
+  const stack = [{ file: 'com/acme/Wire.java', line: 7, fn: 'decode', class: 'com.acme.Wire$Head' }];
+  const message = { events: [{ error: 'any', crash: true, stack, after: 0 }] };
+  expect(read(message).events[0].thrownAt).toBe('com.acme.Wire$Head.decode(Wire.java:7)');
+  expect(transcriptOf(message, false, (file) => `/src/${file}`).events[0]).not.toHaveProperty('thrownAt');
+});
+
+test('counted output is equal by its size and digest, and by its frames unless it is a stream', () => {
+  const frame = (joined, change) => {
+    const counted = { bytes: 2 ** 30, digest: 'a1', frames: 1, sizes: '1', ...change };
+    return transcriptOf({ events: [], counted }, false, () => undefined, { joined }).events[0].frame;
+  };
+  expect(frame(true, { frames: 2 })).toEqual(frame(true, {}));
+  expect(frame(true, { digest: 'a2' })).not.toEqual(frame(true, {}));
+  expect(frame(false, { frames: 2 })).not.toEqual(frame(false, {}));
+});
+
 test('an untimed transcript is lossy, and keeps its duration', () => {
   expect(read({ events: [], untimed: true, nanos: 12 })).toMatchObject({ untimed: true, lossy: true, nanos: 12 });
 });

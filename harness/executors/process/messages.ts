@@ -23,6 +23,8 @@ export interface Hello {
   /** It takes the fields of a case that ask for coverage, and the one that marks an audit. */
   coverage: boolean;
   audits: boolean;
+  /** It says that it has no buffers to count. */
+  uncounted?: true;
   /** It takes long chunks as repeated blocks. */
   compact?: true;
   /** The files that it has loaded code from. */
@@ -67,6 +69,7 @@ export function readHello(message: Record<string, unknown>): Hello {
     loaded,
     coverage: message.coverage === true,
     audits: message.audits === true,
+    ...(message.audits === false && { uncounted: true }),
     ...(message.compact === true && { compact: true }),
   };
 }

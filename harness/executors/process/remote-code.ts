@@ -23,13 +23,15 @@ export interface Watch {
 const firstSlots = new Map<string, number>();
 
 function branchOf(written: unknown, index: number): Branch {
-  const { line, endLine = line, fn, key = index } = recordOf(written);
+  const { line, endLine = line, fn, key = index, lines } = recordOf(written);
   return {
     line: countOf(line, 'a number in "line"'),
     endLine: countOf(endLine, 'a number in "endLine"'),
     fn: fn === undefined ? undefined : String(fn),
     key: String(key),
     loadTime: false,
+    operations:
+      lines === undefined ? undefined : listAt({ lines }, 'lines').map((each) => countOf(each, 'numbers in "lines"')),
   };
 }
 

@@ -1,6 +1,6 @@
 // Reads a process's account of each case.
 
-import { relative } from 'node:path';
+import { basename, relative } from 'node:path';
 import { count } from '../../core/difference.ts';
 import type { Frame } from '../../core/frame.ts';
 import { isStructured } from '../../core/frame.ts';
@@ -11,18 +11,29 @@ import { ERROR_CLASSES } from '../../core/transcript.ts';
 import { isOwnFile } from '../../coverage/own-code.ts';
 import { nameOfLine } from '../../coverage/source-text.ts';
 import type { Place } from '../../coverage/stacks.ts';
+import { changedFrame } from './changed-frames.ts';
 import { bytesIn } from './compact.ts';
+import { countedFrame } from './counted.ts';
 import { countOf, listAt, type Message, recordOf, textOf } from './fields.ts';
 
 /** The absolute path of a source file that a process names, or nothing if it is not to be found. */
 export type Locate = (file: string) => string | undefined;
 
-const UNCOUNTED = 'its process does not report "live", so no buffer was counted';
+const UNCOUNTED =
+  'its process does not report "live", so no buffer was counted. If it has none to count, put "audits": false in its first line';
+
+/** What the subject and its process have said of themselves. */
+export interface Declared {
+  ignore?: readonly string[];
+  /** Its output is one stream, however it is divided. */
+  joined?: boolean;
+  /** It has no buffers to count. */
+  uncounted?: boolean;
+}
 
 const MISUSES: Record<string, Fault> = {
   'over-release': { kind: 'over-release', summary: 'released a buffer once too often' },
   'use-after-release': { kind: 'use-after-release', summary: 'used a buffer after its last release' },
-  'changed-frame': { kind: 'wrong-output', summary: 'changed a frame after emitting it', site: 'changed-frame' },
 };
 
 type Origin = Pick<Fault, 'site' | 'places'>;
@@ -70,6 +81,15 @@ function originIn(message: Message, locate: Locate): Origin {
   return { site: [...new Set([all[0], own[0] ?? all[0]])].map(nameOfLine).join(' < '), places: own.slice(0, 3) };
 }
 
+/** The innermost call of a stack in words, if it is in a library, for which there is no source to show. */
+function libraryCallIn(message: Message, locate: Locate): { thrownAt?: string } {
+  const { all, own } = callsIn(message, 'stack', locate);
+  if (!all.length || all[0] === own[0]) return {};
+  const { file, line, fn } = all[0];
+  const type = recordOf(listAt(message, 'stack')[0]).class;
+  return { thrownAt: `${[type, fn].filter(Boolean).join('.')}(${type ? basename(file) : file}:${line})` };
+}
+
 function stacksIn({ stacks }: Message, locate: Locate): Stacks | undefined {
   if (stacks === undefined) return undefined;
   const [allocated, lastAccess, misused] = ['allocated', 'lastAccess', 'misused'].map((field) => {
@@ -113,30 +133,33 @@ function eventOf(written: unknown, locate: Locate): Event {
         crash: true,
         site: /^[\w.$]*/.exec(text)?.[0],
         ...originIn(event, locate),
+        ...libraryCallIn(event, locate),
       }
     : { error: errorClass, message: text, after };
 }
 
-function faultOf(message: Message, audited: boolean, locate: Locate): Fault | undefined {
+function faultOf(message: Message, audited: boolean, locate: Locate, { ignore = [] }: Declared): Fault | undefined {
   const { live = 0, misuse, fault } = message;
   if (typeof live !== 'number') throw wanted('a count in "live"', live);
   if (fault !== undefined) {
     const grave = at('fault', () => recordOf(fault));
     return choice(FAULTS, 'fault', grave.kind)(String(grave.message ?? '').slice(0, 300), originIn(grave, locate));
   }
-  if (misuse !== undefined) {
-    const known = choice(MISUSES, 'misuse', misuse);
-    return known.site ? { ...known } : { ...known, stacks: stacksIn(message, locate) };
-  }
+  if (misuse === 'changed-frame') return changedFrame(message, ignore);
+  if (misuse !== undefined) return { ...choice(MISUSES, 'misuse', misuse), stacks: stacksIn(message, locate) };
   if (!audited || !live) return undefined;
   return { kind: 'leak', summary: `never released ${count(live, 'buffer')}`, stacks: stacksIn(message, locate) };
 }
 
 /** `audited`: a buffer left alive is to be reported. */
-export function transcriptOf(message: Message, audited: boolean, locate: Locate): Transcript {
+export function transcriptOf(message: Message, audited: boolean, locate: Locate, declared: Declared = {}): Transcript {
   const { untimed, nanos } = message;
   const events = listAt(message, 'events').map((event) => eventOf(event, locate));
   const transcript: Transcript = { events, lossy: untimed === true, untimed: untimed === true };
+  if (message.counted !== undefined) {
+    events.unshift(countedFrame(message.counted, declared.joined === true));
+    transcript.untimed = true;
+  }
   if (message.replies !== undefined)
     transcript.replies = listAt(message, 'replies').map((written) => {
       const reply = at('replies', () => eventOf(written, locate));
@@ -151,8 +174,8 @@ export function transcriptOf(message: Message, audited: boolean, locate: Locate)
   }
   for (const event of events)
     if ('frame' in event && isStructured(event.frame)) transcript.opaque ??= event.frame.opaque;
-  const fault = faultOf(message, audited, locate);
+  const fault = faultOf(message, audited, locate, declared);
   if (fault) transcript.fault = fault;
-  else if (audited && message.live === undefined) transcript.untested = UNCOUNTED;
+  else if (audited && message.live === undefined) transcript.untested = declared.uncounted ? '' : UNCOUNTED;
   return transcript;
 }

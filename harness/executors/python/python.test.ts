@@ -14,7 +14,7 @@ function project(python, files = {}) {
 }
 
 /** The transcripts of one-chunk cases, straight from the adapter, with probes in the code. */
-function transcripts(source: string, inputs: string[], watch = {}) {
+function answers(source: string, inputs: string[], watch = {}, ignore: string[] = []) {
   const box = new Sandbox({ 'toy.py': source });
   const settings = JSON.stringify({ decoder: 'toy:Decoder', packages: [], path: [box.folder] });
   const cases = inputs.map((text) => ({
@@ -27,13 +27,18 @@ function transcripts(source: string, inputs: string[], watch = {}) {
     process.env.PYTHON ?? 'python3',
     ['-B', join(ROOT, 'adapters/python/main.py'), settings],
     {
-      input: `${JSON.stringify({ cases })}\n`,
+      input: `${JSON.stringify({ cases, ignore })}\n`,
       env: { ...process.env, FRAMECHECK_COVERAGE: '1' },
       stdio: 'pipe',
     },
   );
-  return JSON.parse(String(output).split('\n')[1]).transcripts;
+  return String(output)
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 }
+
+const transcripts = (...args: Parameters<typeof answers>) => answers(...args).at(-1).transcripts;
 
 const EVALUATES = `import collections, dataclasses, enum, io, os, struct
 Pair = collections.namedtuple("Pair", "a b")
@@ -73,6 +78,45 @@ test('frames are written by their fields, whatever the subject prints', () => {
   expect(transcripts(EVALUATES, Object.keys(frames)).map(({ events }) => events[0].value)).toEqual(
     Object.values(frames),
   );
+});
+
+test('an ignored field is never read', () => {
+  const source = `${EVALUATES}
+@dataclasses.dataclass(init=False)
+class Live:
+    n: int = 1
+    link: object = property(lambda self: 1 / 0)`;
+  const value = (...ignore) => transcripts(source, ['[{"link": io.BytesIO()}, Live()]'], {}, ignore)[0].events[0].value;
+  expect(value('link')).toEqual([{}, { '$.constructor': 'Live', n: 1 }]);
+  expect(value('n')).toEqual({ $opaque: expect.stringContaining('ZeroDivisionError') });
+});
+
+test('output that is too long to carry is counted', () => {
+  const [short, long] = transcripts(EVALUATES, ['b"1234"', 'b"123456789"'], { carry: 8 });
+  expect(short.events).toEqual([{ frame: '31323334', after: 0 }]);
+  // The check value of CRC-32.
+  expect(long).toMatchObject({ events: [], counted: { bytes: 9, digest: 'cbf43926', frames: 1 } });
+});
+
+test('an import in a call is announced as loading, and other work is not', () => {
+  const notices = (input) => answers(EVALUATES, [input]).filter(({ loading }) => loading).length;
+  expect([notices('__import__("colorsys").ONE_THIRD'), notices('1')]).toEqual([1, 0]);
+});
+
+test('the lines of a branch are its statements, without declarations and logging', () => {
+  const source = `class Decoder:
+    def __init__(self, options, emit): self.emit = emit
+    def write(self, chunk):
+        global seen
+        size: int
+        def inner(): pass
+        self._logger.debug(chunk)
+        try:
+            size = len(chunk)
+        finally:
+            self.emit(size)`;
+  const { branches } = answers(source, [])[0].code[0];
+  expect(branches.find(({ fn }) => fn === 'Decoder.write').lines).toEqual([9, 11]);
 });
 
 test('a trip is a crash with its line, and a rejection is not', () => {

@@ -27,10 +27,16 @@ public final class Adapter {
     adapter.warmUp();
     send(out, "{\"protocol\":1,\"name\":\"jvm\",\"coverage\":true,\"audits\":true,\"compact\":true,\"subjects\":[{}]}");
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8), 1 << 16);
-    for (String line; (line = in.readLine()) != null; ) send(out, adapter.answer(line));
+    Loading loading = new Loading(out);
+    loading.start();
+    long requests = 0;
+    for (String line; (line = in.readLine()) != null; loading.request = 0) {
+      loading.request = ++requests;
+      send(out, adapter.answer(line));
+    }
   }
 
-  private static void send(OutputStream out, String line) throws IOException {
+  static synchronized void send(OutputStream out, String line) throws IOException {
     out.write((line + "\n").getBytes(StandardCharsets.ISO_8859_1));
   }
 
@@ -54,6 +60,7 @@ public final class Adapter {
     Map<?, ?> request = Json.parse(line);
     String id = (String) request.get("subject");
     if (!subjects.containsKey(id)) subjects.put(id, (Handlers) Class.forName(id).getConstructor().newInstance());
+    Values.ignored = request.get("ignore") == null ? List.of() : (List<?>) request.get("ignore");
     StringBuilder reply = new StringBuilder("{\"transcripts\":[");
     String comma = "";
     for (Object test : (List<?>) request.get("cases")) {

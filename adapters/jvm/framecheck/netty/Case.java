@@ -32,6 +32,7 @@ final class Case {
    */
   String run(Handlers handlers) {
     Compact.allowed = flag("compact");
+    Compact.carried = number("carry") > 0 ? number("carry") : Long.MAX_VALUE;
     Coverage coverage = new Coverage(flag("compare"), flag("order"), number("most"));
     Recorder recorder = once(handlers, false, coverage);
     coverage.stop();

@@ -11,13 +11,15 @@ import java.util.zip.CRC32;
 final class Compact {
   /** Whether the present case allows them. */
   static boolean allowed;
+  /** Output of more bytes than this is only counted. */
+  static long carried;
 
   private static final int BLOCK = 61_440;
 
   private Compact() {}
 
   static boolean suits(int length) {
-    return allowed && length > BLOCK;
+    return length > carried || (allowed && length > BLOCK);
   }
 
   /** The size of a chunk, which is hex or a list of [hex, times]. */
@@ -53,8 +55,16 @@ final class Compact {
 
   static String digestOf(ByteBuf bytes) {
     CRC32 sum = new CRC32();
-    for (ByteBuffer part : bytes.nioBuffers()) sum.update(part);
-    return bytes.readableBytes() + " bytes, CRC " + Long.toHexString(sum.getValue());
+    update(sum, bytes);
+    return digestOf(bytes.readableBytes(), sum);
+  }
+
+  static String digestOf(long length, CRC32 sum) {
+    return length + " bytes, CRC " + Long.toHexString(sum.getValue());
+  }
+
+  static void update(CRC32 sum, ByteBuf bytes) {
+    if (bytes.isReadable()) for (ByteBuffer part : bytes.nioBuffers()) sum.update(part);
   }
 
   static String digestOf(String text) {

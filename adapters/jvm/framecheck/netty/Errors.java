@@ -2,17 +2,32 @@ package framecheck.netty;
 
 import io.netty.handler.codec.CorruptedFrameException;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.PrematureChannelClosureException;
 import io.netty.handler.codec.TooLongFrameException;
+import java.lang.reflect.Method;
 import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
 import java.util.ConcurrentModificationException;
+import java.util.Optional;
 import java.util.StringJoiner;
 
 /** Puts exceptions and their stacks into the protocol's terms. */
 final class Errors {
   private static final int DEEPEST = 24;
+
+  private static final ClassValue<Optional<Method>> RESULTS = new ClassValue<>() {
+    @Override
+    protected Optional<Method> computeValue(Class<?> type) {
+      try {
+        Method method = type.getMethod("decoderResult");
+        return Optional.of(method).filter(each -> each.getReturnType() == DecoderResult.class && each.trySetAccessible());
+      } catch (NoSuchMethodException | LinkageError absent) {
+        return Optional.empty();
+      }
+    }
+  };
 
   private Errors() {}
 
@@ -22,6 +37,17 @@ final class Errors {
     StackTraceElement[] calls = thrown.getStackTrace();
     boolean byNetty = calls.length == 0 || calls[0].getClassName().startsWith("io.netty.");
     return wrapper && byNetty && thrown.getCause() != null ? thrown.getCause() : thrown;
+  }
+
+  /** Why a message says that it could not be decoded, or null. Not all that have a result implement Netty's interface. */
+  static Throwable failureIn(Object message) {
+    Method reader = RESULTS.get(message.getClass()).orElse(null);
+    try {
+      DecoderResult result = reader == null ? null : (DecoderResult) reader.invoke(message);
+      return result != null && result.isFailure() ? result.cause() : null;
+    } catch (ReflectiveOperationException failure) {
+      return failure.getCause();
+    }
   }
 
   static String fields(Throwable cause) {
@@ -54,7 +80,8 @@ final class Errors {
     if (file == null || line < 1 || file.startsWith("FramecheckHandlers")) return null;
     if (type.matches("(java|jdk|sun|framecheck\\.(netty|boot)|io\\.netty\\.(buffer|channel|util))\\..*")) return null;
     String folder = type.substring(0, type.lastIndexOf('.') + 1).replace('.', '/');
-    return "{\"file\":" + Json.quote(folder + file) + ",\"line\":" + line + ",\"fn\":" + Json.quote(method) + "}";
+    return "{\"file\":" + Json.quote(folder + file) + ",\"line\":" + line + ",\"fn\":" + Json.quote(method)
+        + ",\"class\":" + Json.quote(type) + "}";
   }
 
   private static String classOf(Throwable cause) {

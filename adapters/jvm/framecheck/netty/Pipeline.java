@@ -12,6 +12,7 @@ import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.util.ReferenceCounted;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -57,6 +58,7 @@ final class Pipeline {
     channel.checkException();
     if (!channel.isOpen())
       throw new IllegalStateException("its handlers closed the channel at once. It is an EmbeddedChannel, not a SocketChannel");
+    if (!encodes) recorder.passThrough = new PassThrough(channel.pipeline());
     channel.pipeline().addLast("framecheck-tail", new Tail());
   }
 
@@ -141,8 +143,14 @@ final class Pipeline {
     recorder.nanos += System.nanoTime();
   }
 
-  /** To close the channel is one way to reject input. */
   private final class Head extends ChannelOutboundHandlerAdapter {
+    /** The next handler would be an encoder, which takes a plain object apart even if it is never flushed. */
+    @Override
+    public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
+      context.write(encodes || message instanceof ReferenceCounted ? message : recorder.taken(message), promise);
+    }
+
+    /** To close the channel is one way to reject input. */
     @Override
     public void close(ChannelHandlerContext context, ChannelPromise promise) {
       if (!closing && !encodes) recorder.closed();
@@ -150,7 +158,7 @@ final class Pipeline {
     }
   }
 
-  private final class Tail extends ChannelInboundHandlerAdapter {
+  final class Tail extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
       if (context.pipeline().lastContext() == context || context.pipeline().lastContext() == null) recorder.frame(frame);

@@ -1,13 +1,14 @@
 package framecheck.netty;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.handler.codec.DecoderResultProvider;
 import io.netty.util.IllegalReferenceCountException;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Writes down what one case gave, and owns each frame from the moment that it comes out. */
 final class Recorder {
+  private static final int MOST_CHANGES = 32;
+
   /** The index of the chunk that was last fed. */
   int after;
   /** Once set, buffers are still released but no event is written. */
@@ -20,13 +21,16 @@ final class Recorder {
   /** An encoder's messages are hex from framecheck, and not a decoder's frames. */
   boolean wrapsMessages = true;
   boolean reportsReplies;
+  /** Null for an encoder. */
+  PassThrough passThrough;
 
   private final CpuClock cpu = new CpuClock();
   private final Allocator allocator;
   private final boolean resume;
   /** Frames that are held to the end of the case, to see that they do not change. Null if they go at once. */
   private final List<Frame> held;
-  private final StringBuilder events = new StringBuilder();
+  private long heldBytes;
+  private final Events events = new Events();
   private final StringBuilder replies = new StringBuilder();
   private final StringBuilder more = new StringBuilder();
   private String misuse;
@@ -41,18 +45,18 @@ final class Recorder {
   }
 
   void frame(Object message) {
-    if (kept != null) {
+    Throwable failure = Errors.failureIn(message);
+    if (kept != null && failure == null && !stopped) {
       kept.add(message);
       return;
     }
     nanos += System.nanoTime();
-    Throwable failure = null;
-    if (message instanceof DecoderResultProvider) failure = ((DecoderResultProvider) message).decoderResult().cause();
     try {
-      Frame frame = new Frame(message);
-      if (!stopped && failure == null) event(frame.field);
-      if (held == null) frame.release(allocator);
-      else held.add(frame);
+      Frame frame = new Frame(message, events.onlyCounts());
+      boolean passes = passThrough != null && passThrough.holdsFor(message);
+      if (!stopped && failure == null) events.frame(frame, passes ? ByteBuf.class : Body.typeOf(message), after);
+      if (held != null && !events.onlyCounts() && (heldBytes += frame.size) <= Compact.carried) held.add(frame);
+      else frame.release(allocator);
     } catch (IllegalReferenceCountException released) {
       misused("over-release", null);
     }
@@ -62,15 +66,23 @@ final class Recorder {
 
   /** What a decoder wrote back. It counts even after an error, which it may be the answer to. */
   void reply(Object message) {
+    Object reply = message instanceof Frame ? message : taken(message);
+    if (reply instanceof Frame) Events.append(replies, ((Frame) reply).field, after);
+  }
+
+  /** Reads a reply as a {@link Frame}, and releases it. One that was released already stays as it is. */
+  Object taken(Object message) {
     nanos += System.nanoTime();
     try {
       Frame reply = new Frame(message);
-      replies.append(replies.length() > 0 ? ",{" : "{").append(reply.field).append(",\"after\":").append(after).append('}');
       reply.release(allocator);
+      return reply;
     } catch (IllegalReferenceCountException released) {
       misused("over-release", null);
+      return message;
+    } finally {
+      nanos -= System.nanoTime();
     }
-    nanos -= System.nanoTime();
   }
 
   /** The subject cannot be given this case. */
@@ -95,11 +107,11 @@ final class Recorder {
     stopped = !resume;
     if (cause instanceof OutOfMemoryError) fault("memory", cause);
     else if (cause instanceof StackOverflowError) fault("overflow", cause);
-    else event(Errors.fields(cause));
+    else events.error(Errors.fields(cause), after);
   }
 
   void closed() {
-    if (!stopped) event("\"error\":\"any\",\"message\":\"closed the channel\"");
+    if (!stopped) events.error("\"error\":\"any\",\"message\":\"closed the channel\"", after);
     stopped = true;
   }
 
@@ -114,14 +126,20 @@ final class Recorder {
   /** Lets go of the frames, and counts what is still alive. `others` is null if leaks are not asked about. */
   void finish(OtherAllocators others) {
     if (others == null) return;
+    List<String> changes = new ArrayList<>();
     for (Frame frame : held == null ? List.<Frame>of() : held) {
       try {
-        if (!new Frame(frame.message).field.equals(frame.field)) misused("changed-frame", null);
+        String now = new Frame(frame.message).field;
+        if (!now.equals(frame.field)) {
+          misused("changed-frame", null);
+          if (changes.size() < MOST_CHANGES) changes.add("[{" + frame.field + "},{" + now + "}]");
+        }
         frame.release(allocator);
       } catch (IllegalReferenceCountException released) {
         misused("over-release", null);
       }
     }
+    if (!changes.isEmpty()) more.append(",\"changed\":").append(changes);
     List<String> elsewhere = others.finish();
     int live = allocator.live() + elsewhere.size();
     leaked = live > 0;
@@ -134,7 +152,7 @@ final class Recorder {
     if (misuse != null)
       more.append(",\"misuse\":\"").append(misuse).append("\",\"stacks\":").append(allocator.stacksOfMisuse(misusedAt));
     if (reportsReplies) more.append(",\"replies\":[").append(replies).append(']');
-    return "\"events\":[" + events + "],\"nanos\":" + cpu.bound(Math.max(0, nanos)) + more;
+    return events.fields() + ",\"nanos\":" + cpu.bound(Math.max(0, nanos)) + more;
   }
 
   private void misused(String how, Throwable where) {
@@ -147,9 +165,5 @@ final class Recorder {
     stopped = true;
     if (!faulted) more.append(",\"fault\":{\"kind\":\"").append(kind).append("\",").append(Errors.described(cause)).append('}');
     faulted = true;
-  }
-
-  private void event(String fields) {
-    events.append(events.length() > 0 ? ",{" : "{").append(fields).append(",\"after\":").append(after).append('}');
   }
 }

@@ -8,6 +8,7 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.util.Recycler;
 import io.netty.util.ReferenceCounted;
+import io.netty.util.ResourceLeak;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -35,7 +36,7 @@ final class Values {
   /** A field of these types points at the machinery around a message, and is none of its content. */
   private static final List<Class<?>> MACHINERY = List.of(
       Channel.class, ChannelHandler.class, ChannelHandlerContext.class, ByteBufAllocator.class, Recycler.Handle.class,
-      Thread.class, ClassLoader.class);
+      ResourceLeak.class, Thread.class, ClassLoader.class);
   private static final ClassValue<Map<String, Field>> FIELDS = new ClassValue<>() {
     @Override
     protected Map<String, Field> computeValue(Class<?> type) {
@@ -43,8 +44,13 @@ final class Values {
     }
   };
 
+  /** The names of the fields that the present subject does not want read. */
+  static List<?> ignored = List.of();
+
   /** The outermost reference-counted objects that were met. */
-  final List<ReferenceCounted> counted = new ArrayList<>();
+  final Set<ReferenceCounted> counted = Collections.newSetFromMap(new IdentityHashMap<>(4));
+  /** How many bytes were met. */
+  long size;
 
   private final Set<Object> path = Collections.newSetFromMap(new IdentityHashMap<>());
   private int countedDepth;
@@ -62,8 +68,7 @@ final class Values {
     if (path.size() >= DEEPEST) return tagged("$opaque", "objects nested over " + DEEPEST + " deep");
     if (!path.add(value)) return "{\"$cycle\":true}";
     boolean counts = value instanceof ReferenceCounted;
-    if (counts && countedDepth++ == 0 && counted.stream().noneMatch(each -> each == value))
-      counted.add((ReferenceCounted) value);
+    if (counts && countedDepth++ == 0) counted.add((ReferenceCounted) value);
     String json = value instanceof ByteBuf ? bytes((ByteBuf) value) : compound(value);
     if (counts) countedDepth--;
     path.remove(value);
@@ -93,7 +98,10 @@ final class Values {
     if (items != null) fields.add("\"$.items\":" + items);
     for (Map.Entry<String, Field> field : FIELDS.get(type).entrySet()) {
       try {
-        fields.add(field.getKey() + ":" + json(field.getValue().get(value)));
+        Object item = field.getValue().get(value);
+        if (!ignored.contains(field.getValue().getName())) fields.add(field.getKey() + ":" + json(item));
+        // A buffer that is not read must still be released.
+        else if (item instanceof ReferenceCounted && countedDepth == 0) counted.add((ReferenceCounted) item);
       } catch (IllegalAccessException closed) {
         fields.add(field.getKey() + ":" + tagged("$opaque", "a field that cannot be read"));
       }
@@ -124,12 +132,17 @@ final class Values {
     return large ? tagged("$bigint", value.toString()) : value.toString();
   }
 
-  private static String bytes(ByteBuf buffer) {
+  private String bytes(ByteBuf buffer) {
+    size += buffer.readableBytes();
     if (Compact.suits(buffer.readableBytes())) return tagged("$text", Compact.digestOf(buffer));
     return "{\"$hex\":\"" + Frame.hexOf(buffer) + "\"}";
   }
 
-  private static String tagged(String tag, String text) {
+  static boolean isCodecs(Class<?> type) {
+    return type.getName().startsWith("io.netty.handler.codec.");
+  }
+
+  static String tagged(String tag, String text) {
     return "{\"" + tag + "\":" + Json.quote(text) + "}";
   }
 
