@@ -43,6 +43,7 @@ export type StreamSource = Source<StreamCase, Expectation, Transcript>;
 /** A share of a check that one worker runs without a message to anyone. The same seed gives the same cases. */
 export interface Unit<S = StreamSource> {
   (seed: number): S;
+  label?: string;
   /** Its cases follow from what the subject's code does, so it needs a worker in which no other case has run. */
   fresh?: boolean;
   /** It is in the core of its check: the small part that runs before all else, and without which there is no pass. */

@@ -27,7 +27,11 @@ const service = new Service(journal);
 const keptAlive: object[] = [];
 process.nextTick(() => keptAlive.push(executionAsyncResource()));
 
-async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<void> {
+const { FRAMECHECK_TIMES: timesFile } = process.env;
+
+async function answer(request: Request): Promise<void> {
+  const { call, args, oneByOne, timeoutMs } = request;
+  const timed = timesFile && (await import('./timing.ts')).timeRequest(timesFile, request);
   const { runner } = service;
   const before = runner?.cases ?? 0;
   const spent = startClock();
@@ -47,6 +51,7 @@ async function answer({ call, args, oneByOne, timeoutMs }: Request): Promise<voi
   try {
     const reply = await service[call](args as never);
     if (call === 'open') guards.markResident();
+    if (timed) timed((runner?.cases ?? 0) - before);
     send({ reply, cases: (runner?.cases ?? 0) - before, spentMs: spent() });
   } catch (error) {
     if (error instanceof Fatal) exitWith({ fault: error.fault });

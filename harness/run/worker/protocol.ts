@@ -55,6 +55,8 @@ export interface SubjectInfo {
 export interface UnitRef {
   check: CheckName;
   index: number;
+  /** What its cases are, for one who measures. */
+  name?: string;
   /** It needs a worker in which no other case has run. */
   fresh?: boolean;
   /** It belongs to the core of its check, without which there is no pass. */

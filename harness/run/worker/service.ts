@@ -73,7 +73,7 @@ export class Service implements Handlers {
     this.#subject.dirty ||= probed.shared !== undefined;
     await suite.awaitTimers?.(false);
     const units = (probed.unusable ? [] : checks).flatMap((check) =>
-      suite.units(check).map(({ fresh, core }, index) => ({ check, index, fresh, core })),
+      suite.units(check).map(({ label, fresh, core }, index) => ({ check, index, name: label, fresh, core })),
     );
     return { ...probed, units };
   }

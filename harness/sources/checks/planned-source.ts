@@ -124,6 +124,6 @@ export function plannedCheck(plans: (target: Target) => Plan[]): Check {
   return (target) =>
     plans(target).map((plan) => {
       const unit: Unit = (seed) => plannedSource(target, plan, seed);
-      return plan.core ? coreOf(unit, plan.core) : unit;
+      return Object.assign(plan.core ? coreOf(unit, plan.core) : unit, { label: plan.name });
     });
 }
