@@ -3,6 +3,7 @@
 //   --coverage  only those modules, so that each source file is counted as one script
 //   --package   what users install: the bundle, the reference library and the declarations
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
@@ -84,6 +85,10 @@ const keepPlaces = {
  * @param {string[]} entries @returns {Promise<void>} */
 async function bundle(entries) {
   const entryPoints = entries.map((file) => ({ in: file, out: partsOf(file).slice(1).join('-').slice(0, -3) }));
+  // What users' runs keep of compiled and instrumented code holds for this very code alone.
+  const digest = createHash('sha256');
+  for (const file of ['harness/coverage', 'harness/subjects/loader'].flatMap(modulesIn).sort())
+    digest.update(readFileSync(file));
   await build({
     ...SHARED,
     entryPoints,
@@ -93,6 +98,7 @@ async function bundle(entries) {
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
       (name) => name !== INCLUDED,
     ),
+    define: { 'process.env.FRAMECHECK_BUILD_DIGEST': JSON.stringify(digest.digest('hex')) },
     plugins: [keepPlaces],
   });
   copyFileSync(`node_modules/${INCLUDED}/LICENSE`, join(BUNDLE, `LICENSE-${INCLUDED}`));

@@ -80,10 +80,16 @@ export function* someCuts(length: number, random: Random): Iterable<Delivery> {
   yield scattered(length, random);
 }
 
-/** Every strategy that suits the input's size. `other` is an input for a second decoder. */
-export function* allCuts(length: number, spans: readonly Span[], other: Buffer, random: Random): Iterable<Delivery> {
+/** Every strategy that suits the input's size. `other` is an input for a second decoder. `pairs` adds every two cuts. */
+export function* allCuts(
+  length: number,
+  spans: readonly Span[],
+  other: Buffer,
+  random: Random,
+  pairs = true,
+): Iterable<Delivery> {
   const hot = hotspots(length, spans);
-  if (length <= 8) {
+  if (length <= (pairs ? 8 : 4)) {
     yield* partitions(length);
   } else {
     yield cutAt(length, []);
@@ -113,7 +119,7 @@ export function* allCuts(length: number, spans: readonly Span[], other: Buffer, 
       length <= 24
         ? uniform(length - 1, 1).ends
         : hot.filter(() => random.below(hot.length) < 12).sort((a, b) => a - b);
-    for (let second = 1; second < places.length; second++) {
+    for (let second = 1; pairs && second < places.length; second++) {
       for (let first = 0; first < second; first++) yield { ends: [places[first], places[second], length] };
     }
     for (let round = 0; round < 6; round++) yield scattered(length, random);

@@ -4,7 +4,7 @@ import type { Frame } from './frame.ts';
 import { bytesOf, isStructured, matchesWritten, sameContent, toFrame } from './frame.ts';
 import { spellValue } from './show-value.ts';
 import type { Structured } from './snapshot.ts';
-import type { ErrorClass } from './transcript.ts';
+import type { ErrorClass, Transcript } from './transcript.ts';
 
 /**
  * Where an expected frame comes from, which decides how a value is compared with it. `emitted`: a run gave it, and
@@ -46,6 +46,8 @@ export interface Expectation {
   replies?: readonly Frame[];
   /** The steps are a run's on the same chunks, and each is due just when it came. */
   timed?: boolean;
+  /** The run in one chunk that the steps are from. */
+  uncut?: Transcript;
   /** Turns an encoder's output into what the steps describe. */
   readBack?(output: Buffer): Buffer | string;
 }

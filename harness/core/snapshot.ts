@@ -56,31 +56,43 @@ function unreadable(value: object): string | undefined {
   return types.isWeakMap(value) || types.isWeakSet(value) || value instanceof WeakRef ? 'a weak reference' : undefined;
 }
 
-const hex = (bytes: Uint8Array): string => `{"$hex":"${toBuffer(bytes).toString('hex')}"}`;
+const HEX_DIGITS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
-/** The keys of a record as they were read, and then in sorted order, each with the text that goes before its value. */
+function hex(bytes: Uint8Array): string {
+  // For a few bytes a loop beats the call into native code.
+  let digits = bytes.length > 24 ? toBuffer(bytes).toString('hex') : '';
+  if (bytes.length <= 24) for (let index = 0; index < bytes.length; index++) digits += HEX_DIGITS[bytes[index]];
+  return `{"$hex":"${digits}"}`;
+}
+
+/** How records with the same keys are written: each key in sorted order, with the text that goes before its value. */
 interface Layout {
   keys: readonly string[];
-  sorted: (readonly [key: string, label: string])[];
+  sorted: { key: string; label: string }[];
 }
 
 const MOST_LAYOUTS = 256;
 /** By their last key. Frames come in a few shapes, and sorting and quoting keys anew was most of a snapshot's cost. */
 const layouts = new Map<string | undefined, Layout[]>();
 
+const escaped = (name: string): string => (name.startsWith('$') ? `$${name}` : name);
+
 function layoutOf(keys: readonly string[]): Layout {
-  const alike = layouts.get(keys.at(-1)) ?? [];
-  const known = alike.find(
-    (each) => each.keys.length === keys.length && each.keys.every((key, at) => key === keys[at]),
-  );
-  if (known) return known;
-  const sorted = keys.toSorted().map((key, index) => [key, `${index ? ',' : ''}${JSON.stringify(key)}:`] as const);
-  const layout = { keys, sorted };
+  const alike = layouts.get(keys[keys.length - 1]) ?? [];
+  for (const known of alike) {
+    let same = 0;
+    while (same < keys.length && known.keys[same] === keys[same]) same++;
+    if (same === keys.length && same === known.keys.length) return known;
+  }
+  const layout = { keys, sorted: keys.toSorted().map((key) => ({ key, label: `,${JSON.stringify(key)}:` })) };
   if (layouts.size >= MOST_LAYOUTS) layouts.clear();
   if (keys.length <= 64 && keys.every((key) => key.length <= 64))
     layouts.set(keys.at(-1), [layout, ...alike.slice(0, 7)]);
   return layout;
 }
+
+/** The text that begins the record of an instance, by its prototype, for classes that are no more than their fields. */
+const plainClasses = new WeakMap<object, string>();
 
 class Writer {
   opaque: string | undefined;
@@ -127,9 +139,17 @@ class Writer {
   }
 
   #object(value: object): string {
-    if (Array.isArray(value)) return `[${Array.from(value, (item) => this.write(item))}]`;
+    if (Array.isArray(value)) {
+      let items = '';
+      for (let index = 0; index < value.length; index++) items += (index ? ',' : '') + this.write(value[index]);
+      return `[${items}]`;
+    }
     const prototype = Object.getPrototypeOf(value);
-    if (prototype === Object.prototype || prototype === null) return this.#record(this.#ownFields(value));
+    const isPlain = prototype === Object.prototype || prototype === null;
+    const opening = isPlain ? '' : plainClasses.get(prototype);
+    const quick = opening === undefined ? undefined : this.#listedFields(value, opening);
+    if (quick !== undefined) return quick;
+    if (isPlain) return this.#record(this.#ownFields(value));
     if (types.isAnyArrayBuffer(value)) return hex(new Uint8Array(value));
     if (ArrayBuffer.isView(value)) return hex(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     if (types.isDate(value)) return `{"$date":${this.write(value.getTime())}}`;
@@ -146,32 +166,54 @@ class Writer {
     return this.write(bytes ? Buffer.concat(items) : items);
   }
 
+  /** The hot path: a record whose fields are all listed, and sort after the name of its class. Nothing for any other. */
+  #listedFields(value: object, opening: string): string | undefined {
+    const keys = Object.keys(value);
+    if (!keys.length || Reflect.ownKeys(value).length !== keys.length || (opening && unreadable(value)))
+      return undefined;
+    const { sorted } = layoutOf(keys);
+    if (sorted[0].key < '%') return undefined;
+    let fields = opening;
+    for (const { key, label } of sorted) {
+      const json = this.#read(value as Record<string, unknown>, key);
+      if (json !== undefined) fields += label + json;
+    }
+    return `{${fields.slice(1)}}`;
+  }
+
   #ownFields(value: object): Map<string, string> {
     const fields = new Map<string, string>();
     for (const key of Reflect.ownKeys(value)) {
-      const name = String(key);
+      const name = escaped(String(key));
       const listed = typeof key === 'string' && Object.prototype.propertyIsEnumerable.call(value, key);
-      const escaped = name.startsWith('$') ? `$${name}` : name;
-      this.#field(fields, listed ? escaped : hiddenKey(escaped), () => Reflect.get(value, key));
+      this.#field(fields, listed ? name : hiddenKey(name), value, key);
     }
     return fields;
   }
 
-  #field(fields: Map<string, string>, key: string, read: () => unknown): void {
-    if (this.#ignored?.includes(visibleKey(key).replace(/^\$\$/, '$'))) return;
-    this.#path.push(visibleKey(key));
+  /** A field as JSON, or nothing if it is absent or ignored. A field that is `called` is a method, and counts by its result. */
+  #read(holder: object, key: PropertyKey, called = false): string | undefined {
+    if (this.#ignored?.includes(String(key))) return undefined;
     let item: unknown;
     try {
-      item = read();
+      item = (holder as Record<PropertyKey, unknown>)[key];
+      if (called) item = (item as () => unknown).call(holder);
     } catch (error) {
       item = `(throws ${messageOf(error)})`;
     }
-    if (item !== undefined) fields.set(key, this.write(item));
+    if (item === undefined) return undefined;
+    this.#path.push(String(key));
+    const json = this.write(item);
     this.#path.pop();
+    return json;
+  }
+
+  #field(fields: Map<string, string>, name: string, holder: object, key: PropertyKey, called = false): void {
+    const json = this.#read(holder, key, called);
+    if (json !== undefined) fields.set(name, json);
   }
 
   #instance(value: object, shape: ClassShape): string {
-    const record = value as Record<string, unknown>;
     // A stack and a time stamp differ from run to run, so errors and events count by a few fields only.
     const chosen =
       value instanceof Error || types.isNativeError(value)
@@ -180,14 +222,15 @@ class Writer {
           ? ['type', 'data', 'lastEventId']
           : [];
     const fields = this.#ownFields(chosen.length ? Object.fromEntries(Object.entries(value)) : value);
-    for (const key of chosen) this.#field(fields, key, () => record[key]);
+    for (const key of chosen) this.#field(fields, key, value, key);
+    if (!chosen.length && !shape.getters.length && !shape.hasPrivateFields)
+      plainClasses.set(Object.getPrototypeOf(value), `,"${CLASS_KEY}":${JSON.stringify(shape.name)}`);
     const own = fields.size;
     const secretive = shape.hasPrivateFields || (own === 0 && shape.hasMethods);
     if (!chosen.length && this.#getterDepth < DEEPEST_GETTER) {
       this.#getterDepth++;
-      for (const key of shape.getters) this.#field(fields, hiddenKey(key), () => record[key]);
-      for (const key of secretive ? shape.readers : [])
-        this.#field(fields, hiddenKey(key), () => (record[key] as () => unknown)());
+      for (const key of shape.getters) this.#field(fields, hiddenKey(key), value, key);
+      for (const key of secretive ? shape.readers : []) this.#field(fields, hiddenKey(key), value, key, true);
       this.#getterDepth--;
       const isIgnored = [...shape.getters, ...Object.keys(value)].some((key) => this.#ignored?.includes(key));
       if (secretive && fields.size === own && !isIgnored) this.#refuse(`a ${shape.name} whose content is private`);
@@ -196,8 +239,8 @@ class Writer {
   }
 
   #record(fields: Map<string, string>): string {
-    const parts = layoutOf([...fields.keys()]).sorted.map(([key, label]) => label + fields.get(key));
-    return `{${parts.join('')}}`;
+    const parts = layoutOf([...fields.keys()]).sorted.map(({ key, label }) => label + fields.get(key));
+    return `{${parts.join('').slice(1)}}`;
   }
 }
 

@@ -132,7 +132,7 @@ export interface Curve {
   workload: string;
   points: [bytes: number, cpuMs: number, copied: number][];
   /** Present if it was found to be superlinear. */
-  steep?: { by: 'copied' | 'searched' | 'steps' | 'cpuMs'; exponent: number };
+  steep?: { by: 'copied' | 'searched' | 'shifted' | 'steps' | 'cpuMs'; exponent: number };
   /** The bytes that built-ins searched, and the branches taken, at each point. */
   counts?: [searched: number, steps: number][];
 

@@ -1,4 +1,5 @@
 // Folders that are made once, and kept in the user's cache from run to run.
+
 import {
   existsSync,
   mkdirSync,
@@ -10,21 +11,17 @@ import {
   symlinkSync,
   utimesSync,
 } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { digestOf } from './run-cache.ts';
+import { cacheRoot, digestOf } from './work-cache.ts';
 
 const DAY_MS = 24 * 3600_000;
 /** Of the folders of one name, this many are kept for two weeks after their last use, and the rest for a day. */
 const MOST_KEPT = 8;
 
 function cacheFolder(): string {
-  const {
-    FRAMECHECK_CACHE: chosen,
-    XDG_CACHE_HOME: caches = join(homedir(), '.cache'),
-    FRAMECHECK_SCRATCH: scratch,
-  } = process.env;
-  const folder = join(chosen || join(caches, 'framecheck'), 'built');
+  const { FRAMECHECK_SCRATCH: scratch } = process.env;
+  const folder = join(cacheRoot(), 'built');
   try {
     mkdirSync(folder, { recursive: true });
     return realpathSync(folder);

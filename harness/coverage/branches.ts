@@ -1,6 +1,6 @@
 // Says what each counter stands for, in the terms of the user's source.
 import type { AnyNode as Node, Token } from 'acorn';
-import { digestOf } from '../core/run-cache.ts';
+import { digestOf } from '../core/work-cache.ts';
 import { FunctionNames } from './function-names.ts';
 import type { Origins } from './origins.ts';
 

@@ -75,6 +75,14 @@ export function countCopies(work: () => Promise<unknown>, onCopy?: (bytes: numbe
   return meter(COPIERS, work, onCopy);
 }
 
+/** How many elements `shift` and `unshift` move during `work`, if each moves all. V8's do, once an array is long. */
+export function countShifts(work: () => Promise<unknown>): Promise<number> {
+  const shifters = ['shift', 'unshift'].map(
+    (name): Metered => [Array.prototype, name, (_result, _args, self) => lengthOf(self)],
+  );
+  return meter(shifters, work);
+}
+
 /** How many bytes or characters the built-ins search, split or turn into text during `work`. */
 export function countSearches(work: () => Promise<unknown>, onSearch?: (bytes: number) => void): Promise<number> {
   return meter(SEARCHERS, work, onSearch);

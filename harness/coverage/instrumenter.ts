@@ -1,7 +1,8 @@
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { cached } from '../core/run-cache.ts';
+import { cachedByContent } from '../core/work-cache.ts';
 import type { Branch, InstrumentedModule } from './branches.ts';
+import { builtMapOf } from './origins.ts';
 import { COUNTERS, padded, SITES, SLOTS } from './probes.ts';
 import { type Probes, probesFor } from './rewrite.ts';
 
@@ -63,9 +64,8 @@ export class Instrumenter {
   instrument(source: string, file: string, isModule: boolean, map?: string): Instrumented {
     const untouched = { code: source, shifts: [], modules: [] };
     if (this.isOurs(file) || source.length > LONGEST_SOURCE || source.includes(COUNTERS)) return untouched;
-    const { insertions, branches } = cached(['probes', file, String(isModule), source], () =>
-      probesFor(source, file, isModule, map),
-    );
+    const key = ['probes', file, String(isModule), source, map ?? '', builtMapOf(file)];
+    const { insertions, branches } = cachedByContent(key, () => probesFor(source, file, isModule, map));
     const firstSlot = this.claim(branches.length);
     if (firstSlot === undefined) return untouched;
     const { slots, modules } = allot(branches, firstSlot);

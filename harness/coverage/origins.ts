@@ -19,15 +19,32 @@ interface Step {
   files: (string | undefined)[];
 }
 
+function linkedMap(file: string): { json: string; url: URL } | undefined {
+  const link = [...readFileSync(file, 'utf8').matchAll(/^\/\/[#@] sourceMappingURL=(\S+)\s*$/gm)].at(-1)?.[1];
+  if (!link) return undefined;
+  const inline = /^data:[^,]*base64,(.*)/.exec(link)?.[1];
+  const url = new URL(inline ? '' : link, pathToFileURL(file));
+  return { json: inline ? Buffer.from(inline, 'base64').toString() : readFileSync(url, 'utf8'), url };
+}
+
+/** The text of the map that a build left for `file`, and which of its sources are there. */
+export function builtMapOf(file: string): string {
+  try {
+    const { json = '{}', url } = linkedMap(file) ?? {};
+    const { sourceRoot = '', sources = [] }: { sourceRoot?: string; sources?: string[] } = JSON.parse(json);
+    const root = sourceRoot.replace(/[^/]$/, '$&/');
+    return json + sources.map((source) => existsSync(new URL(root + source, url)));
+  } catch {
+    return '';
+  }
+}
+
 /** The map that a build left for `file`, unless none of its sources is there to look at. */
 function builtStep(file: string): Step | undefined {
   try {
-    const link = [...readFileSync(file, 'utf8').matchAll(/^\/\/[#@] sourceMappingURL=(\S+)\s*$/gm)].at(-1)?.[1];
-    if (!link) return undefined;
-    const inline = /^data:[^,]*base64,(.*)/.exec(link)?.[1];
-    const url = new URL(inline ? '' : link, pathToFileURL(file));
-    const json = inline ? Buffer.from(inline, 'base64').toString() : readFileSync(url, 'utf8');
-    const map = tracing().AnyMap(json, url.href);
+    const linked = linkedMap(file);
+    if (!linked) return undefined;
+    const map = tracing().AnyMap(linked.json, linked.url.href);
     const files = map.resolvedSources.map((source) =>
       source.startsWith('file:') && existsSync(new URL(source)) ? fileURLToPath(source) : undefined,
     );

@@ -99,7 +99,7 @@ export async function search<C extends Case, X, T>(
         (await inTime(() => oracle.expect(group.test, group.untimed ?? false))) ?? runner.modelled(group.test);
       const most = group.alone ? 1 : (source.batch ?? executor.batch);
       for (const test of group.cases(expected))
-        if (pending.push({ test, expected, oracle, group }) >= most) await flush();
+        if (pending.push({ test, expected, oracle, group, ran: oracle.ran?.(test, expected) }) >= most) await flush();
     }
     await flush();
   });

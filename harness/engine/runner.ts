@@ -17,6 +17,8 @@ export interface Evaluation<X, T> {
 export interface Prepared<C, X, T> extends Trial<C, X> {
   expected: X;
   oracle: Oracle<C, X, T>;
+  /** Its transcript, if the oracle has run it already. */
+  ran?: T;
 }
 
 /** Joins one subject's executors to its oracles. Every case runs through here, so the watchdog knows of each. */
@@ -27,6 +29,8 @@ export abstract class Runner<C extends Case, X, T> {
   oneByOne = false;
   /** Told of each case before it runs, or of the largest of those that run together. */
   onCase: ((test: Case) => void) | undefined;
+  #calls = 0;
+
   abstract oracleFor(test: C): Oracle<C, X, T>;
 
   abstract executorFor(test: C): Executor<C, X, T>;
@@ -41,6 +45,12 @@ export abstract class Runner<C extends Case, X, T> {
 
   /** Runs trials of one executor, together where it can. */
   async runAll(trials: readonly Prepared<C, X, T>[], onFed?: (test: C) => void): Promise<T[]> {
+    if (trials.some(({ ran }) => ran)) {
+      const others = trials.filter(({ ran }) => !ran);
+      const transcripts = others.length ? await this.runAll(others, onFed) : [];
+      let next = 0;
+      return trials.map(({ ran }) => ran ?? transcripts[next++]);
+    }
     if (this.oneByOne || trials.some(({ oracle }) => oracle.execute)) {
       const transcripts: T[] = [];
       for (const trial of trials) {
@@ -78,7 +88,7 @@ export abstract class Runner<C extends Case, X, T> {
       const done = await work();
       heartbeat.inCase(true);
       // An endless chain of microtasks takes turns with ours. Without this, it would stall an innocent case later on.
-      await turn();
+      if (cases > 1 || this.oneByOne || inputOf(test).length > 4096 || ++this.#calls % 16 === 0) await turn();
       return done;
     } finally {
       heartbeat.inCase(false);

@@ -7,12 +7,14 @@ export interface Point {
   /** Bytes that built-ins copied, and that they searched. */
   copied: number;
   searched: number;
+  /** Elements that arrays moved, to lose or gain a first one. */
+  shifted: number;
   /** Branches taken. */
   steps: number;
   cpuMs: number;
 }
 
-type Count = 'copied' | 'searched' | 'steps';
+type Count = 'copied' | 'searched' | 'shifted' | 'steps';
 
 export interface Growth {
   by: Count | 'cpuMs';
@@ -23,7 +25,12 @@ export interface Growth {
 /** Going over each byte this often is past what any doubling or compaction of a buffer needs. */
 const TIMES_OVER = 48;
 /** Work below this costs nobody anything, however it grows, as in a decoder whose frames are limited to a few kB. */
-const FLOORS: Readonly<Record<Count, number>> = { copied: 2 ** 24, searched: 2 ** 25, steps: 2 ** 21 };
+const FLOORS: Readonly<Record<Count, number>> = {
+  copied: 2 ** 24,
+  searched: 2 ** 25,
+  shifted: 2 ** 28,
+  steps: 2 ** 21,
+};
 const COUNTS = Object.keys(FLOORS) as Count[];
 
 /** Below this, a collection or a compilation can be most of a time. */

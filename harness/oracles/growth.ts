@@ -2,7 +2,7 @@ import type { StreamCase } from '../core/case.ts';
 import { ownCpuMs } from '../core/cpu-time.ts';
 import { ANY_RESULT } from '../core/expectation.ts';
 import type { Curve, Fault, Transcript } from '../core/transcript.ts';
-import { countCopies, countSearches } from '../coverage/built-ins.ts';
+import { countCopies, countSearches, countShifts } from '../coverage/built-ins.ts';
 import { countSteps } from '../coverage/runtime.ts';
 import type { Workload } from '../formats/growth-workloads.ts';
 import { caseOf, workloadOf, workloadsFor } from '../formats/growth-workloads.ts';
@@ -16,13 +16,14 @@ import { judgeEvents } from './oracle.ts';
 const LONGEST_MS = 6000;
 /** Where nothing hints at a square, a run that takes this long is the last. */
 const LONG_ENOUGH_MS = 250;
+const ENOUGH_STEPS = 400_000;
 /** How many times a workload's largest size is run where the last doubling was steep. */
 const FURTHEST = 8;
 
 /** Nothing means that the subject refused the input or broke on it, so that no more can be learnt from larger ones. */
 async function pointAt(judged: Judged, workload: Workload, size: number): Promise<Point | undefined> {
   const test = caseOf(workload, size);
-  const point: Point = { bytes: test.input.length, copied: 0, searched: 0, steps: 0, cpuMs: 0 };
+  const point: Point = { bytes: test.input.length, copied: 0, searched: 0, shifted: 0, steps: 0, cpuMs: 0 };
   let transcript: Transcript = { events: [], lossy: false };
   const run = async (): Promise<void> => {
     transcript = await judged.run(test, ANY_RESULT, 'quick');
@@ -31,7 +32,9 @@ async function pointAt(judged: Judged, workload: Workload, size: number): Promis
     const [start, began] = [ownCpuMs(), performance.now()];
     point.steps = await countSteps(async () => {
       point.copied = await countCopies(async () => {
-        point.searched = await countSearches(run);
+        point.searched = await countSearches(async () => {
+          point.shifted = await countShifts(run);
+        });
       });
     });
     // CPU time includes the compiler's and the collector's threads, and the clock includes other programs.
@@ -61,7 +64,11 @@ async function series(judged: Judged, workload: Workload, full = false): Promise
     points.push(point);
     let growth = superlinear(points);
     if (growth && growth.by !== 'cpuMs') return { points, growth };
-    const isLast = size >= (full ? most : most / 4) || (!full && points.length >= 5 && point.cpuMs >= LONG_ENOUGH_MS);
+    // Where the decoder's own loops do the work, their count tells all, and does so at small sizes.
+    const isCounted = points.length >= 4 && point.steps >= ENOUGH_STEPS && judged.executors.decode.place === 'worker';
+    const isLast =
+      size >= (full ? most : most / 4) ||
+      (!full && (isCounted || (points.length >= 5 && point.cpuMs >= LONG_ENOUGH_MS)));
     if (growth || (isLast && isUndecided(points) && point.cpuMs < LONG_ENOUGH_MS)) {
       // Noise only ever adds time, so the run is made again, and the lesser time counts.
       point.cpuMs = Math.min(point.cpuMs, (await pointAt(judged, workload, size))?.cpuMs ?? 0);
@@ -78,13 +85,14 @@ function sized(bytes: number): string {
   return bytes >= 1e6 ? `${(bytes / 1e6).toFixed(1)} MB` : `${Math.round(bytes / 1e3)} kB`;
 }
 
+const amount = (number: number): string =>
+  number < 1e6 ? number.toLocaleString('en-US') : `${(number / 1e6).toFixed(1)} million`;
+
 const MEASURES: Readonly<Record<Growth['by'], [what: string, show: (amount: number) => string]>> = {
   copied: ['bytes copied grow', sized],
   searched: ['bytes searched grow', sized],
-  steps: [
-    'branches taken grow',
-    (steps) => (steps < 1e6 ? steps.toLocaleString('en-US') : `${(steps / 1e6).toFixed(1)} million`),
-  ],
+  shifted: ['array elements moved grow', amount],
+  steps: ['branches taken grow', amount],
   cpuMs: ['CPU time grows', (ms) => `${ms.toFixed(0)} ms`],
 };
 

@@ -21,6 +21,8 @@ export interface Oracle<C, X, T> {
   /** The right result, for every way of delivering the case's input. With `untimed`, it need not say when frames are due. */
   expect(test: C, untimed: boolean): X | Promise<X>;
   judge(expected: X, transcript: T, test: C): Fault | undefined;
+  /** The transcript of this very case, if working out what to expect has run it already. */
+  ran?(test: C, expected: X): T | undefined;
   /** Whether a fault is none after all, where it takes more runs to tell. */
   excuses?(fault: Fault, expected: X, test: C): Promise<boolean>;
   /** What a reader should know of a case that passed, by topic. The first remark on each topic is kept. */

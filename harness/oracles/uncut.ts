@@ -105,8 +105,14 @@ export function uncutOracle(judged: Judged): StreamOracle {
       const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
       const crashed = whole.events.some((event) => 'error' in event && event.crash);
       const replies = whole.fault || whole.events.some((event) => 'error' in event) ? undefined : repliesOf(whole);
-      return { ...expectationOf(judged, test, events, judged.profile.traits, 'emitted'), rejected, crashed, replies };
+      const expected = expectationOf(judged, test, events, judged.profile.traits, 'emitted');
+      return Object.assign(expected, { rejected, crashed, replies, uncut: whole });
     },
+    // A sample runs twice all the same, which shows a decoder that disagrees with itself.
+    ran: ({ input, ends, view, interleaved, buffers, ending }, expected) =>
+      ends.length === 1 && !(view || interleaved || buffers || ending) && !judged.subject.samples.includes(input)
+        ? expected.uncut
+        : undefined,
     judge(expected, transcript, test) {
       const fault = expected.rejected
         ? judgeRejected(expected, transcript, test.ends)

@@ -24,7 +24,10 @@ const fileReach = object({
 const curve = object({
   workload: text,
   points: z.array(z.tuple([count, amount, amount])).describe('Input bytes, CPU milliseconds and bytes copied.'),
-  steep: object({ by: oneOf('measure', ['copied', 'searched', 'steps', 'cpuMs']), exponent: z.number() }).optional(),
+  steep: object({
+    by: oneOf('measure', ['copied', 'searched', 'shifted', 'steps', 'cpuMs']),
+    exponent: z.number(),
+  }).optional(),
   counts: z
     .array(z.tuple([amount, amount]))
     .optional()

@@ -108,7 +108,7 @@ export function neighbourhoodOf(
   const plain = uncut(test);
   return {
     plain: decodes && (test.view || test.interleaved || plain.ends.length !== test.ends.length) ? plain : undefined,
-    budget: Math.max(24, PACES[profile.pace].shrink / 60),
+    budget: Math.max(24, PACES[profile.pace].shrink / 120),
     async *cases(needsCut) {
       let lists: Iterable<StreamCase>[];
       // Another long case would cost as much again, and short ones pass as well.

@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import type { Failure } from '../../core/failure.ts';
 import type { FileReach } from '../../core/reach.ts';
-import { digestOf } from '../../core/run-cache.ts';
+import { digestOf } from '../../core/work-cache.ts';
 import { linesOf } from '../../coverage/source-text.ts';
 import { sameCause } from '../../engine/causes/same-cause.ts';
 import type { SampleCrash } from '../../engine/suite.ts';

@@ -64,7 +64,7 @@ export function causeOf<C extends Cause>(causes: readonly C[], failure: Failure)
 /** How many failures of one kind that look new are shrunk. */
 const MOST_NOVEL = { small: 32, large: 8, fatal: 3 };
 /** Of those that look explained, a few are shrunk too, in case they are not. */
-const MOST_EXPLAINED = 12;
+const MOST_EXPLAINED = 8;
 
 interface Shrunk {
   failure: Failure;

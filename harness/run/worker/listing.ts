@@ -4,7 +4,7 @@ import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { storeOptions } from '../../core/options.ts';
 import { isRecord, Problem } from '../../core/problem.ts';
-import { digestOf } from '../../core/run-cache.ts';
+import { digestOf } from '../../core/work-cache.ts';
 import { scriptFiles } from '../../coverage/scripts.ts';
 import type { Listed } from '../../executors/kinds.ts';
 import { subjectsIn } from '../../executors/kinds.ts';

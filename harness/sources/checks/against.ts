@@ -63,7 +63,7 @@ export function behaviourSearches(target: Target, changed?: readonly LineRange[]
   // Where there is a format, `StreamMutator` knows its layout and its options.
   const bySamples = !target.modelled && target.samples.length > 0;
   const source = bySamples ? frameSource : guidedSource;
-  return series('aimed', bySamples ? 1 : 2, target, () => []).map(({ name, share = 1 }) =>
+  return series('aimed', bySamples ? 1 : 2, target, () => [], target.effort).map(({ name, share = 1 }) =>
     Object.assign((seed: number) => source(target, name, share, seed, aim()), { fresh: true }),
   );
 }

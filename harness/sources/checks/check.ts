@@ -68,9 +68,23 @@ export function coreSize({ pace }: Target, cases: number): number {
   return PACES[pace].costly ? Math.ceil(cases / 30) : cases;
 }
 
-/** `count` plans of the same kind for each step of effort. Each has a name of its own, and so a seed of its own. */
-export function series(name: string, count: number, target: Target, inputs: Plan['inputs']): Plan[] {
-  const length = Math.ceil(count * target.effort);
-  const share = (count * target.effort) / length;
+/**
+ * The share of its full size that a random search gets. It follows the effort, but flattens toward a quarter at an
+ * effort of 1, by when more random inputs seldom show more.
+ */
+export function randomShare({ effort }: Pick<Target, 'effort'>): number {
+  return effort / (1 + 3 * Math.min(1, effort));
+}
+
+/** `count` plans of the same kind, or a `portion` of them. Each has a name of its own, and so a seed of its own. */
+export function series(
+  name: string,
+  count: number,
+  target: Target,
+  inputs: Plan['inputs'],
+  portion = randomShare(target),
+): Plan[] {
+  const length = Math.ceil(count * portion);
+  const share = (count * portion) / length;
   return Array.from({ length }, (_, index) => ({ name: `${name}-${index + 1}`, share, inputs }));
 }

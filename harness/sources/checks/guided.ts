@@ -14,13 +14,15 @@ import { plannedSource } from './planned-source.ts';
 import { cutEveryWay } from './segmentation.ts';
 
 /** The cases of one unit, and the inputs of one search for frames, for a subject that runs at full pace. */
-const RUNS = 20_000;
+const RUNS = 12_000;
 const FRAME_RUNS = 30_000;
 /** How many of the inputs that reached new code are then cut in every way. */
 const MOST_CUT = 60;
+/** In the search itself, an input gets only this many other cuts. */
+const RECUTS = 3;
 /** A search for frames ends early after so many changes, or once this share of its inputs has found no new branch. */
 const MOST_CHANGES = 20;
-const PATIENCE = 0.15;
+const PATIENCE = 0.08;
 
 /** One round that no clock ends. */
 function countedRound(fuzzer: Fuzzer, round: Omit<Round, 'ms' | 'imports' | 'fatal'>): StreamSource {
@@ -34,11 +36,15 @@ function inputsFound({ milestones }: Fuzzer): StreamCase[] {
 }
 
 export function guidedSource(target: Target, name: string, share: number, seed: number, aim?: Aim): StreamSource {
-  const fuzzer = new Fuzzer(new StreamMutator(target, target.judged, false), target.judged, aim);
+  const fuzzer = new Fuzzer(
+    new StreamMutator(target, target.judged, { roundTrips: false, recuts: RECUTS }),
+    target.judged,
+    aim,
+  );
   const runs = Math.ceil((RUNS * share) / PACES[target.pace].cuts);
-  const search = countedRound(fuzzer, { label: `${seed} ${name}`, runs });
+  const search = countedRound(fuzzer, { label: `${seed} ${name}`, runs, patience: Math.max(RUNS, runs) * PATIENCE });
   const inputs = (random: Random): Iterable<Planned> =>
-    cutEveryWay(target, inputsFound(fuzzer).slice(-MOST_CUT), random);
+    cutEveryWay(target, inputsFound(fuzzer).slice(-MOST_CUT), random, { pairs: false });
   const cuts = plannedSource(target, { name, share, inputs }, seed);
   return {
     executed: search.executed,
@@ -83,7 +89,7 @@ export function frameSource(target: Target, name: string, share: number, seed: n
 /** A short campaign of the fuzzer from the samples. It is counted, not timed, so its seed repeats it. */
 export function guidedUnits(target: Target): Unit[] {
   if (!target.samples.length || !target.roles.includes('decode') || PACES[target.pace].costly) return [];
-  return series('guided', 1, target, () => []).map(({ name, share = 1 }) =>
+  return series('guided', 1, target, () => [], target.effort).map(({ name, share = 1 }) =>
     Object.assign((seed: number) => guidedSource(target, name, share, seed), { fresh: true }),
   );
 }

@@ -2,7 +2,7 @@
 
 import { join, repeat, toBuffer } from '../../core/bytes.ts';
 import type { Delivery } from '../../core/case.ts';
-import { cutAt, networkCuts, scattered, someCuts } from '../../core/cuts.ts';
+import { cutAt, networkCuts, scattered, someCuts, uniform } from '../../core/cuts.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Random } from '../../core/random.ts';
 import { PACES } from '../../executors/profile.ts';
@@ -15,7 +15,7 @@ import type { Plan, Planned, Target } from './check.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */
 const SIZES = [9, 15, 23, 31, 63, 99, 125, 127, 252, 254, 999, 1023, 4095, 8191, 16_383, 32_767, 65_535];
-const MOST_BOUNDARIES = 2000;
+const MOST_BOUNDARIES = 1500;
 const DEPTHS = [2, 3, 17, 130];
 
 const decoding = ({ space }: Target, input: Buffer, deliveries: Iterable<Delivery>): Planned => ({
@@ -29,9 +29,15 @@ const decoding = ({ space }: Target, input: Buffer, deliveries: Iterable<Deliver
 function* cutsAround(length: number, places: readonly number[], random: Random): Iterable<Delivery> {
   yield cutAt(length, []);
   const near = [...new Set(places.flatMap((place) => Array.from({ length: 12 }, (_, step) => place + step - 1)))];
-  for (const offset of near) if (offset > 0 && offset < length) yield cutAt(length, [offset]);
+  // A long input costs as much as hundreds of short ones, which have had each of these cuts.
+  const isLong = length > 2048;
+  const single = isLong ? [places[0] + 1, places[0] + 2] : near;
+  for (const offset of single) if (offset > 0 && offset < length) yield cutAt(length, [offset]);
   yield cutAt(length, near);
-  for (const delivery of [...networkCuts(length, [], random)].slice(1)) if (delivery.ends.length < 200) yield delivery;
+  if (isLong) yield uniform(length, 1460);
+  else
+    for (const delivery of [...networkCuts(length, [], random)].slice(1))
+      if (delivery.ends.length < 200) yield delivery;
 }
 
 /** Each part that can grow, at each side of each size. The sample follows, to show a decoder that has lost its place. */
@@ -46,13 +52,18 @@ function* longerParts(target: Target, { growable }: Survey, random: Random): Ite
     for (const extra of [...extras].sort((a, b) => a - b)) {
       // One size past what it was seen to take shows how it refuses.
       const longer =
-        extra > 0 && (extra < 1100 || (index < 3 && (extra + values[0]) % 2 === 0)) && extra <= 8 * most + 300
+        extra > 0 &&
+        (extra < 1100 || (index < (extra < 10_000 ? 3 : 2) && (extra + values[0]) % 2 === 0)) &&
+        extra <= 8 * most + 300
           ? grown(part, extra)
           : undefined;
       if (!longer) continue;
       const input = join(longer, random.oneIn(2) ? sample : '');
       const places = [...lengths.map(([{ from }]) => from), at + longer.length - sample.length - 4];
-      yield { ...decoding(target, input, cutsAround(input.length, places, random)), untimed: !random.oneIn(8) };
+      const all = [...cutsAround(input.length, places, random)];
+      // The first parts get every cut. The others get those around all of their places at once, and some of the rest.
+      const deliveries = index < 2 ? all : all.filter(({ ends }, at) => at === 0 || ends.length > 8 || random.oneIn(4));
+      yield { ...decoding(target, input, deliveries), untimed: !random.oneIn(8) };
     }
   }
 }
@@ -81,8 +92,9 @@ function* boundaries(target: Target, { fields, growable }: Survey, random: Rando
   }
   for (const { input, place } of [...inputs.values()].sort((a, b) => a.rank - b.rank).slice(0, MOST_BOUNDARIES)) {
     const { length } = input;
-    const cuts = [cutAt(length, []), cutAt(length, [place + 1 + random.below(4)]), scattered(length, random)];
-    yield { ...decoding(target, input, cuts), untimed: !random.oneIn(8) };
+    const cuts = [cutAt(length, []), cutAt(length, [place + 1 + random.below(4)])];
+    if (random.oneIn(3)) cuts.push(scattered(length, random));
+    yield { ...decoding(target, input, cuts), untimed: !random.oneIn(16) };
   }
 }
 

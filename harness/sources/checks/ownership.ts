@@ -166,7 +166,11 @@ export const ownership: Check = plannedCheck((target) => {
     { name: 'first-exits', core, inputs: (random) => everyWayOut(target, firstInputs(target, random), random) },
     { name: 'known-exits', inputs: (random) => everyWayOut(target, knownInputs(target), random) },
     ...series('exits', 1, target, (random) =>
-      everyWayOut(target, generated(target, ['valid', 'boundary', 'malformed'], 120, random), random),
+      everyWayOut(
+        target,
+        generated(target, ['valid', 'boundary', 'malformed'], target.modelled ? 120 : 36, random),
+        random,
+      ),
     ),
     { name: 'held-frames', inputs: (random) => (target.space.format.heavy ? [] : longStreams(target, random)) },
     // A soak is one long case, so it cannot be thinned, only left out.

@@ -1,5 +1,6 @@
 import type { Delivery, StreamCase } from '../../core/case.ts';
 import { topicOf, writtenClaimOf } from '../../core/claim.ts';
+import { withoutFigures } from '../../core/difference.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import { ANY_RESULT, mayBeRefused } from '../../core/expectation.ts';
 import type { Side } from '../../core/format.ts';
@@ -12,6 +13,8 @@ import { coreOf } from '../source.ts';
 import type { Check, Plan, Planned, Target } from './check.ts';
 
 const FAILURES_AN_INPUT = 6;
+/** Of the inputs that a decoder rejects with the same words, so many are cut, and then one in eight. */
+const ALWAYS_CUT = 12;
 
 /** A fault that most cuts show must not crowd out one that needs a view or an empty chunk. */
 function isApartFromCuts({ ends }: Delivery): boolean {
@@ -42,6 +45,17 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
   const vectors: VectorOutcomes = { passed: [], failed: [] };
   const notes = { unsupported: 0, vectors };
   let failures = 0;
+
+  const frameless = new Map<string, number>();
+  /** Whether the input ends in an error, or in no frame at all, as many before it have in just that way. */
+  function isMoreOfTheSame({ uncut }: Expectation): boolean {
+    const last = uncut?.events.at(-1);
+    if (!uncut || (last && 'frame' in last)) return false;
+    const outcome = `${Math.min(2, uncut.events.length)} ${withoutFigures(last?.message.slice(0, 24) ?? '')}`;
+    const times = (frameless.get(outcome) ?? 0) + 1;
+    frameless.set(outcome, times);
+    return times > ALWAYS_CUT && times % 8 !== 0;
+  }
 
   function* groupsOf(planned: Planned): Iterable<StreamGroup> {
     const { role, options, input, messages, reencoded, claim, deliveries, essential, thorough, untimed } = planned;
@@ -76,6 +90,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       if (expected.steps.length > pace.frames && !written) return;
       const odds = pace.cuts * (mayBeRefused(expected) ? 16 : 1);
       yield plainest;
+      if (!essential && isMoreOfTheSame(expected)) return;
       while (!hopeless) {
         const { done, value: delivery } = rest.next();
         if (done) return;

@@ -48,10 +48,21 @@ export function* stapleMessages(target: Target, random: Random): Iterable<Planne
 /** A connection can close anywhere. */
 function* truncations(target: Target, random: Random): Iterable<Planned> {
   let essential = true;
-  for (const { options, input } of generated(target, ['valid'], 12, random)) {
+  // Without a format, a longer stream is only more samples.
+  const inputs = target.modelled
+    ? generated(target, ['valid'], 12, random)
+    : target.samples.slice(0, 12).map((input) => ({ options: target.space.base, input }));
+  for (const { options, input } of inputs) {
     if (input.length > 200 || input.length < 2) continue;
     for (let length = 0; length < input.length; length++) {
-      yield { role: 'decode', options, input: input.subarray(0, length), deliveries: [cutAt(length, [])], essential };
+      yield {
+        role: 'decode',
+        options,
+        input: input.subarray(0, length),
+        deliveries: [cutAt(length, [])],
+        essential,
+        untimed: true,
+      };
     }
     essential = false;
   }

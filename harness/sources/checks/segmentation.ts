@@ -1,6 +1,8 @@
 import { NO_BYTES, repeat } from '../../core/bytes.ts';
-import type { Delivery } from '../../core/case.ts';
+import type { Delivery, StreamCase } from '../../core/case.ts';
+import { whole } from '../../core/case.ts';
 import { allCuts, cutAt, emptyAt, networkCuts, partitions, uniform } from '../../core/cuts.ts';
+import { inTime } from '../../core/deadline.ts';
 import type { Options } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Random } from '../../core/random.ts';
@@ -18,7 +20,7 @@ export function* cutEveryWay(
   target: Target,
   inputs: Iterable<{ options: Options; input: Buffer }>,
   random: Random,
-  essential = false,
+  { essential = false, pairs = true } = {},
 ): Iterable<Planned> {
   let other = NO_BYTES;
   for (const { options, input } of inputs) {
@@ -26,7 +28,7 @@ export function* cutEveryWay(
     const deliveries =
       input.length > 8192
         ? networkCuts(input.length, spans, random)
-        : allCuts(input.length, spans, other.length ? other : input, random);
+        : allCuts(input.length, spans, other.length ? other : input, random, pairs);
     yield { role: 'decode', options, input, deliveries, essential };
     if (input.length <= 256) other = input;
   }
@@ -104,7 +106,7 @@ export function* sampleCuts(target: Target, random: Random): Iterable<Planned> {
     target,
     target.samples.map((input) => ({ options, input })),
     random,
-    true,
+    { essential: true },
   );
   for (const sample of target.samples.filter(({ length }) => length > 160).slice(0, 8)) {
     const input = sample.subarray(0, 8192);
@@ -155,23 +157,24 @@ function* longStreams(target: Target, random: Random): Iterable<Planned> {
       parts.push(frame.length ? frame : other);
     }
     const input = framing.closed(Buffer.concat(parts));
-    if (input.length)
-      yield {
-        role: 'decode',
-        options,
-        input,
-        deliveries: networkCuts(input.length, layoutOf(target, options, input), random),
-      };
+    const all = [...networkCuts(input.length, layoutOf(target, options, input), random)];
+    // The shorter streams have had every kind of cut.
+    const deliveries =
+      input.length > 10_000 ? all.filter((_, index) => index === 0 || all[index].ends.length > 4) : all;
+    if (input.length) yield { role: 'decode', options, input, deliveries };
   }
 }
 
 /** `count` small frames in one chunk. */
-function* burst(target: Target, count: number, random: Random): Iterable<Planned> {
+async function* burst(target: Target, count: number, random: Random): AsyncIterable<Planned> {
   const { base, format } = target.space;
   const framing = new StreamBuilder(target, base);
   const unit = format.wire ? framing.frame(letters(1)) : (examples(target, random)[0] ?? NO_BYTES);
+  const plain: StreamCase = { role: 'decode', options: base, input: unit, ends: whole(unit) };
+  const run = format.wire ? undefined : await inTime(() => target.judged.run(plain, undefined, 'quick'));
+  const times = Math.ceil(count / Math.max(1, run?.events.length ?? 1));
   const input = framing.closed(
-    repeat(unit, Math.min(count, Math.floor(2 ** (format.wire ? 21 : 20) / Math.max(1, unit.length)))),
+    repeat(unit, Math.min(times, Math.floor(2 ** (format.wire ? 21 : 20) / Math.max(1, unit.length)))),
   );
   if (input.length)
     yield { role: 'decode', options: base, input, deliveries: [{ ends: [input.length] }], essential: true };
@@ -185,7 +188,7 @@ export const segmentation: Check = plannedCheck((target) => {
 
   const large: Plan[] = [
     { name: 'large-frames', inputs: (random) => largeFrames(target, random) },
-    ...series('long-streams', 1, target, (random) => longStreams(target, random)),
+    ...series('long-streams', 1, target, (random) => longStreams(target, random), target.effort),
     { name: 'burst', inputs: (random) => burst(target, 30_000, random) },
   ];
   return [
@@ -193,7 +196,10 @@ export const segmentation: Check = plannedCheck((target) => {
     { name: 'short', inputs: () => short(target, [base], 1400) },
     { name: 'short-options', inputs: () => short(target, varies.length ? eachOption(target, 'decode') : [], 90) },
     { name: 'samples', inputs: (random) => sampleCuts(target, random) },
-    { name: 'vector-inputs', inputs: (random) => cutEveryWay(target, vectorInputs(target), random, heavy) },
+    {
+      name: 'vector-inputs',
+      inputs: (random) => cutEveryWay(target, vectorInputs(target), random, { essential: heavy }),
+    },
     // Without a format, the generators only join and shorten the samples.
     ...series('streams', target.modelled ? 4 : 1, target, (random) =>
       cutEveryWay(

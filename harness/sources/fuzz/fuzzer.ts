@@ -17,7 +17,7 @@ export interface Round {
   /** It ends after this many cases or this long, whichever comes first. */
   runs: number;
   ms: number;
-  /** It ends early once nothing is left to explore, and this many cases in a row have reached no new branch. */
+  /** It ends early once each input that reached a new branch has been explored, and this many cases in a row have reached no new branch. */
   patience?: number;
   /** It ends early once this many cases have differed from another version. */
   mostChanges?: number;
@@ -135,7 +135,9 @@ export class Fuzzer {
   }
 
   #endsEarly({ patience = Number.POSITIVE_INFINITY, mostChanges = Number.POSITIVE_INFINITY }: Round): boolean {
-    const idle = !this.#exploring && !this.#unexplored.length && this.#runner.cases > this.#lastFind + patience;
+    const idle =
+      this.#runner.cases > this.#lastFind + patience &&
+      !this.#unexplored.some((test) => this.milestones.includes(test));
     return idle || this.#changes >= mostChanges;
   }
 
@@ -221,6 +223,7 @@ export class Fuzzer {
         if (room-- > 0 && this.#leads.length < MOST_UNEXPLORED) this.#leads.push(test);
       };
       this.#explored.add(next);
+      if (this.milestones.includes(next)) this.#lastFind = this.#runner.cases;
       this.#note([next]);
       const compared = this.#novelty.edges
         ? await traceComparisons(() => inTime(() => this.#runner.evaluate(next)))

@@ -52,9 +52,12 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
   readonly #roundTrips: boolean;
   /** The oracle runs the subject, so its runs reach code too. */
   readonly #selfJudged: boolean;
+  /** How many other cuts of each new input are tried. */
+  readonly #recuts: number;
   #inputs = 0;
 
-  constructor(target: Target, { subject }: Judged, roundTrips = true) {
+  constructor(target: Target, { subject }: Judged, { roundTrips = true, recuts = 15 } = {}) {
+    this.#recuts = recuts;
     this.#target = target;
     const { definition, modelled } = subject;
     const { format, base } = target.space;
@@ -111,7 +114,11 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     // The model runs once for all the cuts of an input, so they come cheap. An encoder's cuts are its messages.
     const cheap = role === 'decode' && this.batch > 1 && this.#target.executors.decode.style !== 'one-shot';
     for (
-      let more = cheap ? Math.min(length, length > 256 ? 2 : 15) : role === 'encode' || random.oneIn(2) ? 1 : 0;
+      let more = cheap
+        ? Math.min(length, length > 256 ? 2 : this.#recuts)
+        : role === 'encode' || random.oneIn(2)
+          ? 1
+          : 0;
       more > 0;
       more--
     ) {

@@ -1,12 +1,13 @@
 // TypeScript and JSX as JavaScript, with the meaning that tsx gives them.
+
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Esbuild from 'esbuild';
 import { messageOf } from '../../core/problem.ts';
-import { cached } from '../../core/run-cache.ts';
 import { decodeText } from '../../core/text.ts';
+import { cachedByContent } from '../../core/work-cache.ts';
 import { compilerOptionsFor, isInModulePackage } from './project.ts';
 
 export const NEEDS_COMPILING = /\.([cm]?ts|[jt]sx)$/;
@@ -34,6 +35,12 @@ function borrowedNames(file: string, format: Format): Esbuild.TransformOptions {
   };
 }
 
+/** What the project around a file says about compiling it. */
+function optionsFor(file: string, format: Format): Esbuild.TransformOptions {
+  const compilerOptions = NEEDS_COMPILING.test(file) ? compilerOptionsFor(file) : {};
+  return { ...borrowedNames(file, format), tsconfigRaw: { compilerOptions } as Esbuild.TsconfigRaw };
+}
+
 function transform(text: string, file: string, format: Format): Outcome {
   // Its service runs in a thread that does not hold the event loop, so it is never taken for a subject's work.
   const { transformSync }: typeof Esbuild = createRequire(import.meta.url)('esbuild');
@@ -41,13 +48,13 @@ function transform(text: string, file: string, format: Format): Outcome {
   try {
     // A map that the file came with is followed later, in origins.ts.
     const { code, map, warnings } = transformSync(text.replace(/^\/\/[#@] sourceMappingURL=.*$/gm, ''), {
-      ...borrowedNames(file, format),
+      ...optionsFor(file, format),
       // Named `.mts` or `.mjs`, it would take the default export of what we compiled to be the whole module.
       sourcefile: basename(file).replace(/\.[cm]([jt]s)$/, '.$1'),
       loader: typed ? 'default' : 'js',
       format: format === 'commonjs' ? 'cjs' : undefined,
       target: `node${process.versions.node}`,
-      tsconfigRaw: { compilerOptions: typed ? compilerOptionsFor(file) : {} } as Esbuild.TsconfigRaw,
+
       keepNames: true,
       sourcemap: 'external',
       sourcesContent: false,
@@ -74,7 +81,9 @@ const latest = new Map<string, Outcome>();
 function outcomeOf(file: string, format: Format): Outcome {
   const key = `${format} ${file}`;
   const text = textOf(file);
-  const outcome = latest.get(key) ?? cached([key, text], () => transform(text, file, format));
+  const outcome =
+    latest.get(key) ??
+    cachedByContent([key, text, JSON.stringify(optionsFor(file, format))], () => transform(text, file, format));
   latest.set(key, outcome);
   return outcome;
 }

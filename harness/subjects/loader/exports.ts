@@ -1,7 +1,8 @@
 // Node links ES modules by the names that they export, and a compiler that sees one file cannot know all of them.
+
 import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
-import { cached } from '../../core/run-cache.ts';
+import { cachedByContent, cachedForRun } from '../../core/work-cache.ts';
 import { compile, NEEDS_COMPILING } from './compile.ts';
 
 type Node = Ast.AnyNode;
@@ -52,7 +53,16 @@ function assignedBy(statement: Node, code: string): string[] | undefined {
     : [];
 }
 
+/** The outline of a module: its statements, without what is inside functions, classes and initial values. */
 function statementsOf(code: string): Node[] | undefined {
+  const outlined = (key: string, value: unknown): unknown =>
+    ['body', 'init', 'arguments'].includes(key) || typeof value === 'bigint' ? undefined : value;
+  return (
+    cachedByContent(['outline', code], () => JSON.parse(JSON.stringify(parsed(code) ?? null, outlined))) ?? undefined
+  );
+}
+
+function parsed(code: string): Node[] | undefined {
   const { parse }: typeof Ast = createRequire(import.meta.url)('acorn');
   try {
     return parse(code, { ecmaVersion: 'latest', sourceType: 'module', allowReturnOutsideFunction: true }).body;
@@ -127,7 +137,7 @@ export function link(file: string): Linked {
   const { code } = compile(file, 'module');
   // What a cycle of imports finds.
   linked.set(file, { code, names: [], open: true });
-  const result = cached(['linked', file, code], () => analyse(code, file));
+  const result = cachedForRun(['linked', file, code], () => analyse(code, file));
   linked.set(file, result);
   return result;
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { digestOf, writeShared } from '../../core/run-cache.ts';
+import { digestOf, writeShared } from '../../core/work-cache.ts';
 import type { Instrumenter } from '../../coverage/instrumenter.ts';
 import type { Script } from '../../coverage/scripts.ts';
 

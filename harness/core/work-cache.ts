@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { threadId } from 'node:worker_threads';
+
+/** A folder that the workers of one run share. */
+const { FRAMECHECK_SCRATCH: scratch } = process.env;
+
+/** The bundler puts a digest of the code that compiles and instruments here. */
+const BUILD = process.env.FRAMECHECK_BUILD_DIGEST;
+const KEPT_MS = 7 * 24 * 3600_000;
+
+export const digestOf = (...parts: string[]): string => createHash('sha256').update(parts.join('\0')).digest('hex');
+
+/** Other workers see all of the file or none of it. */
+export function writeShared(file: string, value: unknown): void {
+  const temporary = `${file}.${process.pid}.${threadId}`;
+  writeFileSync(temporary, JSON.stringify(value));
+  renameSync(temporary, file);
+}
+
+function cachedIn<T>(folder: string | undefined, key: string[], work: () => T): T {
+  if (!folder) return work();
+  const file = join(folder, digestOf(...key));
+  try {
+    return JSON.parse(readFileSync(file, 'utf8'));
+  } catch {
+    // Not there yet.
+  }
+  const result = work();
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeShared(file, result);
+    if (file.endsWith('00')) prune(folder);
+  } catch {
+    // A full disk costs only time.
+  }
+  return result;
+}
+
+function prune(folder: string): void {
+  for (const name of readdirSync(folder))
+    if (Date.now() - statSync(join(folder, name)).mtimeMs > KEPT_MS) rmSync(join(folder, name), { force: true });
+}
+
+/** The result of `work`, which must be plain data. Of the workers of a run, only the first to ask for `key` does it. */
+export function cachedForRun<T>(key: string[], work: () => T): T {
+  return cachedIn(scratch, key, work);
+}
+
+/** The same, but kept from run to run. So `key` must hold all that the result depends on, besides our own code. */
+export function cachedByContent<T>(key: string[], work: () => T): T {
+  if (!BUILD || !scratch) return cachedForRun(key, work);
+  return cachedIn(join(cacheRoot(), 'compiled'), [BUILD, process.version, ...key], work);
+}
+
+/** Where all that is kept between runs goes. */
+export function cacheRoot(): string {
+  const { FRAMECHECK_CACHE: chosen, XDG_CACHE_HOME: caches = join(homedir(), '.cache') } = process.env;
+  return chosen || join(caches, 'framecheck');
+}
