@@ -16,7 +16,7 @@ import { conclude } from '../run/verdict.ts';
 import type { SubjectInfo } from '../run/worker/protocol.ts';
 import { writeJson } from '../store/json-file.ts';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 function showOutputOf(error: unknown): void {
   if (error instanceof BuildFailure && error.output)
@@ -50,6 +50,7 @@ export async function withPool<T>(work: (pool: WorkerPool) => Promise<T>): Promi
     throw error;
   } finally {
     await pool.dispose();
+    for (const event of [...SIGNALS, 'exit']) process.off(event, stop);
   }
 }
 

@@ -152,6 +152,8 @@ export interface SubjectResult {
   code?: string[];
   /** Digests of the samples on which it crashes in one chunk. */
   crashingSamples?: string[];
+  /** Under `--against`: its code, samples and settings are the same on both sides, so they were not compared. */
+  unchanged?: boolean;
   /** The run showed nothing of it: the cause and the cure. */
   hollow?: string;
   notes: string[];

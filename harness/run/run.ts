@@ -8,7 +8,7 @@ import { refuseUnclaimed } from './recording/unclaimed.ts';
 import { regressionsFor } from './replay/regressions.ts';
 import type { Settings } from './settings/settings.ts';
 import { fallsTo } from './shard/plan.ts';
-import { assignmentsFor, vectorsIn } from './supervisor/assignment.ts';
+import { assignmentsFor, isSkipped, vectorsIn } from './supervisor/assignment.ts';
 import { CheckRun } from './supervisor/check-run.ts';
 import { Exchange } from './supervisor/interop.ts';
 import type { Progress } from './supervisor/supervise.ts';
@@ -35,9 +35,12 @@ export async function runChecks(
 ): Promise<Result> {
   const { checks, shard, jobs, effort } = settings;
   const regressions = regressionsFor(subjects, settings);
-  const assignments = await assignmentsFor(subjects, baseline, settings, pool);
+  const assignments = (await assignmentsFor(subjects, baseline, settings, pool)).map((each) =>
+    each.base?.unchanged ? { ...each, base: { notes: each.base.notes, unchanged: true } } : each,
+  );
+  const running = assignments.filter((each) => !isSkipped(each)).map(({ subject }) => subject);
   refuseUnclaimed(assignments, settings.everySubject);
-  const exchange = new Exchange(checks.includes('properties') ? subjects : []);
+  const exchange = new Exchange(checks.includes('properties') ? running : []);
   const runs = assignments.map(
     (each, index) => new CheckRun(each, exchange, regressions[index], shard && ((unit) => fallsTo(shard, index, unit))),
   );

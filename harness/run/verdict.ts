@@ -19,15 +19,21 @@ export function unfinishedCores({ checks }: SubjectResult): string[] {
 /** Whether the run came to its end without a case or a finding, and so proves nothing. */
 export function ranNoCase({ complete, subjects, findings, shard }: Observed): boolean {
   // A shard may rightly have nothing to do. The rule applies to the merged result.
-  if (!complete || shard || findings.length || subjects.some((each) => each.hollow || unfinishedCores(each).length))
+  if (
+    !complete ||
+    shard ||
+    findings.length ||
+    subjects.some((each) => each.hollow || each.unchanged || unfinishedCores(each).length)
+  )
     return false;
   return !subjects.some(({ checks }) => Object.values(checks).some(({ cases }) => cases > 0));
 }
 
 /** Names the first subject of which the run showed nothing, with the cause. One that is absent has said so itself. */
 function nothingShown({ complete, subjects, findings, shard }: Observed): string | undefined {
-  const untested = ({ name, format, checks }: SubjectResult): boolean =>
+  const untested = ({ name, format, checks, unchanged }: SubjectResult): boolean =>
     complete &&
+    !unchanged &&
     !shard &&
     format !== 'unknown' &&
     Object.values(checks).every(({ status }) => status === 'unsupported') &&

@@ -11,6 +11,8 @@ export type WrittenSample =
 export interface Sample {
   /** Where it is written, for messages: `samples[2]`, with the file if there is one. */
   place: string;
+  /** The absolute path that it was read from. */
+  file?: string;
   input: Buffer;
   /** Where its real segments ended, if it was captured. */
   ends?: number[];

@@ -74,6 +74,7 @@ const subject = object({
     .describe('Branches of its own code, and the largest parts that no case entered.'),
   code: z.array(text).optional().describe('Where it has findings: a digest of each source file that ran.'),
   crashingSamples: z.array(text).optional().describe('Digests of the samples on which it crashes in one chunk.'),
+  unchanged: z.boolean().optional().describe('Under --against: it is the same on both sides, and was not compared.'),
   hollow: text.optional().describe('Why the run showed nothing of it.'),
   notes: z.array(text),
 });

@@ -87,7 +87,13 @@ function growthCard(subject: SubjectResult): Markup {
   const confirmed = ['failed', 'known'].includes(subject.checks.growth?.status);
   const { steep, workload } = (confirmed && curves.find((curve) => curve.steep)) || {};
   const by = steep?.by ?? 'cpuMs';
-  const what = { cpuMs: 'CPU time', copied: 'bytes copied', searched: 'bytes searched', steps: 'branches taken' }[by];
+  const what = {
+    cpuMs: 'CPU time',
+    copied: 'bytes copied',
+    searched: 'bytes searched',
+    shifted: 'array elements moved',
+    steps: 'branches taken',
+  }[by];
   const verdict = steep
     ? `${what}: n^${steep.exponent.toFixed(1)} on ${workload}`
     : `${what}: nothing superlinear found`;

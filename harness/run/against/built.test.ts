@@ -36,6 +36,19 @@ test('an ignored dist is built for both sides, and the base only once, among pac
   expect(await gate()).toMatchObject({ code: 2, stderr: expect.stringContaining('--build') });
 });
 
+test('of many subjects only the changed one is compared, and --changed runs no other', async () => {
+  const names = ['alpha', 'beta', 'gamma'];
+  const files = names.flatMap((name) => [
+    [`src/${name}.mjs`, decoder(1)],
+    [`subjects/${name}.mjs`, subject(`../src/${name}.mjs`).replace('acme', name)],
+  ]);
+  const { sandbox, gate } = repository(Object.fromEntries(files));
+  sandbox.write('src/beta.mjs', decoder(2));
+  const { code, result } = await gate('subjects', '--changed', '--checks', 'segmentation');
+  expect([code, ...new Set(result.findings.map((finding) => finding.subject))]).toEqual([1, 'beta']);
+  expect(result.subjects.map(({ unchanged, cases }) => unchanged && cases === 0)).toEqual([true, undefined, true]);
+});
+
 test('a build that fails shows its output, and is not kept', async () => {
   const { sandbox, gate } = repository(PROJECT);
   const flag = new Sandbox().path('ready');

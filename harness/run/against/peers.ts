@@ -121,18 +121,23 @@ async function atRevision(
     { root: copy, files: revision.files },
     { root, files: revision.filesToday() },
   );
-  const loader = new Loader(pool);
-  const loaded = new Map<string, Loaded>();
-  for (const file of files)
-    for (const { name, inspection } of await loader.inspect(file))
-      if (inspection) loaded.set(name, loadedFrom(inspection, checkout));
-  const proof = new Proof(revision, changes, checkout, [...loaded.values()]);
+  // Files share a worker on each side for as long as nothing that it has loaded differs.
+  const [today, earlier] = [new Loader(pool), new Loader(pool)];
+  const inspect = async (file: string): Promise<[string, Loaded][]> =>
+    (await today.inspect(file)).flatMap(({ name, inspection }) =>
+      inspection ? [[name, loadedFrom(inspection, checkout)]] : [],
+    );
+  const all: Loaded[] = [];
+  for (const file of files) all.push(...(await inspect(file)).map(([, loaded]) => loaded));
+  if (files.length > 1) today.close();
+  const proof = new Proof(revision, changes, checkout, all);
   const bases = new Map<SubjectInfo, Base>();
   for (const [index, file] of files.entries()) {
     const ours = subjects.filter((subject) => subject.file === file);
     const isNew = !revision.files.includes(paths[index]);
     let failure = '';
-    const theirs = await loader.inspect(join(copy, paths[index])).catch((error: unknown) => {
+    const loaded = new Map(await inspect(file));
+    const theirs = await earlier.inspect(join(copy, paths[index])).catch((error: unknown) => {
       if (!(error instanceof Problem)) throw error;
       const message = error.message.replaceAll(`${relative('', copy)}${sep}`, '').replaceAll(`${copy}${sep}`, '');
       failure = `, where ${message.replace(/\.$/, '')}`;
@@ -163,11 +168,12 @@ async function atRevision(
       const notes = [
         isNew &&
           `The subject is new since ${name}, so it ran on the code of that revision, with today's files where that has none.`,
-        unchanged && `Its code and its samples are the same as at ${name}.`,
+        unchanged && `Its code, samples and settings are the same as at ${name}, so the two were not compared.`,
         dependencies,
       ].filter((note) => typeof note === 'string');
       bases.set(subject, { subject: base, changed, sizes, unchanged, notes: [...notes, ...untried] });
     }
+    if (!ours.every((subject) => bases.get(subject)?.unchanged)) for (const loader of [today, earlier]) loader.close();
   }
   return subjects.map((subject) => bases.get(subject) ?? { notes: [] });
 }

@@ -37,7 +37,7 @@ const stemOf = (path: string): string => path.replace(/\.[^./]*$/, '');
 const outerOf = (name: string): string => name.replace(/(\$[^/]*)?\.class$/, '');
 
 /** The project's classes that the handlers lead to. All of them, if any loads others by name. */
-function classesReached({ entries, classes }: Loaded, { files }: Repository): Set<Artifact> {
+export function classesReached({ entries, classes }: Loaded, { files }: Repository): Set<Artifact> {
   const stems = new Set([...files].filter((path) => JVM_SOURCE.test(path)).map((path) => posix.basename(stemOf(path))));
   const folders = [
     ...new Set([...files].filter((path) => JVM_SOURCE.test(path)).map((path) => `/${posix.dirname(path)}`)),

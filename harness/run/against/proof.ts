@@ -1,7 +1,7 @@
 // Makes sure that a comparison is one: that today's side runs today's source, and the base's side the base's.
 
 import { mkdtempSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { pathWithin } from '../../core/earlier-copy.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
@@ -11,7 +11,7 @@ import { portable } from '../../store/finding-file.ts';
 import type { Checkout } from './checkout.ts';
 import type { Change, Revision } from './git.ts';
 import { type Artifact, areSame, type Loaded } from './loaded-files.ts';
-import { INSTALLED, productFinder, type Repository, type Source } from './products.ts';
+import { classesReached, INSTALLED, productFinder, type Repository, type Source } from './products.ts';
 import { isCode, isDocOrTest, JVM_SOURCE, withoutComments } from './source-files.ts';
 
 /** A larger file is no source. */
@@ -57,18 +57,26 @@ export class Proof {
 
   /** Whether loaded code, samples and settings are all the same on both sides, so that no case could tell them apart. */
   isUnchanged(ours: Loaded, theirs: Loaded): boolean {
-    const classes = ({ entries }: Loaded): Artifact[] =>
-      [...entries.values()].filter(({ name }) => name.endsWith('.class'));
-    // Any other file may be read, or loaded, only once a case needs it.
+    const reached = ours.classes ? classesReached(ours, this.#repository) : new Set();
+    const classes = [...ours.entries.values()].filter(
+      (entry) => reached.has(entry) || (entry.name.endsWith('.class') && entry.file.endsWith('.jar')),
+    );
+    const isNamed = (path: string): boolean =>
+      [...ours.files.values()].some(
+        ({ name, bytes }) => !INSTALLED.test(name) && bytes().includes(posix.parse(path).name),
+      );
+    // Any other file may be read, or loaded, only once a case needs it. One of another subject's would have to be named.
     const isAccountedFor = (path: string): boolean =>
-      isDocOrTest(path) || ours.files.has(path) || (ours.classes !== undefined && JVM_SOURCE.test(path));
+      isDocOrTest(path) ||
+      ours.files.has(path) ||
+      (ours.classes !== undefined && JVM_SOURCE.test(path)) ||
+      (this.#repository.loaded.has(path) && !isNamed(path));
     return (
       ours.samples === theirs.samples &&
       this.#edited.every(isAccountedFor) &&
       ours.files.size === theirs.files.size &&
       [...ours.files.values()].every((file) => areSame(file, theirs.files.get(file.name))) &&
-      classes(ours).length === classes(theirs).length &&
-      classes(ours).every((entry) => areSame(entry, theirs.entries.get(entry.name)))
+      classes.every((entry) => areSame(entry, theirs.entries.get(entry.name)))
     );
   }
 

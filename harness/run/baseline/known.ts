@@ -87,7 +87,7 @@ export function orphans(baseline: Baseline, names: readonly string[]): Drift[] {
 /** The baseline under which `result` would pass. Entries that still hold keep their reasons. */
 export function updated(old: Baseline, result: Result, everySubject: boolean, reason?: string): Baseline {
   const ran = result.subjects
-    .filter(({ format }) => format !== 'unknown')
+    .filter(({ format, unchanged, cases }) => format !== 'unknown' && !(unchanged && cases === 0))
     .map(({ name, format, traits, code, crashingSamples }): SubjectBaseline => {
       const stale = result.drift.flatMap((drift) =>
         drift.type === 'stale' && drift.subject === name ? [drift.entry] : [],

@@ -85,14 +85,9 @@ export class Loader {
     return [...subjects.values()];
   }
 
-  /** The subjects of one file, each with its `inspection`. It takes a new worker, in which nothing else is loaded. */
+  /** The subjects of one file, each with its `inspection`. That has all that was loaded since the last `close`. */
   async inspect(file: string): Promise<SubjectInfo[]> {
-    this.close();
-    try {
-      return (await this.#load(file, 'inspected')).subjects;
-    } finally {
-      this.close();
-    }
+    return (await this.#load(file, 'inspected')).subjects;
   }
 
   close(): void {

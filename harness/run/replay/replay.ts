@@ -3,6 +3,7 @@ import { relative } from 'node:path';
 import type { Case } from '../../core/case.ts';
 import { at, Problem, unknown } from '../../core/problem.ts';
 import type { Finding } from '../../core/result.ts';
+import type { StoredCase } from '../../core/stored-case.ts';
 import type { SavedFinding } from '../../store/finding-file.ts';
 import type { Loader } from '../pool/loader.ts';
 import { Meter, Session, type SessionContext } from '../pool/session.ts';
@@ -45,7 +46,7 @@ export async function loadSubjectOf(
 /** Probes the subject as it is now, and has it read a saved case. */
 export async function reopen(
   file: string,
-  saved: SavedFinding,
+  saved: StoredCase,
   subject: SubjectInfo,
   limits: Limits,
   pool: WorkerPool,
@@ -64,7 +65,7 @@ export async function reopen(
 /** Runs a saved case on the subject as it is now. No finding means that it passes. */
 export async function replay(
   file: string,
-  saved: SavedFinding,
+  saved: StoredCase & Pick<SavedFinding, 'check'>,
   subject: SubjectInfo,
   limits: Limits,
   pool: WorkerPool,

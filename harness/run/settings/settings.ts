@@ -29,6 +29,8 @@ export interface Settings {
   coverage: boolean;
   /** `git:REV` or a file: the version to compare the subjects with. */
   against?: string;
+  /** Subjects that are the same in that version are not run. */
+  onlyChanged: boolean;
   checks: CheckName[];
   seed: number;
   jobs: number;
@@ -53,6 +55,7 @@ export interface Flags {
   regressions?: string[];
   coverage?: boolean;
   against?: string;
+  changed?: boolean;
   checks?: string;
   seed?: string;
   jobs?: string;
@@ -130,6 +133,8 @@ export function settingsOf(files: readonly string[], flags: Flags, written: unkn
   };
   const baseline = flags.baseline ?? (config.baseline && beside(config.baseline));
   const command = setting<string | undefined>('build', 'build', commandLine, undefined);
+  if (flags.changed && !flags.against?.startsWith('git:'))
+    throw new Problem('--changed: it needs a revision to compare with, as in --against git:main');
   const chosenEffort = setting('effort', 'effort', effort, 1);
   return {
     sources: files.length
@@ -141,6 +146,7 @@ export function settingsOf(files: readonly string[], flags: Flags, written: unkn
     regressions: [...config.regressions.map(beside), ...(flags.regressions ?? [])],
     coverage: flags.coverage ?? false,
     against: flags.against,
+    onlyChanged: flags.changed ?? false,
     checks: [
       ...setting('checks', 'checks', (value) => selection('check', value, CHECKS), [...CHECKS]),
       ...(flags.against === undefined ? [] : ([AGAINST] as const)),

@@ -49,6 +49,11 @@ export async function assignmentsFor(
   }));
 }
 
+/** Whether `--changed` leaves the subject out. */
+export function isSkipped({ base, settings }: Assignment): boolean {
+  return settings.onlyChanged && base?.unchanged === true;
+}
+
 /** The vectors of all the subjects, each once. */
 export function vectorsIn(assignments: readonly Assignment[]): Vector[] {
   return [...new Set(assignments.map(({ vectors }) => vectors))].flat();

@@ -19,6 +19,7 @@ import { isPlainlyLinear, restore } from '../triage/confirm.ts';
 import type { Cause } from '../triage/triage.ts';
 import { triage } from '../triage/triage.ts';
 import type { Assignment } from './assignment.ts';
+import { isSkipped } from './assignment.ts';
 import type { Exchange } from './interop.ts';
 import { Interop } from './interop.ts';
 import { scoreOf } from './subject-result.ts';
@@ -100,6 +101,11 @@ export class CheckRun extends SubjectRun {
 
   async #begin(session: Session): Promise<void> {
     const { checks } = this.assignment.settings;
+    if (isSkipped(this.assignment)) {
+      this.notes.push('Not run, as --changed asks.');
+      this.stage = 'done';
+      return;
+    }
     const units = await this.probe(session, checks, checks.includes('segmentation') ? 'segmentation' : checks[0]);
     this.#queue = this.#plan(units ?? []);
     this.#probeMs = this.context.meter.spentMs;
@@ -143,7 +149,7 @@ export class CheckRun extends SubjectRun {
     if (baseline) await this.#holdToBaseline(session, baseline, all);
     const isExcusable = ({ checks, evidence }: Cause): boolean =>
       !!baseline?.known.length || checks.join() === AGAINST || evidence.fault.kind === 'superlinear';
-    await markInherited(all.filter(isExcusable), this.context);
+    await markInherited(all.filter(isExcusable), this.context, this.assignment.base?.unchanged);
     const causes = all
       .map((cause) => ({ ...cause, checks: cause.checks.filter((check) => isSelected(check, settings)) }))
       .filter(({ checks }) => checks.length > 0);
@@ -190,6 +196,7 @@ export class CheckRun extends SubjectRun {
     const finished =
       this.stage === 'done' &&
       this.info.absent === undefined &&
+      !isSkipped(this.assignment) &&
       !this.probed?.unusable &&
       !this.fromProbe.length &&
       (results.length === planned || (!this.#queue.whole && cases > 0));
@@ -221,6 +228,7 @@ export class CheckRun extends SubjectRun {
     const result = this.resultOf(status, checks, counted);
     return {
       ...result,
+      unchanged: base?.unchanged || undefined,
       growth: this.#curves,
       code: this.findings.all.length ? digestsOf(this.#files) : undefined,
       crashingSamples: this.findings.all.length ? this.probed?.crashes?.map(({ digest }) => digest) : undefined,

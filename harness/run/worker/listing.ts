@@ -30,7 +30,7 @@ function infoOf(loaded: Listed, file: string): SubjectInfo {
   };
 }
 
-/** The worker must have loaded no other subject file, since all that it has loaded counts. */
+/** All that the worker has loaded counts, for this subject's file or an earlier one. */
 async function inspect(loaded: Listed, file: string): Promise<Inspection> {
   const { files = [], classes } = ('code' in loaded && (await loaded.code?.())) || {};
   const data = Object.keys(createRequire(import.meta.url).cache).filter((each) => /\.(json|node)$/.test(each));
@@ -39,6 +39,7 @@ async function inspect(loaded: Listed, file: string): Promise<Inspection> {
     files: [...new Set([realpathSync(file), ...scriptFiles(), ...data, ...files])],
     classes,
     samples: digestOf(...samples),
+    sampleFiles: 'examples' in loaded ? loaded.examples.flatMap((sample) => sample.file ?? []) : [],
   };
 }
 

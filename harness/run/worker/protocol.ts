@@ -28,7 +28,7 @@ export interface Limits {
 export type ExitReport = { fault: Fault } | { problem: string };
 
 /** What a subject is made of. `samples` is a digest. */
-export type Inspection = LoadedCode & { samples: string };
+export type Inspection = LoadedCode & { samples: string; sampleFiles: string[] };
 
 /** Enough to list a subject and to find it again. The supervisor never loads a subject itself. */
 import type { JvmHandlers } from '../../core/result.ts';

@@ -47,8 +47,6 @@ export function timeRequest(file: string, { call, args }: Request): (cases: numb
       const subjectMs = othersMs + (stopped ? ownMs * subjectsShare(stopped.profile) : 0);
       const time: RequestTime = { call, unit, cases, cpuMs: ownMs + othersMs, subjectMs };
       appendFileSync(file, `${JSON.stringify(time)}\n`);
-      if (process.env.PROF && stopped)
-        appendFileSync(`${file}.prof`, `${JSON.stringify({ unit, ...stopped.profile })}\n`);
     });
     session.disconnect();
   };

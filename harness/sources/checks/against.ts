@@ -85,7 +85,9 @@ export const against: Check = (target) => {
       ),
     ),
     ...(target.sizes?.length ? [() => namedSizeSource(target, target.sizes ?? [])] : []),
-    ...behaviourPlans(target).map((plan) => (seed: number) => held(plannedSource(target, plan, seed))),
+    ...behaviourPlans(target).map(
+      (plan) => (seed: number) => held(plannedSource(target, { ...plan, fewCuts: true }, seed)),
+    ),
     ...behaviourSearches(target, target.changed).map((unit) =>
       Object.assign((seed: number) => held(unit(seed)), { fresh: true }),
     ),

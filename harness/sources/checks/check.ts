@@ -57,6 +57,8 @@ export interface Plan {
   share?: number;
   /** It is in the core of its check, with at most this many cases. No effort thins it out. */
   core?: number;
+  /** Most of its cuts are left out, since another check makes them. */
+  fewCuts?: boolean;
   /** Each input is a vector, and counts toward the subject's score. */
   scored?: boolean;
   /** `unsupported` stands for a vector that the subject's options or dialect rule out. */

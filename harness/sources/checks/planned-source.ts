@@ -88,7 +88,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
 
     function* cases(expected: Expectation): Iterable<StreamCase> {
       if (expected.steps.length > pace.frames && !written) return;
-      const odds = pace.cuts * (mayBeRefused(expected) ? 16 : 1);
+      const odds = pace.cuts * (plan.fewCuts && role === 'decode' ? 6 : 1) * (mayBeRefused(expected) ? 16 : 1);
       yield plainest;
       if (!essential && isMoreOfTheSame(expected)) return;
       while (!hopeless) {

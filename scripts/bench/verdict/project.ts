@@ -25,6 +25,7 @@ export class Project {
   readonly folder: string = mkdtempSync(join(tmpdir(), 'bench-project-'));
   /** The subject's file, relative to `folder`. */
   readonly subject: string;
+  build: (() => unknown) | undefined;
 
   /** `files` says which file or folder of this repository goes where. */
   constructor(subject: string, files: Readonly<Record<string, string>>) {
@@ -32,7 +33,7 @@ export class Project {
     for (const [to, from] of Object.entries(files)) cpSync(from, join(this.folder, to), { recursive: true });
     symlinkSync(resolve('impls/node_modules'), join(this.folder, 'node_modules'), 'junction');
     writeFileSync(join(this.folder, 'package.json'), '{ "type": "module" }');
-    writeFileSync(join(this.folder, '.gitignore'), 'node_modules\nout\ntarget\n');
+    writeFileSync(join(this.folder, '.gitignore'), 'node_modules\nout*\ntarget\n');
     this.#git('init');
   }
 
