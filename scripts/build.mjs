@@ -89,18 +89,24 @@ async function bundle(entries) {
   const digest = createHash('sha256');
   for (const file of ['harness/coverage', 'harness/subjects/loader'].flatMap(modulesIn).sort())
     digest.update(readFileSync(file));
-  await build({
+  const options = {
     ...SHARED,
-    entryPoints,
     outdir: BUNDLE,
     bundle: true,
-    splitting: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
       (name) => name !== INCLUDED,
     ),
     define: { 'process.env.FRAMECHECK_BUILD_DIGEST': JSON.stringify(digest.digest('hex')) },
     plugins: [keepPlaces],
-  });
+  };
+  // A worker and its threads start many times in a run, and each starts soonest from one file.
+  const isSingle = (/** @type {{ in: string }} */ entry) => /[/\\](worker|loader)[/\\]/.test(relative('', entry.in));
+  await Promise.all([
+    build({ ...options, entryPoints: entryPoints.filter(isSingle) }),
+    build({ ...options, entryPoints: entryPoints.filter((entry) => !isSingle(entry)), splitting: true }),
+  ]);
   copyFileSync(`node_modules/${INCLUDED}/LICENSE`, join(BUNDLE, `LICENSE-${INCLUDED}`));
   for (const { in: source, out } of entryPoints) {
     const file = builtFrom(source);

@@ -4,17 +4,20 @@ import { VERSION } from '../core/package.ts';
 import { Problem } from '../core/problem.ts';
 import { plain } from '../report/plain-text.ts';
 import { Stopped } from '../run/pool/worker-pool.ts';
-import { baseline } from './baseline.ts';
-import { bench } from './bench.ts';
-import { fuzz } from './fuzz.ts';
-import { init } from './init.ts';
-import { list } from './list.ts';
-import { merge } from './merge.ts';
-import { record } from './record.ts';
-import { replay } from './replay.ts';
-import { report } from './report.ts';
-import { run } from './run.ts';
-import { vectors } from './vectors.ts';
+
+const VERBS: Readonly<Record<string, () => Promise<Command>>> = {
+  init: async () => (await import('./init.ts')).init,
+  run: async () => (await import('./run.ts')).run,
+  record: async () => (await import('./record.ts')).record,
+  fuzz: async () => (await import('./fuzz.ts')).fuzz,
+  bench: async () => (await import('./bench.ts')).bench,
+  replay: async () => (await import('./replay.ts')).replay,
+  baseline: async () => (await import('./baseline.ts')).baseline,
+  report: async () => (await import('./report.ts')).report,
+  merge: async () => (await import('./merge.ts')).merge,
+  list: async () => (await import('./list.ts')).list,
+  vectors: async () => (await import('./vectors.ts')).vectors,
+};
 
 const program = new Command('framecheck')
   .description('Checks that framers and codecs stay right however their input is cut.')
@@ -23,8 +26,10 @@ const program = new Command('framecheck')
     'after',
     '\nExit codes: 0 nothing unexpected, 1 findings, 2 the run could not be made.\nEach verb has its own --help, with an example.',
   );
-for (const verb of [init, run, record, fuzz, bench, replay, baseline, report, merge, list, vectors])
-  program.addCommand(verb);
+// Where the verb is plain, no other is loaded.
+const [, , typed = ''] = process.argv;
+for (const load of Object.hasOwn(VERBS, typed) ? [VERBS[typed]] : Object.values(VERBS))
+  program.addCommand(await load());
 for (const command of [program, ...program.commands]) command.exitOverride();
 
 // A reader such as `head` may leave early. The exit code still tells the verdict.

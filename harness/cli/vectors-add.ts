@@ -5,7 +5,7 @@ import { plain } from '../report/plain-text.ts';
 import { Loader } from '../run/pool/loader.ts';
 import { golden } from '../run/replay/golden.ts';
 import { loadSubjectOf } from '../run/replay/replay.ts';
-import { vectorKey } from '../run/supervisor/vectors.ts';
+import { formatInVectors } from '../run/supervisor/vectors.ts';
 import { readFinding } from '../store/finding-file.ts';
 import { appendVector } from '../store/vector-append.ts';
 import { withPool } from './supervised.ts';
@@ -38,7 +38,7 @@ export const add: Command = new Command('add')
       const digest = createHash('sha256').update(JSON.stringify(body)).digest('hex').slice(0, 8);
       const id = flags.id ?? `found/${saved.kind}-${digest}`;
       const reason = flags.reason ?? `Found in ${saved.subject}: ${saved.summary ?? saved.kind}`;
-      appendVector(flags.to, vectorKey(subject), { id, reason, ...body });
+      appendVector(flags.to, formatInVectors(subject), { id, reason, ...body });
       console.log(`Added ${plain(id)} to ${plain(flags.to)}. Name that file with --vectors, or in the config.`);
       if (subject.format === 'none' && !saved.pinned)
         console.log("Its result is the subject's own for the input in one chunk. Check that it is the right one.");

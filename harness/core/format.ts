@@ -142,3 +142,5 @@ export function defineFormat<O = Options, F extends FrameValue = Uint8Array | st
 export type Side = 'decode' | 'encode';
 
 export type Role = Side | 'buffer';
+
+export const NO_FORMAT = 'none';

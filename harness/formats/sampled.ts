@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import type { Format } from '../core/format.ts';
-
-export const NO_FORMAT = 'none';
+import { NO_FORMAT } from '../core/format.ts';
 
 /**
  * Stands in for the format of a subject that has none. Its model says nothing: the harness takes the subject's own

@@ -5,9 +5,6 @@ import { isRecord, messageOf, Problem } from '../core/problem.ts';
 import type { Random } from '../core/random.ts';
 import { revive, snapshot } from '../core/snapshot.ts';
 
-export const ENCODER_UNTESTED =
-  'Its encoder was not run. To have it tested, add "messages": a list, or a fast-check arbitrary.';
-
 /** How many simpler values of one message are tried. */
 const MOST_SHRINKS = 48;
 

@@ -79,7 +79,7 @@ export async function explain<C extends Case, X, T>(
   const factsIn = (each: C, ran: Trace): string[] => (needsCut ? factsOfCuts(each, ran) : factsOfRun(ran));
 
   const passing: string[][] = [];
-  let left = alone ? 0 : near.budget;
+  let left = alone ? 0 : near.budget / (fault.places?.length ? 4 : 1);
   for await (const other of near.cases(needsCut)) {
     if (left <= 0) break;
     left -= 1 + inputOf(other).length / 512;

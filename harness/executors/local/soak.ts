@@ -7,7 +7,7 @@ import type { Waits } from './waits.ts';
 
 const MIB = 2 ** 20;
 /** Memory is first measured after this much input, when buffers and compiled code have settled, and then at each doubling. */
-const WARM = MIB / 2;
+const WARM = MIB / 4;
 const MOST_FED = 64 * MIB;
 /** Growth of up to this much for each MiB fed is the noise of measuring. */
 const NOISE = 24 * 1024;
@@ -71,7 +71,7 @@ export async function soak(feed: Feed, test: StreamCase, waits: Waits): Promise<
     }
     if (fed >= MOST_FED || (next > WARM && now - before < (NOISE * next) / 2 / MIB + NOISE)) return undefined;
     before = now;
-    next = next === WARM ? 2 * MIB : 2 * next;
+    next = next === WARM ? MIB : 2 * next;
   }
   return undefined;
 }

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
+import { NO_FORMAT } from '../../core/format.ts';
 import { Problem } from '../../core/problem.ts';
 import type { Fault } from '../../core/transcript.ts';
-import { NO_FORMAT } from '../../formats/sampled.ts';
 import type { Args, Call, Limits, Opening, Reply } from '../worker/protocol.ts';
 import type { Tool, ToolArgs, ToolName, ToolReply } from '../worker/tools/registry.ts';
 import { Stopped, type WorkerPool } from './worker-pool.ts';

@@ -40,6 +40,12 @@ interface Pending {
   reject(problem: Problem): void;
 }
 
+/** By default, V8's optimising compiler and its collector's threads take as much CPU time in a short run as the run itself. */
+const SHORT_RUN = [
+  '--single-threaded-gc',
+  process.versions.node.startsWith('20.') ? '--interrupt-budget=1200000' : '--invocation-count-for-turbofan=20000',
+];
+
 const MAIN = fileURLToPath(new URL('../worker/main.js', import.meta.url));
 
 /** The supervisor's end of one worker process. One request is under way at a time. */
@@ -70,7 +76,7 @@ export class Worker {
       `--max-old-space-size=${memoryMiB + 256}`,
       '--min-semi-space-size=8',
       // A decoder that reads memory which it never wrote then fails the same way each time, and a baseline holds.
-      ...(timed ? [] : ['--zero-fill-buffers']),
+      ...(timed ? [] : ['--zero-fill-buffers', ...SHORT_RUN]),
       MAIN,
       String(memoryMiB),
       ...(instrumented ? ['instrument'] : []),

@@ -18,7 +18,7 @@ import type { Outcome } from '../pool/worker-process.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { Assignment } from '../supervisor/assignment.ts';
 import { sessionContextOf } from '../supervisor/assignment.ts';
-import { vectorKey } from '../supervisor/vectors.ts';
+import { formatInVectors } from '../supervisor/vectors.ts';
 import type { Observations } from '../worker/tools/record.ts';
 
 /** What recording one subject did. */
@@ -134,7 +134,7 @@ export async function recordSubject(assignment: Assignment, more: boolean): Prom
   if (!distinct.length) throw new Problem('no input gave a result that could be recorded');
   writeRecording(
     { file: outcome.file, subject: subject.name, module: basename(subject.file), written: distinct },
-    vectorKey(subject),
+    formatInVectors(subject),
   );
   return { ...outcome, total: distinct.length };
 }

@@ -1,8 +1,8 @@
 import { uncut } from '../../core/case.ts';
 import { carriedResult } from '../../core/claim.ts';
+import { NO_FORMAT } from '../../core/format.ts';
 import { Problem } from '../../core/problem.ts';
 import type { Audit } from '../../core/stored-case.ts';
-import { NO_FORMAT } from '../../formats/sampled.ts';
 import type { SavedFinding } from '../../store/finding-file.ts';
 import type { WorkerPool } from '../pool/worker-pool.ts';
 import { confirm } from '../triage/confirm.ts';

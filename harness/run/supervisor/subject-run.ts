@@ -5,7 +5,6 @@ import type { Part, Status, SubjectResult } from '../../core/result.ts';
 import { ORACLE_NAMES } from '../../core/result.ts';
 import type { Searched } from '../../engine/loop.ts';
 import type { Probed } from '../../engine/suite.ts';
-import { ENCODER_UNTESTED } from '../../subjects/messages.ts';
 import type { SessionContext } from '../pool/session.ts';
 import { isSilence, Session } from '../pool/session.ts';
 import type { Death, Outcome } from '../pool/worker-process.ts';
@@ -148,3 +147,6 @@ export abstract class SubjectRun implements Work {
     };
   }
 }
+
+export const ENCODER_UNTESTED =
+  'Its encoder was not run. To have it tested, add "messages": a list, or a fast-check arbitrary.';

@@ -1,9 +1,14 @@
+import { NO_FORMAT } from '../../core/format.ts';
 import { nearest, Problem, unknown } from '../../core/problem.ts';
 import type { Vector } from '../../core/vector.ts';
-import { NO_FORMAT } from '../../formats/sampled.ts';
 import { builtInVectors, readVectors, refuseRepeatedIds } from '../../store/vector-file.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
+
+/** A subject without a format goes by its name in vector files. */
+export function formatInVectors({ format, name }: SubjectInfo): string {
+  return format === NO_FORMAT ? name : format;
+}
 
 /** Equal for subjects that get the same vectors. */
 export function vectorKey({ format, name }: SubjectInfo): string {
@@ -18,12 +23,12 @@ export async function vectorsFor(
   const own = paths.flatMap(readVectors);
   const byFormat = new Map(subjects.map((subject) => [vectorKey(subject), [] as Vector[]]));
   for (const [key, vectors] of byFormat) if (!key.startsWith(`${NO_FORMAT} `)) vectors.push(...builtInVectors(key));
-  // A subject without a format goes by its name in vector files.
+
   const listFor = ({ format }: Vector): Vector[] | undefined =>
     byFormat.get(format) ?? byFormat.get(`${NO_FORMAT} ${format}`);
   for (const vector of own) listFor(vector)?.push(vector);
   const unmatched = own.filter((vector) => !listFor(vector));
-  const names = subjects.map(({ format, name }) => (format === NO_FORMAT ? name : format));
+  const names = subjects.map(formatInVectors);
   if (unmatched.length) {
     const known = [...new Set([...(await import('../../formats/registry.ts')).formats.keys(), 'buffer', ...names])];
     for (const { format, file } of unmatched.filter(({ format }) => !known.includes(format))) {

@@ -1,20 +1,21 @@
 // A decoder that reads past the end of bad input in many places has one habit, and not so many faults.
+import type { Evidence, Failure } from '../../core/failure.ts';
 import type { Finding } from '../../core/result.ts';
 import type { Cause } from './triage.ts';
 
 /** So many places make a habit. */
-const PLACES = 3;
+export const PLACES = 3;
 
 /** The name of the error, for a read past the end of an input that is not known to be valid, and needs no cut. */
-function overrunIn({ evidence: { test, fault, valid, fatal } }: Cause): string | undefined {
+export function overrunIn({ test, fault, valid, fatal }: Failure & Pick<Evidence, 'fatal'>): string | undefined {
   const isPlain = test.role === 'decode' && test.ends.length <= 1 && !test.view && test.claim?.type !== 'peer';
   return isPlain && !valid && !fatal ? fault.overrun : undefined;
 }
 
 /** The earlier causes that make a habit with this one. The first of them is to stand for all. */
 export function habitWith(earlier: readonly Cause[], cause: Cause): Cause[] {
-  const error = overrunIn(cause);
-  const alike = error ? earlier.filter((each) => overrunIn(each) === error) : [];
+  const error = overrunIn(cause.evidence);
+  const alike = error ? earlier.filter((each) => overrunIn(each.evidence) === error) : [];
   const [known, fresh] = [
     alike.filter((each) => each.known !== undefined),
     alike.filter((each) => each.known === undefined),

@@ -10,6 +10,7 @@ import type { StoredEvidence } from '../worker/protocol.ts';
 import { findCarryOver, isOfOutput, isUnsteady } from './carry-over.ts';
 import { confirm, describe, isMerelySlow } from './confirm.ts';
 import { explained } from './explain.ts';
+import { overrunIn, PLACES } from './habit.ts';
 import { shrinkFatal } from './shrink-fatal.ts';
 
 /** A failure as a check saw it. */
@@ -81,6 +82,19 @@ async function shrunk(session: Session, item: CheckFailure, ms: number): Promise
   return outcome.death ? failure : outcome.reply;
 }
 
+/** Whether a crash is one that has been shrunk already, or one more of a habit. */
+function addsNothing(done: readonly Failure[], failure: Failure): boolean {
+  const { fault, test } = failure;
+  const isChange = test.role !== 'buffer' && test.claim?.type === 'peer';
+  if (fault.kind !== 'crash' || !fault.places?.length || isChange) return false;
+  const error = overrunIn(failure);
+  const sites = new Set(done.flatMap((each) => (error && overrunIn(each) === error ? [each.fault.site] : [])));
+  return (
+    sites.size > PLACES ||
+    done.some((each) => each.fault.site === fault.site && standingOf(each) >= standingOf(failure))
+  );
+}
+
 /** Shrinks as few failures as it takes to account for all of them. */
 async function shrinkEnough(
   session: Session,
@@ -91,6 +105,13 @@ async function shrinkEnough(
   const done: Shrunk[] = [];
   const accounted: CheckFailure[] = [];
   const add = async (origin: CheckFailure): Promise<void> => {
+    if (
+      addsNothing(
+        done.map(({ failure }) => failure),
+        origin,
+      )
+    )
+      return;
     const left = timeLeft();
     // Out of time, each kind and site of fault still gets its finding, but no more are told apart.
     if (

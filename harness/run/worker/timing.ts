@@ -1,6 +1,6 @@
 // With FRAMECHECK_TIMES naming a file, each request adds a line to it that says where its CPU time went.
 import { appendFileSync } from 'node:fs';
-import { type Profiler, Session } from 'node:inspector';
+import type { Profiler } from 'node:inspector';
 import { cpuMs, ownCpuMs } from '../../core/cpu-time.ts';
 import type { Args, Request } from './protocol.ts';
 
@@ -34,7 +34,7 @@ function subjectsShare({ nodes }: Profiler.Profile): number {
 
 /** Starts to time a request. The function is called when it has been answered. */
 export function timeRequest(file: string, { call, args }: Request): (cases: number) => void {
-  const session = new Session();
+  const session = new (process.getBuiltinModule('node:inspector').Session)();
   const unit = call === 'search' ? (args as Args<'search'>).unit : undefined;
   session.connect();
   session.post('Profiler.enable');

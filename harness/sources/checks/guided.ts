@@ -14,15 +14,14 @@ import { plannedSource } from './planned-source.ts';
 import { cutEveryWay } from './segmentation.ts';
 
 /** The cases of one unit, and the inputs of one search for frames, for a subject that runs at full pace. */
-const RUNS = 12_000;
-const FRAME_RUNS = 30_000;
+const RUNS = 6000;
+const FRAME_RUNS = 12_000;
 /** How many of the inputs that reached new code are then cut in every way. */
-const MOST_CUT = 60;
-/** In the search itself, an input gets only this many other cuts. */
-const RECUTS = 3;
+const MOST_CUT = 40;
+
 /** A search for frames ends early after so many changes, or once this share of its inputs has found no new branch. */
 const MOST_CHANGES = 20;
-const PATIENCE = 0.08;
+const PATIENCE = 0.15;
 
 /** One round that no clock ends. */
 function countedRound(fuzzer: Fuzzer, round: Omit<Round, 'ms' | 'imports' | 'fatal'>): StreamSource {
@@ -36,13 +35,9 @@ function inputsFound({ milestones }: Fuzzer): StreamCase[] {
 }
 
 export function guidedSource(target: Target, name: string, share: number, seed: number, aim?: Aim): StreamSource {
-  const fuzzer = new Fuzzer(
-    new StreamMutator(target, target.judged, { roundTrips: false, recuts: RECUTS }),
-    target.judged,
-    aim,
-  );
-  const runs = Math.ceil((RUNS * share) / PACES[target.pace].cuts);
-  const search = countedRound(fuzzer, { label: `${seed} ${name}`, runs, patience: Math.max(RUNS, runs) * PATIENCE });
+  const fuzzer = new Fuzzer(new StreamMutator(target, target.judged, true), target.judged, aim);
+  const runs = Math.ceil((RUNS * Math.sqrt(share)) / Math.min(2, PACES[target.pace].cuts));
+  const search = countedRound(fuzzer, { label: `${seed} ${name}`, runs, patience: RUNS * PATIENCE });
   const inputs = (random: Random): Iterable<Planned> =>
     cutEveryWay(target, inputsFound(fuzzer).slice(-MOST_CUT), random, { pairs: false });
   const cuts = plannedSource(target, { name, share, inputs }, seed);
@@ -58,7 +53,7 @@ export function guidedSource(target: Target, name: string, share: number, seed: 
 /** Searches from the samples for inputs that the decoder accepts, and then cuts those that reached new code. */
 export function frameSource(target: Target, name: string, share: number, seed: number, aim?: Aim): StreamSource {
   const { judged, space, pace } = target;
-  const runs = Math.ceil((FRAME_RUNS * share) / PACES[pace].inputs);
+  const runs = Math.ceil((FRAME_RUNS * Math.sqrt(share)) / PACES[pace].inputs);
   return {
     async *groups() {
       const { specimens = [] } = (await inTime(() => judged.survey())) ?? {};

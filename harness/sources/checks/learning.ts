@@ -138,10 +138,14 @@ function* rearranged(target: Target, { specimens }: Survey, random: Random): Ite
 /** Characters of each width, and the bytes that framing trips on, in place of text and added to it. */
 function* oddContent(target: Target, { growable, specimens }: Survey, random: Random): Iterable<Planned> {
   const odd = ['é', '€', '😀', '\ufeff', '\r', '\n', '\r\n', '\0', '\\', '"', '\\"', ' '].map(toBuffer);
-  for (const part of growable.slice(0, 12)) {
+  for (const [index, part] of growable.slice(0, 12).entries()) {
     for (const bytes of odd) {
       const input = grown({ ...part, fill: bytes }, bytes.length);
-      if (input) yield decoding(target, input, cutsAround(input.length, [part.at - 2], random));
+      if (!input) continue;
+      // Each part may have code of its own, but only the cuts in and beside the odd bytes can show it.
+      const inside = Array.from({ length: bytes.length + 3 }, (_, step) => cutAt(input.length, [part.at + step - 1]));
+      const few = [cutAt(input.length, []), ...inside, uniform(input.length, 1)];
+      yield decoding(target, input, index < 2 ? cutsAround(input.length, [part.at - 2], random) : few);
     }
   }
   for (const { sample } of specimens) {

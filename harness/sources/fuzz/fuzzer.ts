@@ -125,7 +125,7 @@ export class Fuzzer {
     for (let turn = 0; turn < 2 * runs && runner.cases < lastCase; turn++) {
       if (performance.now() >= deadline || isOverdue() || this.#endsEarly(round)) return;
       const batch: Case[] = [];
-      const explores = mutator.systematic ? turn % 8 < 7 : turn % 3 === 0;
+      const explores = mutator.systematic ? turn % 8 < 7 : turn % 3 < (round.patience ? 2 : 1);
       if (explores || !this.#corpus.length) await this.#explore(batch, random);
       while (batch.length < mutator.batch && this.#corpus.length)
         batch.push(...mutator.mutate(this.#parent(random), random.pick(this.#corpus), random));

@@ -52,12 +52,12 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
   readonly #roundTrips: boolean;
   /** The oracle runs the subject, so its runs reach code too. */
   readonly #selfJudged: boolean;
-  /** How many other cuts of each new input are tried. */
-  readonly #recuts: number;
+  /** It serves the short search of a check, which cuts what it has found afterwards. */
+  readonly #brief: boolean;
   #inputs = 0;
 
-  constructor(target: Target, { subject }: Judged, { roundTrips = true, recuts = 15 } = {}) {
-    this.#recuts = recuts;
+  constructor(target: Target, { subject }: Judged, brief = false) {
+    this.#brief = brief;
     this.#target = target;
     const { definition, modelled } = subject;
     const { format, base } = target.space;
@@ -65,7 +65,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     this.batch = PACES[target.pace].costly ? 1 : Math.max(8, 2 * executor.batch);
     this.#selfJudged = !modelled;
     this.#roundTrips =
-      roundTrips &&
+      !brief &&
       !modelled &&
       !target.messages &&
       (executor.place === 'worker' || executor.reencode !== undefined) &&
@@ -115,7 +115,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     const cheap = role === 'decode' && this.batch > 1 && this.#target.executors.decode.style !== 'one-shot';
     for (
       let more = cheap
-        ? Math.min(length, length > 256 ? 2 : this.#recuts)
+        ? Math.min(length, length > 256 ? 2 : this.#brief ? 2 : 15)
         : role === 'encode' || random.oneIn(2)
           ? 1
           : 0;
@@ -148,7 +148,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
     const plain: StreamCase = { role, options, input, ends: test.ends.length ? test.ends : [0] };
     const tokens = [...tokensOf(compared.slice(-12))];
     this.#dictionary.learn(tokensOf(compared));
-    for (let cut = 1; role === 'decode' && cut < Math.min(input.length, 128); cut++)
+    for (let cut = 1; role === 'decode' && !this.#brief && cut < Math.min(input.length, 128); cut++)
       yield { ...plain, ends: [cut, input.length] };
     // Bytes that all differ make it plain, when this input is explored, which of them a comparison read.
     for (let from = 0; from < Math.min(input.length, 48); from++) {
@@ -156,7 +156,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
       if (change) follow(edit(plain, [change]));
     }
     follow(edit(plain, [{ from: input.length, to: input.length, bytes: DISTINCT }]));
-    let left = 1500;
+    let left = this.#brief ? 240 : 1500;
     for (const change of substitutions(input, compared)) {
       if (left-- === 0) break;
       const changed = edit(plain, [change]);
