@@ -25,6 +25,8 @@ export interface Demand {
   style: string;
   /** Its frames may be objects. */
   structured: boolean;
+  /** Its frames may be pieces of a body, in Netty's own types. */
+  holdsContent?: boolean;
   /** Properties of its frames that are not enumerable. */
   getters: string[];
   /** Its output is one stream of bytes. */

@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Finding } from 'framecheck';
 import type { Shell } from '../package/commands.ts';
+import { writeJUnitTests } from './junit.ts';
 
 const CODEC = 'io.netty.handler.codec';
 const POST = 'POST / HTTP/1.1\r\nContent-Length: 3\r\n\r\nabc';
@@ -16,7 +17,7 @@ function subject(name: string, decoder: string, samples: unknown[], more = {}, j
   return { name, samples, ...more, jvm: { classpath: ['target/classes', 'target/dependency/*'], decoder, ...jvm } };
 }
 
-/** `shell` is in the Maven project, which has been built. */
+/** `shell` is in the Maven project, which has been built. It is left with tests of two findings. */
 export function tryCodecs(shell: Shell): void {
   const run = (check: string, code: number, subjects: object[]): Finding[] => {
     writeFileSync(join(shell.folder, 'codecs.json'), JSON.stringify(subjects));
@@ -36,6 +37,7 @@ export function tryCodecs(shell: Shell): void {
   ]);
   assert.deepEqual([...new Set(kindsOf(cut))], ['half-lines wrong-output', 'lossy wrong-output']);
   assert.match(shell.result().subjects[2].notes.join(), /It rejects .*DecoderException/);
+  writeJUnitTests(shell, cut, 'lossy', 'half-lines');
   console.log('ok  Netty: bodies in pieces, failed results and 400 MiB of output pass; lost and halved frames do not');
 
   const http2 = `${CODEC}.http2.Http2FrameCodecBuilder.forServer().build()`;

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Finding, Jvm } from 'framecheck';
 import { Shell } from '../package/commands.ts';
 import { tryModules } from './built-user.ts';
+import { tryJUnit, writeJUnitTests } from './junit.ts';
 import { tryCodecs } from './netty-codecs.ts';
 
 const FRAMECHECK = ['npx', '--no', '--', 'framecheck'];
@@ -69,10 +70,19 @@ export function tryNetty(shell: Shell): void {
   const inJar = /at io\.netty\.handler\.codec\.ByteToMessageDecoder\.callDecode\(ByteToMessageDecoder\.java:\d+\)/;
   assert.match(found.find(({ subject }) => subject === 'Unread')?.summary ?? '', inJar);
   expectOne(found, 'Latin1', 'wrong-output', 0);
+  writeJUnitTests(shell, found, 'Cut', 'Leak', 'PoolLeak', 'Unread');
   expectOne(run([subject('Keyword')], 1, 'fuzz', '--time', '60s', '--bail', '--jobs', '1'), 'Keyword', 'crash');
   expectOne(run([subject('Rescan')], 1, 'run', '--checks', 'growth'), 'Rescan', 'superlinear', 0);
 
   tryCodecs(shell);
+  tryJUnit(shell, 6, [
+    ['if (length < 0) searched = in.readableBytes();', ''],
+    ['readRetainedSlice', 'readSlice'],
+    ['ByteBufAllocator.DEFAULT.buffer', 'io.netty.buffer.Unpooled.buffer'],
+    ['if (lineLength(in) == 0)', 'if (false)'],
+    ['((HttpContent) each).content().skipBytes(1)', ''],
+    ["int length = in.bytesBefore((byte) '\\n');", '$& if (greeted && length < 0) return;'],
+  ]);
 
   const oldest = { classpath: ['target/classes', 'target/oldest/*'] };
   shell.run(['mvn', '-B', '-q', 'dependency:copy', `-Dartifact=${OLDEST_NETTY}`, '-DoutputDirectory=target/oldest']);

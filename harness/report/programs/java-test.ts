@@ -84,6 +84,46 @@ const joinCode = (pieces: string[]): string => `  /** A body may come in any pie
     events.add(frame);
   }`;
 
+/** What the adapter joins unasked: bytes that pass through after a handshake, and Netty's own types for a body. */
+const PASSING = `  /** What is only handed on after a handshake comes in any pieces. */
+  private boolean passes(Object frame) {
+    List<ChannelHandler> decoders = new ArrayList<>(pipeline.toMap().values());
+    decoders.removeIf(each -> !(each instanceof ChannelInboundHandler) || each == pipeline.last());
+    boolean netty = decoders.size() == 1 && decoders.get(0).getClass().getName().startsWith("io.netty.handler.codec.");
+    shookHands |= netty && !(frame instanceof ByteBuf);
+    if (!(frame instanceof ByteBuf && (decoders.isEmpty() || (netty && shookHands)))) return false;
+    String piece = ((ByteBuf) frame).toString(ISO_8859_1);
+    if (last() instanceof StringBuffer) ((StringBuffer) last()).append(piece);
+    else if (!piece.isEmpty()) events.add(new StringBuffer(piece));
+    return true;
+  }
+
+  private Object last() {
+    return events.isEmpty() ? null : events.get(events.size() - 1);
+  }`;
+
+const BODIES = `  private Map<String, Object> body;
+
+  /** Joins a body for which Netty has a pair of types, such as HttpContent and LastHttpContent. */
+  private boolean joins(Object frame) throws Exception {
+    if (!(frame instanceof ByteBufHolder) || !frame.getClass().getName().matches("io.netty.handler.codec.(?!.*[.]Full).*")) return false;
+    for (Class<?> type : frame.getClass().getInterfaces()) {
+      boolean ends = type.getSimpleName().startsWith("Last");
+      if (!ends && type.getResource("Last" + type.getSimpleName() + ".class") == null) continue;
+      String piece = ((ByteBufHolder) frame).content().toString(ISO_8859_1);
+      if (piece.isEmpty() && !ends) return true;
+      if (body == null || body != last()) events.add(body = new TreeMap<>());
+      body.put("content", body.getOrDefault("content", "") + piece);
+      if (!ends) return true;
+      for (Method trailer : type.getDeclaredMethods())
+        if (trailer.getParameterCount() == 0 && !ByteBufHolder.class.isAssignableFrom(trailer.getReturnType()))
+          body.put(trailer.getName(), plain(trailer.invoke(frame)));
+      body = null;
+      return true;
+    }
+    return false;
+  }`;
+
 const COUNTING = `  private final List<ByteBuf> allocated = new ArrayList<>();
   private final ByteBufAllocator allocator = new AbstractByteBufAllocator() {
     protected ByteBuf newHeapBuffer(int size, int most) {
@@ -125,11 +165,13 @@ export function javaTest(plan: TestPlan, jvm: JvmHandlers): string {
     plan.structured || counts
       ? 'plain(frame)'
       : '(frame instanceof ByteBufHolder ? ((ByteBufHolder) frame).content() : (ByteBuf) frame).toString(ISO_8859_1)';
+  const compares = !['releases', 'survives', 'ends'].includes(assertion.type);
+  const passing = compares && !encodes && !plan.joined;
+  const bodies = passing && plan.structured && plan.holdsContent;
+  const alone = ['!over', ...only(passing, '!passes(frame)'), ...only(bodies, '!joins(frame)')].join(' && ');
   const record = counts
     ? 'held.add(frame);'
-    : ['survives', 'ends'].includes(assertion.type)
-      ? ''
-      : `if (!over) ${pieces.length ? 'add(events, ' : 'events.add('}${frame});`;
+    : compares && `if (${alone}) ${pieces.length ? 'add(events, ' : 'events.add('}${frame});`;
   let body = testBody(plan, JAVA);
   const without = (error: string): string => `assertFalse(events.toString().contains("${error}"), events::toString);`;
   if (assertion.type === 'survives')
@@ -164,6 +206,7 @@ export function javaTest(plan: TestPlan, jvm: JvmHandlers): string {
     '  }\n',
     ...only(!keepsErrors(plan), '  private static final String ERROR = "an error";'),
     '  private final List<Object> events = new ArrayList<>();\n  private boolean over;',
+    ...only(passing, '  private boolean shookHands;\n  private ChannelPipeline pipeline;'),
     ...only(counts, '  private final List<Object> held = new ArrayList<>();', COUNTING),
     '\n  /** Bytes are written as strings, with a character for each. */\n  private List<String> feed(List<String> chunks) throws Exception {',
     ...indent(
@@ -171,6 +214,7 @@ export function javaTest(plan: TestPlan, jvm: JvmHandlers): string {
         'events.clear();',
         'over = false;',
         `EmbeddedChannel channel = new EmbeddedChannel(${handlers.join(', ')});`,
+        ...only(passing, 'shookHands = false;', 'pipeline = channel.pipeline();'),
         ...only(counts, 'channel.config().setAllocator(allocator);'),
         'channel.pipeline().addLast(new ChannelInboundHandlerAdapter() {',
         '  public void channelRead(ChannelHandlerContext context, Object frame) throws Exception { take(frame); }',
@@ -218,6 +262,8 @@ export function javaTest(plan: TestPlan, jvm: JvmHandlers): string {
       '\n  private static ByteBuf bytes(String hex) {\n    return Unpooled.wrappedBuffer(ByteBufUtil.decodeHexDump(hex));\n  }',
     ),
     ...only(plan.structured, '', plainCode(plan.ignore)),
+    ...only(passing, '', PASSING),
+    ...only(bodies, '', BODIES),
     ...only(pieces.length, '', joinCode(pieces)),
     '}',
   ].join('\n')}\n`;

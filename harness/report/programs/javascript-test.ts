@@ -99,7 +99,7 @@ function feedCode(plan: TestPlan, pieces: string[]): string[] {
     'const bytes = (string) => Buffer.from(string, "latin1");',
     ...only(!blind, 'const text = (frame) => Buffer.from(frame).toString("latin1");'),
     ...only(later, 'const keep = (frame) => (typeof frame === "string" ? frame : Buffer.from(frame));'),
-    ...only(!keepsErrors(plan), 'const ERROR = Symbol("an error");'),
+    ...only(!keepsErrors(plan), 'const ERROR = new Error("an error");'),
     ...only(structured, '', copyCode(plan)),
     ...only(pieces.length, '', joinCode(pieces)),
     '',

@@ -90,6 +90,7 @@ export function demandTool({ streams, opening }: OpenSubject): { of(asked: Asked
       const demand = {
         ...base,
         structured: json.includes('"$json"') || base.normalizes || (own && !steps.length),
+        holdsContent: json.includes('\\"content\\":'),
         getters: hidden.filter((name) => name !== 'constructor' && compared(name)),
         resumes: !expected.stops && steps.slice(0, -1).some(({ error }) => error),
       };
