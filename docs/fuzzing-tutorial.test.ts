@@ -26,7 +26,7 @@ test('the tutorial leads to a shrunk fault, a fix and a vector that tells them a
   const found = await sandbox.run(...command('fuzz'));
   expect(found.code, found.stderr).toBe(1);
   const [{ chunks, replay }] = found.result.findings;
-  expect(chunks[0]).toBe('7d');
+  expect(chunks[0]).toMatch(/7d$/);
   expect(chunks.join('').length / 2).toBeLessThanOrEqual(3);
 
   sandbox.write('decoder.mjs', fixed);

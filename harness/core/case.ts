@@ -4,6 +4,12 @@ import { carriedResult, topicOf } from './claim.ts';
 import type { Options, Side } from './format.ts';
 import type { Script } from './script.ts';
 
+export const CONSUMER_ACTS = ['pause', 'throw'] as const;
+export type ConsumerAct = (typeof CONSUMER_ACTS)[number];
+
+/** Makes names differ from one repeat of a chunk to the next. */
+export const STAMP = 'qzqzqz';
+
 /** How an input reaches the subject. */
 export interface Delivery {
   /** The offset at which each chunk ends. A repeated offset is an empty chunk; the last is the input's length. */
@@ -14,6 +20,12 @@ export interface Delivery {
   interleaved?: readonly Buffer[];
   /** Inputs that come first, each in one chunk to an instance of its own. */
   earlier?: readonly Buffer[];
+  /** What the consumer does as it gets the frame with this index: it pauses for a while, or its handler throws. */
+  consumer?: { does: ConsumerAct; at: number };
+  /** The last chunk comes this many more times, each with its number in place of `STAMP`. Frames are only counted. */
+  again?: number;
+  /** The executor measures the most memory that the subject holds. Frames are only counted. */
+  weigh?: boolean;
   /** An encoder is flushed after every so many messages. */
   flush?: number;
   /** The caller goes on using its memory. It overwrites each chunk once that is taken, or adds the next to the same `ByteBuf`. */
@@ -106,6 +118,16 @@ export function hasEmptyChunk(ends: readonly number[]): boolean {
   return ends.some((end, index) => end === (index ? ends[index - 1] : 0));
 }
 
+/** Whether the executor counts frames and drops them, since there may be gigabytes. */
+export function dropsFrames({ again, weigh }: Delivery): boolean {
+  return again !== undefined || weigh === true;
+}
+
+/** How many bytes a case feeds, with its repeats. */
+export function bytesFed({ input, ends, again = 0 }: StreamCase): number {
+  return input.length + again * (input.length - (ends.at(-2) ?? 0));
+}
+
 /** Whether the executor counts the subject's buffers once the input has ended. */
 export function countsBuffers({ ending }: Delivery): boolean {
   return ending === 'close' || ending === 'abort';
@@ -124,13 +146,19 @@ export function withFreeInput(test: StreamCase): StreamCase {
 
 /** The same chunks as an ordinary case, of which only the frames are judged. */
 export function ordinary(test: StreamCase): StreamCase {
-  return { ...test, buffers: undefined, ending: undefined, claim: topicOf(test) === 'frames' ? test.claim : undefined };
+  return {
+    ...test,
+    buffers: undefined,
+    ending: undefined,
+    weigh: undefined,
+    claim: topicOf(test) === 'frames' ? test.claim : undefined,
+  };
 }
 
 /** The same input in one plain chunk. */
 export function uncut(test: StreamCase): StreamCase {
-  const ends = test.role === 'decode' && topicOf(test) !== 'cost' ? whole(test.input) : test.ends;
-  return { ...test, ends, view: undefined, interleaved: undefined, earlier: undefined };
+  const ends = test.role === 'decode' && topicOf(test) !== 'cost' && !test.again ? whole(test.input) : test.ends;
+  return { ...test, ends, view: undefined, interleaved: undefined, earlier: undefined, consumer: undefined };
 }
 
 /** Orders cases by how much a reader has to take in. */

@@ -37,6 +37,8 @@ export type Claim =
   | { type: 'releases' }
   /** Its memory stays within bounds, however long the input goes on. */
   | { type: 'bounded' }
+  /** It holds no more at once than it has promised, and reserves little for a few bytes. */
+  | { type: 'holds' }
   /** Its work grows no faster than the input, which stands for one of many sizes. */
   | { type: 'linear' };
 
@@ -58,6 +60,7 @@ export const CLAIM_TOPICS: Readonly<Record<ClaimType, 'frames' | 'buffers' | 'co
   recovery: 'runs',
   releases: 'buffers',
   bounded: 'cost',
+  holds: 'cost',
   linear: 'cost',
 };
 

@@ -1,5 +1,5 @@
 import { readBytes, type StoredBytes, storeBytes, toBuffer } from './bytes.ts';
-import type { Message } from './case.ts';
+import type { Delivery, Message } from './case.ts';
 import type { Claim } from './claim.ts';
 import type { Expected, Options, Role } from './format.ts';
 import type { Frame } from './frame.ts';
@@ -34,6 +34,9 @@ export interface StoredCase {
   twin?: string[];
   /** Inputs that come first, each to an instance of its own. */
   earlier?: string[];
+  consumer?: Delivery['consumer'];
+  again?: number;
+  weigh?: boolean;
   flush?: number;
   audit?: Audit;
   repeat?: number;

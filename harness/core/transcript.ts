@@ -107,6 +107,10 @@ export interface Transcript {
   deferred?: boolean;
   /** How many branches the case took, where a process has counted them. */
   steps?: number;
+  /** How many frames came, where they were dropped. */
+  dropped?: number;
+  /** The most bytes of memory that the subject was seen to hold, where it was weighed. */
+  held?: number;
   /** How long the case took, by the clock of the process that ran it. */
   nanos?: number;
   /** What a `growth` case cost at each size. */

@@ -119,7 +119,7 @@ class Runaways {
 
   /** A synchronous call into the subject begins. Its case is expected to give `owed` of output. */
   enter(test: StreamCase, owed: number): void {
-    if (!this.#watching || test.input.length > LARGEST_INPUT || test.claim?.type === 'linear') return;
+    if (!this.#watching || test.input.length > LARGEST_INPUT || test.claim?.type === 'linear' || test.again) return;
     this.#test = test;
     this.#owed = owed;
     fuel.left = TURNS_PER_LOOK;

@@ -1,4 +1,4 @@
-import type { StreamCase } from '../core/case.ts';
+import type { ConsumerAct, StreamCase } from '../core/case.ts';
 import type { Expectation } from '../core/expectation.ts';
 import type { Transcript } from '../core/transcript.ts';
 import type { Coverage } from '../coverage/trace.ts';
@@ -36,6 +36,10 @@ export interface StreamExecutor extends Executor<StreamCase, Expectation, Transc
   readonly place: 'worker' | 'process' | 'socket';
   timing: Timing;
   resume: Resumption;
+  /** What its consumer can be made to do. It may be known only once a case has run. */
+  readonly consumerActs?: readonly ConsumerAct[];
+  /** What it can tell of memory: all that is `held`, or only what a process has `reserved` from the system. */
+  readonly weighs?: 'held' | 'reserved';
   /** The encoder's run on the very frames that the decoder makes of a case, where those cannot leave their process. */
   reencode?(test: StreamCase): Promise<Transcript>;
   /** Sets `timing` from a plain case, in an executor that can measure it by itself. */

@@ -1,3 +1,4 @@
+import type { ConsumerAct } from '../core/case.ts';
 import type { Format, Side, Traits } from '../core/format.ts';
 import type { TraitReport } from '../core/result.ts';
 import type { StreamExecutor, Timing } from './executor.ts';
@@ -36,6 +37,8 @@ export interface Profile {
   timing: Partial<Record<Side, Timing>>;
   pace: Pace;
   style: string;
+  /** What its consumer can be made to do. */
+  consumerActs?: readonly ConsumerAct[];
   /** Its frames are strings, not bytes. Only `normalize` can tell the two apart. */
   textual?: boolean;
   /** The frames of its samples are values, which an encoder cannot be given back. */

@@ -12,7 +12,14 @@ const inputBuffer: TraitSpec = {
   unprobed: ['reusable', 'extendable'],
 };
 
+const afterHandlerError: TraitSpec = {
+  summary: 'what a decoder does after the handler of a frame has thrown',
+  values: ['stop', 'resume'],
+  unprobed: ['resume'],
+  role: 'decode',
+};
+
 /** Adds the traits that every format has, because the executors and the oracles act on them. */
 export function withDriverTraits(format: Format): Format {
-  return { ...format, traits: { ...format.traits, afterError, inputBuffer } };
+  return { ...format, traits: { ...format.traits, afterError, afterHandlerError, inputBuffer } };
 }

@@ -1,3 +1,4 @@
+import { KIB } from '../core/byte-size.ts';
 import { join, NO_BYTES, repeat } from '../core/bytes.ts';
 import type { StreamCase } from '../core/case.ts';
 import type { Options } from '../core/format.ts';
@@ -5,12 +6,13 @@ import { resolveOptions, sensible } from '../core/options.ts';
 import type { Inputs } from './stream-builder.ts';
 import { StreamBuilder } from './stream-builder.ts';
 import { grown } from './survey/growable-part.ts';
+import { withRepeats } from './survey/seams.ts';
 
 /** A kind of input that hurts, at any size. */
 export interface Workload {
   name: string;
   /** Workloads of one family are slow for one reason, so only the first that is gets reported. */
-  family: 'long-frame' | 'many-frames';
+  family: 'long-frame' | 'many-frames' | 'many-parts';
   options: Options;
   /** The sizes in bytes that it is run between, doubling. Where the work is plainly linear, a quarter of `most` is the last. */
   least: number;
@@ -21,8 +23,6 @@ export interface Workload {
   chunk: number;
   input(size: number): Buffer;
 }
-
-const KIB = 1024;
 
 // The workloads that every decoder gets.
 const LARGE_FRAME = 'one large frame in 1 KiB chunks';
@@ -71,10 +71,28 @@ function learntWorkloads({ space, growable = [] }: Inputs): Workload[] {
   });
 }
 
+/** Many frames inside one sample, for a decoder that takes only one of those. */
+function innerWorkloads({ space, repeatable }: Inputs): Workload[] {
+  if (!repeatable) return [];
+  const unit = repeatable.to - repeatable.from;
+  const input = (size: number): Buffer => withRepeats(repeatable, Math.ceil(size / unit));
+  return [
+    {
+      name: 'many parts in one chunk',
+      family: 'many-parts',
+      options: space.base,
+      least: 64 * unit,
+      most: 2 ** 14 * unit,
+      chunk: 2 ** 30,
+      input,
+    },
+  ];
+}
+
 export function workloadsFor(target: Inputs): Workload[] {
   const learnt = learntWorkloads(target);
-  const plain = plainWorkloads(target);
-  return learnt.length ? [...learnt, ...plain.filter(({ family }) => family !== 'long-frame')] : plain;
+  const plain = plainWorkloads(target).filter(({ family }) => !learnt.length || family !== 'long-frame');
+  return [...learnt, ...plain, ...innerWorkloads(target)];
 }
 
 function plainWorkloads(target: Inputs): Workload[] {
@@ -140,7 +158,7 @@ export function growthCase(workload: Workload): StreamCase {
 /** The workload that a `growth` case stands for. */
 export function workloadOf(inputs: Inputs, { input, ends }: StreamCase): Workload | undefined {
   const chunk = ends.length > 1 ? ends[0] : undefined;
-  return [...learntWorkloads(inputs), ...plainWorkloads(inputs)]
+  return [...learntWorkloads(inputs), ...plainWorkloads(inputs), ...innerWorkloads(inputs)]
     .filter((workload) => chunk === undefined || workload.chunk === chunk)
     .find((workload) => {
       const own = growthCase(workload);

@@ -1,7 +1,7 @@
 import type { Options, Traits } from '../core/format.ts';
 import { type OptionSpace, resolveOptions } from '../core/options.ts';
 import { letters } from './framing/streams.ts';
-import type { GrowablePart } from './survey/growable-part.ts';
+import type { GrowablePart, Survey } from './survey/growable-part.ts';
 
 /** What is known of the inputs that suit one subject. */
 export interface Inputs {
@@ -10,6 +10,7 @@ export interface Inputs {
   samples: readonly Buffer[];
   /** Where the samples can grow, for a subject without a format. */
   growable?: readonly GrowablePart[];
+  repeatable?: Survey['repeatable'];
 }
 
 /** Builds streams from messages, under one choice of options. */

@@ -2,6 +2,7 @@
 
 interface Driver {
   afterError: 'stop' | 'resume';
+  afterHandlerError: 'stop' | 'resume';
   inputBuffer: 'kept' | 'reusable' | 'extendable';
 }
 

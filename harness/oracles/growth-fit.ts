@@ -12,6 +12,8 @@ export interface Point {
   /** Branches taken. */
   steps: number;
   cpuMs: number;
+  /** Grows with the number and the size of its frames. */
+  output?: number;
 }
 
 type Count = 'copied' | 'searched' | 'shifted' | 'steps';

@@ -1,6 +1,8 @@
 import type { StreamCase } from '../core/case.ts';
 import { ownCpuMs } from '../core/cpu-time.ts';
 import { ANY_RESULT } from '../core/expectation.ts';
+import { lengthOf } from '../core/frame.ts';
+import { sum } from '../core/group.ts';
 import type { Curve, Fault, Transcript } from '../core/transcript.ts';
 import { countCopies, countSearches, countShifts } from '../coverage/built-ins.ts';
 import { countSteps } from '../coverage/runtime.ts';
@@ -44,6 +46,7 @@ async function pointAt(judged: Judged, workload: Workload, size: number): Promis
     Object.assign(point, { cpuMs: (transcript.nanos ?? 0) / 1e6, steps: transcript.steps ?? 0 });
   }
   const { events, fault } = transcript;
+  point.output = sum(events, (event) => 1 + ('frame' in event ? lengthOf(event.frame) : 0));
   const stops = judged.profile.traits.afterError !== 'resume';
   const refused = stops && events.some((event) => 'error' in event && event.after < test.ends.length - 1);
   return fault || refused || !point.bytes ? undefined : point;
@@ -116,9 +119,11 @@ function curveOf({ name }: Workload, { points, growth }: Series): Curve {
 }
 
 /** Why a series that found nothing is no pass either. */
-function doubtAbout({ name }: Workload, points: readonly Point[]): string | undefined {
+function doubtAbout({ name, family }: Workload, points: readonly Point[]): string | undefined {
   if (points.length < 3) return `it refuses "${name}", so growth was not measured on that`;
   const last = points[points.length - 1];
+  if (family !== 'long-frame' && (last.output ?? 0) < 2 * (points[0].output ?? 0) + 1)
+    return `it gave no more frames for more of "${name}", so growth was not measured on that`;
   if (last.cpuMs < LONG_ENOUGH_MS / 2 || !isUndecided(points)) return undefined;
   return `it may be superlinear on ${name}, but not by a margin that is beyond noise: ${listed(points.slice(-3), 'cpuMs')}`;
 }
@@ -154,7 +159,10 @@ function knownInputsOf({ subject: { space, samples }, profile }: Judged): Inputs
 
 /** What workloads are made from. Without a format, that includes where the samples were seen to grow. */
 export async function inputsOf(judged: Judged): Promise<Inputs> {
-  return { ...knownInputsOf(judged), growable: judged.subject.modelled ? [] : (await judged.survey()).growable };
+  const { growable, repeatable } = judged.subject.modelled
+    ? { growable: [], repeatable: undefined }
+    : await judged.survey();
+  return { ...knownInputsOf(judged), growable, repeatable };
 }
 
 /** The worst exponent over the workloads, for a budget. Where nothing is superlinear beyond doubt, that is 1. */

@@ -80,9 +80,13 @@ export function expectationOf(
 }
 
 /** The `judge` of every oracle that expects a list of events. */
-export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends }) => {
+export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends, consumer }) => {
   if (transcript.opaque) throw uncomparable(transcript.opaque);
-  return judge(expected, transcript, ends);
+  if (!consumer) return judge(expected, transcript, ends);
+  // An error may discard what waits for the consumer. Otherwise frames may come at any time before the input ends.
+  if (expected.open || expected.steps.some(({ error }) => error)) return undefined;
+  const events = transcript.events.map((event) => (event.after < ends.length ? { ...event, after: 0 } : event));
+  return judge({ ...expected, replies: undefined }, { ...transcript, events }, ends);
 };
 
 export function uncomparable(opaque: string): Problem {

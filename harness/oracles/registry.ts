@@ -1,6 +1,7 @@
 import type { ClaimType } from '../core/claim.ts';
 import { recordingOracle } from './change.ts';
 import { growthOracle } from './growth.ts';
+import { holdingOracle } from './holding.ts';
 import { messagesOracle } from './messages.ts';
 import { knownResultOracle } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
@@ -24,6 +25,7 @@ const ORACLES: Readonly<Record<ClaimType, (judged: Judged) => StreamOracle>> = {
   releases: ownershipOracle,
   // The executor watches memory, and what it saw is the verdict.
   bounded: knownResultOracle(),
+  holds: holdingOracle,
   linear: growthOracle,
 };
 

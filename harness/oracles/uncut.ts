@@ -109,11 +109,14 @@ export function uncutOracle(judged: Judged): StreamOracle {
       return Object.assign(expected, { rejected, crashed, replies, uncut: whole });
     },
     // A sample runs twice all the same, which shows a decoder that disagrees with itself.
-    ran: ({ input, ends, view, interleaved, buffers, ending }, expected) =>
-      ends.length === 1 && !(view || interleaved || buffers || ending) && !judged.subject.samples.includes(input)
+    ran: ({ input, ends, view, interleaved, buffers, ending, consumer }, expected) =>
+      ends.length === 1 &&
+      !(view || interleaved || buffers || ending || consumer) &&
+      !judged.subject.samples.includes(input)
         ? expected.uncut
         : undefined,
     judge(expected, transcript, test) {
+      if (test.consumer) return judgeEvents(expected, transcript, test);
       const fault = expected.rejected
         ? judgeRejected(expected, transcript, test.ends)
         : judgeEvents(expected, transcript, test);

@@ -1,6 +1,7 @@
 import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { fromHex } from '../core/bytes.ts';
+import { count } from '../core/difference.ts';
 import type { Finding, ShownEvent } from '../core/result.ts';
 import { showValue } from '../core/show-value.ts';
 import { fromJson } from '../core/snapshot.ts';
@@ -36,6 +37,9 @@ export function conditionsOf(finding: Finding): string[] {
     finding.view && 'each chunk is a view into a larger buffer',
     finding.twin && `a second instance is fed in turn: ${showChunks(finding.twin.map(fromHex), asText)}`,
     finding.earlier && `another instance is given this first: ${showChunks(finding.earlier.map(fromHex), asHex)}`,
+    finding.consumer &&
+      `the consumer ${finding.consumer.does === 'pause' ? 'pauses' : 'throws'} at frame ${finding.consumer.at + 1}, and goes on later`,
+    finding.again && `the last chunk comes ${count(finding.again, 'more time')}`,
     finding.audit && AUDIT_WORDS[finding.audit],
     finding.reencoded && 'its frames are given to the encoder, whose output is compared',
     finding.flush && `it is flushed after every ${finding.flush > 1 ? `${finding.flush} messages` : 'message'}`,
@@ -100,10 +104,12 @@ export function placesOf({ at = [], snippets = [] }: Finding): { place: string; 
 
 /** Whether the same input passes in one chunk, where that is a question. */
 export function wholeInWords(
-  { role, audit, kind, view, twin, earlier, uncut, wholePasses }: Finding,
+  { role, audit, kind, view, twin, earlier, consumer, again, weigh, uncut, wholePasses }: Finding,
   chunks: number,
 ): string | undefined {
   if (role !== 'decode' || audit === 'soak' || audit === 'growth' || kind === 'over-budget') return undefined;
+  if (again || weigh) return undefined;
+  if (consumer) return wholePasses ? 'passes in one chunk, for a consumer that keeps up' : undefined;
   if (earlier) return wholePasses ? 'passes without the earlier input' : undefined;
   if (uncut) return 'gives another result in one chunk. Either may be the wrong one';
   return wholePasses

@@ -39,7 +39,7 @@ function samplesOf(written: unknown, place: string, folder: string): Sample[] {
     );
   return streams.map(({ label, input, ends }) => ({
     place: streams.length > 1 ? `${place}, ${label}` : place,
-    file: file && resolve(folder, file),
+    ...(file && { file: resolve(folder, file) }),
     input,
     ends,
     frames,

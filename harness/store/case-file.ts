@@ -105,6 +105,9 @@ export function storeCase(test: Case, format: Format | undefined): StoredCase {
     view: test.view || undefined,
     twin: test.interleaved?.map((chunk) => chunk.toString('hex')),
     earlier: test.earlier?.map((input) => input.toString('hex')),
+    consumer: test.consumer,
+    again: test.again,
+    weigh: test.weigh,
     flush: test.flush,
     repeat,
     ...storeClaim(test),
@@ -115,7 +118,7 @@ export function storeCase(test: Case, format: Format | undefined): StoredCase {
 
 /** Reads a case for a subject of this `format`, or without one, for a buffer. Nothing means that it is for the other sort. */
 export function readCase(stored: StoredCase, format: Format | undefined): Case | undefined {
-  const { role, script, view, flush, audit, repeat } = stored;
+  const { role, script, view, consumer, again, weigh, flush, audit, repeat } = stored;
   if (!format) {
     if (!script) throw new Problem('a case for a buffer needs a "script"');
     return { ...scriptCase(script, audit !== undefined), repeat };
@@ -128,6 +131,9 @@ export function readCase(stored: StoredCase, format: Format | undefined): Case |
     reencoded: stored.reencoded,
     ...readChunks(stored),
     view,
+    consumer,
+    again,
+    weigh,
     flush,
     interleaved: stored.twin?.map((chunk, index) => at(`twin[${index}]`, () => readBytes(chunk))),
     earlier: stored.earlier?.map((input, index) => at(`earlier[${index}]`, () => readBytes(input))),
@@ -139,7 +145,20 @@ export function readCase(stored: StoredCase, format: Format | undefined): Case |
 
 /** The fields of a stored case, in the order in which files have them. */
 const FIELDS = [
-  ...(['role', 'options', 'chunks', 'recipe', 'script', 'view', 'twin', 'earlier', 'flush'] as const),
+  ...([
+    'role',
+    'options',
+    'chunks',
+    'recipe',
+    'script',
+    'view',
+    'twin',
+    'earlier',
+    'consumer',
+    'again',
+    'weigh',
+    'flush',
+  ] as const),
   ...(['audit', 'against', 'repeat', 'pinned', 'claim', 'messages', 'reencoded'] as const),
 ];
 

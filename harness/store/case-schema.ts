@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { StoredBytes } from '../core/bytes.ts';
+import { CONSUMER_ACTS } from '../core/case.ts';
 import type { Claim } from '../core/claim.ts';
 import { CLAIM_TOPICS } from '../core/claim.ts';
 import type { ShownEvent } from '../core/result.ts';
@@ -70,6 +71,9 @@ export const caseFields = {
   reencoded: z.boolean().optional(),
   twin: z.array(z.string()).optional(),
   earlier: z.array(z.string()).max(100).optional(),
+  consumer: strict({ does: oneOf('act', CONSUMER_ACTS), at: count }).optional(),
+  again: z.int().min(0).max(999_999).optional(),
+  weigh: z.boolean().optional(),
   flush: z.int().min(1).optional(),
   audit: oneOf('audit', AUDITS).optional(),
   repeat: z.int().min(1).max(1_000_000).optional(),

@@ -25,6 +25,10 @@ export interface PushCodec<Chunk = Buffer> {
   end?(): unknown;
   /** For an encoder: called between messages in some cases. */
   flush?(): unknown;
+  /** Called from within `emit`, as by a consumer that cannot keep up. More chunks may still come. */
+  pause?(): unknown;
+  /** Called later. Every frame that is complete is then due. */
+  resume?(): unknown;
   /** Called in place of `end` when the input is given up, as after an error. */
   abort?(): unknown;
 }
@@ -66,6 +70,8 @@ export interface Subject<O = Options, Chunk = Buffer> {
   samples?: readonly WrittenSample[];
   /** What its encoder is given, and its decoder must give back: a list, or a fast-check arbitrary. */
   messages?: readonly unknown[] | Arbitrary<unknown>;
+  /** It promises to hold no more than this at once, of unfinished input or of output: bytes, or a size such as `'10MiB'`. */
+  maxBuffered?: number | string;
   /** A body comes in pieces: neighbouring frames that have this field, and agree in all else, are one. */
   pieces?: string | readonly string[];
   /** Fields of these names, at any depth, are neither read nor compared. */

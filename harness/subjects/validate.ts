@@ -1,3 +1,4 @@
+import { byteLimit } from '../core/byte-size.ts';
 import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../core/fields.ts';
 import type { Side, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
@@ -24,6 +25,8 @@ export interface CheckedSubject {
   roles: Side[];
   messages?: MessageSupply;
   normalizer?: Normalizer;
+  /** In bytes. */
+  maxBuffered?: number;
 }
 
 const AN_OBJECT: FieldRule = ['an object', isRecord];
@@ -52,6 +55,7 @@ const RULES: Record<keyof Subject, FieldRule> = {
     (value) => Array.isArray(value) || (isRecord(value) && [value.generate, value.shrink].every(A_FUNCTION[1])),
   ],
   normalize: A_FUNCTION,
+  maxBuffered: ANYTHING,
   pieces: ["a field's name, or a list of them", (value) => areNames([value].flat())],
   ignore: ["a list of fields' names", areNames],
 };
@@ -98,6 +102,8 @@ function checked(definition: Subject, folder: string): CheckedSubject {
     examples,
     roles,
 
+    maxBuffered:
+      definition.maxBuffered === undefined ? undefined : at('maxBuffered', () => byteLimit(definition.maxBuffered)),
     messages: messages && at('messages', () => supplyOf(messages)),
     normalizer:
       (normalize ?? pieces ?? ignore) === undefined

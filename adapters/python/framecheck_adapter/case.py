@@ -25,6 +25,10 @@ def settled(result: object) -> object:
     return event_loop().run_until_complete(result) if type(result) is CoroutineType else result
 
 
+class HandlerError(Exception):
+    """What the consumer's handler raises. It is no error of the subject's."""
+
+
 class Case:
     def __init__(self, fields: dict, sources: Sources) -> None:
         self.fields = fields
@@ -35,6 +39,7 @@ class Case:
         self.codec: object = None
         self.after = 0
         self.nanos = 0
+        self.weight = ""
 
     def run(self, factories: dict[str, Callable]) -> str:
         """Gives the transcript."""
@@ -48,12 +53,16 @@ class Case:
         # The wall clock also counts the time that other programs took. A CPU clock that has not ticked says nothing.
         nanos = max(0, min(self.nanos, (process_time_ns() - began) or self.nanos))
         fault = f',"fault":{json.dumps(self.fault)}' if self.fault else ""
-        return f'{{{self.events.fields()},"nanos":{nanos}{fault}{probes.finish(self.fields)}}}'
+        return f'{{{self.events.fields()},"nanos":{nanos}{self.weight}{fault}{probes.finish(self.fields)}}}'
 
     def emit(self, frame: object) -> None:
         began = perf_counter_ns()
         self.events.frame(frame, self.codec, self.after)
         self.nanos -= perf_counter_ns() - began
+        consumer = self.fields.get("consumer")
+        # What is left of its chunk may wait for the next, so there has to be one.
+        if consumer and consumer["at"] == self.events.frames - 1 and self.after < len(self.chunks) - 1:
+            raise HandlerError("the handler of a frame raised")
 
     def drive(self, factory: Callable, inputs: list, emit: Callable) -> None:
         """An exception ends the case, since an instance that has raised one is in no known state."""
@@ -67,6 +76,11 @@ class Case:
             if type(error) is TypeError and not self.fault["stack"]:
                 self.fault["message"] += ". It must be a callable (options, emit) that returns an object with write"
             return
+        scales = None
+        if self.fields.get("weigh"):
+            from .scales import Scales
+
+            scales = Scales()
         began = perf_counter_ns()
         try:
             self.feed(inputs)
@@ -76,6 +90,8 @@ class Case:
             else:
                 self.events.error({**errors.event(error, self.sources), "after": self.after})
         self.nanos += perf_counter_ns() - began
+        if scales:
+            self.weight = f',"held":{scales.held("again" in self.fields)}'
         self.codec = None
 
     def feed(self, inputs: list) -> None:
@@ -84,9 +100,16 @@ class Case:
         for index, item in enumerate(inputs):
             self.after = index if index < last else last
             probes.next_call()
-            settled(codec.write(item))
+            try:
+                settled(codec.write(item))
+            except Exception as error:
+                if HandlerError not in (type(error), type(error.__cause__)):
+                    raise
             if flush and (index + 1) % flush == 0:
                 settled(codec.flush())
+        for number in range(self.fields.get("again", 0)):
+            # A new object each time, as from a socket.
+            settled(codec.write(bytes(memoryview(inputs[-1].replace(b"qzqzqz", b"%06d" % (number + 1))))))
         self.after = last
         probes.next_call()
         if hasattr(codec, "end") and not self.fields.get("abort"):

@@ -1,5 +1,5 @@
 import type { Case } from '../../core/case.ts';
-import { inputOf, ordinary } from '../../core/case.ts';
+import { dropsFrames, inputOf, ordinary } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Contrast, LineRange } from '../../core/explanation.ts';
 import type { Failure } from '../../core/failure.ts';
@@ -45,7 +45,8 @@ export async function factsOf<C extends Case, X, T>(
 ): Promise<string[] | undefined> {
   const coverage = runner.executorFor(test).coverage;
   const cheap = inputOf(test).length <= TRACED_UP_TO && cutsIn(test) <= MOST_CUTS && !fault.unsteady && !fault.timedOut;
-  if (!coverage || !cheap || fault.places || test.role === 'buffer' || test.interleaved) return undefined;
+  if (!coverage || !cheap || fault.places || test.role === 'buffer' || test.interleaved || dropsFrames(test))
+    return undefined;
   return allFacts(test, await traceOf(runner, coverage, test, expected));
 }
 
@@ -64,7 +65,8 @@ export async function explain<C extends Case, X, T>(
     return { ...failure, explanation: locate(clues) };
   if (isOfBusyCode(fault)) {
     const most = fault.kind === 'superlinear' ? OVERGROWN : ENDLESS;
-    const once = test.role === 'buffer' ? test : (ordinary(test) as C);
+    const once =
+      test.role === 'buffer' ? test : ({ ...ordinary(test), again: test.again && Math.min(test.again, 3) } as C);
     const trace = await inTime(() => traceOf(runner, coverage, once, undefined, most));
     return { ...failure, explanation: locate({ ...clues, trace }) };
   }

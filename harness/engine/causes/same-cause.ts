@@ -28,6 +28,7 @@ function atOnePlace(a: Contrast, b: Contrast): boolean {
 function familyOf({ test, fault: { kind, stacks } }: Failure): string {
   if (stacks || ['hang', 'memory', 'superlinear', 'changed'].includes(kind)) return `${test.role} ${kind}`;
   if (test.role === 'buffer') return test.role;
+  if (test.consumer) return test.consumer.does;
   return `${test.role} ${topicOf(test) === 'runs' ? test.claim?.type : test.buffers === 'reused'}`;
 }
 
@@ -49,6 +50,8 @@ function alikeAtOneLine(first: Failure, later: Failure): boolean {
 export function sameCause(first: Failure, later: Failure): boolean {
   if (familyOf(first) !== familyOf(later)) return false;
   if (first.fault.kind === 'changed' && oneChange(first, later)) return true;
+  if ([first, later].every(({ test, fault }) => test.role === 'decode' && test.consumer && fault.kind !== 'crash'))
+    return true;
   const [site, otherSite] = [first.fault.site, later.fault.site];
   if (first.fault.places?.length && site === otherSite) return true;
   const [ours = [], theirs = []] = [first, later].map(({ explanation, fault }) =>

@@ -102,7 +102,15 @@ function diagnosed(test: StreamCase, fault: Fault, expected: Expectation, transc
 function differsFromUncut({ subject }: StreamRunner, test: StreamCase, { kind, site }: Fault): boolean {
   const isHeldToItself = !subject.modelled && (test.claim?.type ?? 'uncut') === 'uncut';
   const isOfOutput = kind === 'wrong-output' || kind === 'spurious-error' || kind === 'missed-error';
-  return isHeldToItself && isOfOutput && !site && test.ends.length > 1 && !test.buffers && !test.interleaved;
+  return (
+    isHeldToItself &&
+    isOfOutput &&
+    !site &&
+    test.ends.length > 1 &&
+    !test.buffers &&
+    !test.interleaved &&
+    !test.consumer
+  );
 }
 
 /** A stream is shown as one, however the subject cut it. */

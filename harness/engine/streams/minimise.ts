@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { isLongComparison } from '../../core/abridged.ts';
-import { hasFixedInput, ordinary, type StreamCase, sizeOf, uncut } from '../../core/case.ts';
+import { dropsFrames, hasFixedInput, ordinary, type StreamCase, sizeOf, uncut } from '../../core/case.ts';
 import { topicOf } from '../../core/claim.ts';
 import { inTime } from '../../core/deadline.ts';
 import { type Expectation, mayBeRefused } from '../../core/expectation.ts';
@@ -27,6 +27,7 @@ export function keyOf({ subject }: StreamRunner, test: StreamCase): string {
     test.ends,
     test.view,
     test.flush,
+    test.consumer?.at,
     test.buffers,
     test.ending,
     [test.interleaved, test.earlier].map((chunks) => chunks?.map((chunk) => chunk.toString('hex'))).join(' '),
@@ -46,7 +47,12 @@ const FEW_BYTES = 16;
 /** Shrinks a failure toward the same kind of fault, at the same site. Valid input stays valid. */
 export async function minimise(runner: StreamRunner, failure: Failure<StreamCase>): Promise<Failure<StreamCase>> {
   // A long comparison was built around one size, and has little else in it.
-  if ((failure.fault.unsteady && sizeOf(failure.test) > 1024) || isLongComparison(failure.test)) return failure;
+  if (
+    (failure.fault.unsteady && sizeOf(failure.test) > 1024) ||
+    isLongComparison(failure.test) ||
+    dropsFrames(failure.test)
+  )
+    return failure;
   let best = await reduce(runner, failure, true, failure.familiar);
   if (failure.familiar && best.test.input.length > FEW_BYTES) best = await reduce(runner, best, true);
   const early = await inTime(() => wrongBefore(runner, best));
@@ -123,6 +129,7 @@ async function wrongBefore(
     hasFixedInput(test) ||
     topicOf(test) !== 'frames' ||
     test.buffers ||
+    test.consumer ||
     runner.subject.space.format.heavy
   )
     return undefined;
@@ -146,6 +153,7 @@ async function wrongBefore(
  */
 export function stepsFrom(runner: StreamRunner, test: StreamCase): StreamCase[] {
   const { profile } = runner;
+  if (dropsFrames(test)) return [];
   const found = new Map<string, StreamCase>();
   let budget = PACES[profile.pace].shrink / 4;
   const offer = (step: StreamCase): boolean => {

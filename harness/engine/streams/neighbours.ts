@@ -107,8 +107,11 @@ export function neighbourhoodOf(
   ];
   const plain = uncut(test);
   return {
-    plain: decodes && (test.view || test.interleaved || plain.ends.length !== test.ends.length) ? plain : undefined,
-    budget: Math.max(24, PACES[profile.pace].shrink / 120),
+    plain:
+      decodes && (test.view || test.consumer || test.interleaved || plain.ends.length !== test.ends.length)
+        ? plain
+        : undefined,
+    budget: test.again ? 0 : Math.max(24, PACES[profile.pace].shrink / 120),
     async *cases(needsCut) {
       let lists: Iterable<StreamCase>[];
       // Another long case would cost as much again, and short ones pass as well.

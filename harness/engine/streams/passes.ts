@@ -25,6 +25,8 @@ export function spansOf(space: OptionSpace, traits: Traits, test: StreamCase): S
 function* plainDelivery(test: StreamCase): Iterable<StreamCase> {
   if (test.repeat) return;
   if (test.interleaved) yield { ...test, interleaved: undefined };
+  if (test.consumer) yield { ...test, consumer: undefined };
+  if (test.consumer?.at) yield { ...test, consumer: { ...test.consumer, at: 0 } };
   if (test.ending === 'abort') yield { ...test, ending: 'close' };
   if (test.buffers === 'reused') yield { ...test, buffers: undefined };
   if (test.flush) yield { ...test, flush: undefined };

@@ -165,6 +165,7 @@ export async function probe(runner: StreamRunner, gaveFrames?: () => Promise<boo
     timing,
     pace: paceOf(space.format, used),
     style: used[0].style,
+    consumerActs: executors.decode.consumerActs,
     textual,
     samples,
     structured: review.structured,

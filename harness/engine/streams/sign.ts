@@ -33,7 +33,10 @@ export function sign(
   if (fault.site) needs.add(`at:${fault.site}`);
   if (test.reencoded) needs.add('reencoded');
   if (isLongComparison(test)) return { kind: fault.kind, needs: [...needs], marks: [], scale: test.input.length };
-  if (topicOf(test) === 'cost') return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
+  // How many frames it takes, and which, says nothing of the fault.
+  if (test.consumer) needs.add(test.consumer.does);
+  if (topicOf(test) === 'cost' || test.consumer || test.again)
+    return { kind: fault.kind, needs: [...needs], marks: [], scale: 0 };
   // The shrinker leaves a large case with much that it does not need. The subject's own words then say more.
   if (test.input.length > LARGE_INPUT && (fault.kind === 'crash' || fault.kind === 'spurious-error'))
     return { kind: fault.kind, needs: [...needs, fault.effect ?? ''], marks: [], scale: LARGE_INPUT };

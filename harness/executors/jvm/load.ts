@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { byteLimit, MIB } from '../../core/byte-size.ts';
 import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
 import { isInstrumenting } from '../../coverage/runtime.ts';
@@ -41,7 +42,15 @@ const RULES: Record<keyof JvmSubject, FieldRule> = {
 /** A search starts many short-lived JVMs, which the best compiler would only slow. A benchmark has no coverage, and gets it. */
 const QUICK_START = '-XX:TieredStopAtLevel=1';
 /** Without the last, an exception that is thrown often loses its stack. */
-const SETTINGS = ['-Xms64m', '-Xmx512m', '-XX:-OmitStackTraceInFastThrow'];
+const SETTINGS = ['-Xms64m', '-XX:-OmitStackTraceInFastThrow'];
+
+/** A decoder that keeps to a large limit still has several copies of that much while its buffer grows. */
+function heapFor(subjects: readonly JvmSubject[]): string {
+  const limits = subjects.map(({ maxBuffered, options }) =>
+    maxBuffered === undefined ? Number(options?.maxLength) || 0 : byteLimit(maxBuffered),
+  );
+  return `-Xmx${Math.max(512, 128 + 8 * Math.ceil(Math.max(0, ...limits.filter((limit) => limit <= 256 * MIB)) / MIB))}m`;
+}
 
 function checked(written: Record<string, unknown>): JvmSubject {
   checkFields(written, RULES, ['name', 'jvm']);
@@ -84,6 +93,7 @@ async function prepare(subject: JvmSubject, folder: string, all: readonly unknow
     java,
     ...collectorFlags(jvm.args),
     ...SETTINGS,
+    heapFor(companions),
     ...(isInstrumenting() ? [QUICK_START] : []),
     ...(jvm.args ?? []),
     '-cp',

@@ -5,10 +5,36 @@ export interface Port {
   write(chunk: Buffer): void;
   end(): void;
   flush?(): void;
+  /** Stops and restarts the flow of frames, as a slow consumer does. */
+  readonly valve?: Valve;
   /** Gives the instance up without ending its input. */
   abort(): void;
   /** Asked when nothing more happens after `end` yet the recorder is still busy: is that its way of being done? */
   finished?(): boolean;
+}
+
+export interface Valve {
+  pause(): void;
+  resume(): void;
+  /** The input may end while it is paused. */
+  endsPaused: boolean;
+}
+
+/** For a consumer that reads in a loop: after each frame it awaits `gate.shut`, if that is set. */
+export function gate(): Valve & { shut?: Promise<void> } {
+  let open = ignore;
+  return {
+    endsPaused: true,
+    pause() {
+      this.shut = new Promise((resolve) => {
+        open = resolve;
+      });
+    },
+    resume() {
+      this.shut = undefined;
+      open();
+    },
+  };
 }
 
 /** Drives one API style. */

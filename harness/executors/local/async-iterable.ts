@@ -1,5 +1,5 @@
 import type { IterableCodec } from '../../subjects/contract.ts';
-import { type Adapter, ignore } from './adapter.ts';
+import { type Adapter, gate, ignore } from './adapter.ts';
 
 export const asyncIterable: Adapter = {
   style: 'async-iterable',
@@ -19,11 +19,16 @@ export const asyncIterable: Adapter = {
         }
       }
     }
+    const valve = gate();
     const drain = async (): Promise<void> => {
-      for await (const frame of await (codec as IterableCodec)(chunks())) recorder.emit(frame);
+      for await (const frame of await (codec as IterableCodec)(chunks())) {
+        recorder.emit(frame);
+        if (valve.shut) await valve.shut;
+      }
     };
     recorder.follow(drain(), true);
     return {
+      valve,
       write(chunk) {
         queue.push(chunk);
         wake();

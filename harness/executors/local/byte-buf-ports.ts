@@ -9,6 +9,7 @@ import type { Recorder } from './recorder.ts';
 export function handing(port: Port, instead: (chunk: Buffer) => unknown, done?: () => void): Port {
   return {
     write: (chunk) => port.write(instead(chunk) as Buffer),
+    valve: port.valve,
     flush: () => port.flush?.(),
     finished: () => port.finished?.() ?? false,
     end() {

@@ -1,6 +1,6 @@
 import { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
-import type { Delivery } from '../../core/case.ts';
-import { fromChunks, type StreamCase } from '../../core/case.ts';
+import type { ConsumerAct, Delivery } from '../../core/case.ts';
+import { CONSUMER_ACTS, dropsFrames, fromChunks, type StreamCase } from '../../core/case.ts';
 import { topicOf } from '../../core/claim.ts';
 import type { Role } from '../../core/format.ts';
 import { Problem } from '../../core/problem.ts';
@@ -14,11 +14,13 @@ import { hosting } from '../host.ts';
 import { turn } from '../wait.ts';
 import { isPromise } from './adapter.ts';
 import { Auditor, misuseIn } from './audit.ts';
+import { feedConsumer } from './consumer.ts';
 import { Feed } from './feed.ts';
 import { Opener } from './open.ts';
 import { Recorder } from './recorder.ts';
 import { soak } from './soak.ts';
 import { hasAllOutput, Waits } from './waits.ts';
+import { feedAndWeigh } from './weigh.ts';
 
 /**
  * A subject that owes nothing yet may still be queueing its chunks, and gets a turn after this many. V8 takes time in
@@ -29,7 +31,9 @@ const BURST = 1024;
 /** Drives a subject that runs in this process. It waits only when the subject owes it something. */
 export class LocalExecutor implements StreamExecutor {
   readonly place = 'worker';
+  readonly weighs = 'held';
   resume: Resumption = 'reported';
+  consumerActs: ConsumerAct[] | undefined;
   readonly #waits = new Waits();
   /** One serves all the cases that run under the same timing, so that together they lengthen the wait only once. */
   #onLate = this.#lateWatch();
@@ -93,6 +97,13 @@ export class LocalExecutor implements StreamExecutor {
     const feed = await this.#open(trial, alloc);
     if (!(feed instanceof Feed)) return feed;
     const { recorder } = feed;
+    this.consumerActs ??= CONSUMER_ACTS.filter((act) =>
+      act === 'pause' ? feed.port.valve : !feed.recorder.lossy && this.style !== 'async-iterable',
+    );
+    if (dropsFrames(trial.test)) {
+      await feedAndWeigh(feed, trial.test, this.#waits);
+      return feed.dismiss();
+    }
     if (!audited) {
       await this.#drive(feed, trial, patient);
       if (trace) recorder.fault = misuseIn(alloc) ?? recorder.fault;
@@ -137,7 +148,7 @@ export class LocalExecutor implements StreamExecutor {
     const stretch = (): Promise<void> | undefined => {
       while (recorders.length < trials.length) {
         const trial = trials[recorders.length];
-        if (isAudited(trial.test)) {
+        if (isAudited(trial.test) || trial.test.consumer || dropsFrames(trial.test)) {
           return this.#once(trial, false, false).then((recorder) => {
             recorders.push(recorder);
             onFed?.(trial.test);
@@ -172,6 +183,7 @@ export class LocalExecutor implements StreamExecutor {
       test.interleaved &&
       (await this.#open({ test: { ...test, ...fromChunks(test.interleaved), view: false }, expected: undefined }));
     const interleaved = opened instanceof Feed ? opened : undefined;
+    if (test.consumer) await feedConsumer(feed, test, waits);
     if (!feed.settled) await waits.afterWrite(feed, patient);
     const plain = this.timing.sync && !patient && !interleaved && !test.flush && test.buffers !== 'reused';
     while (plain && feed.hasChunks) {

@@ -1,4 +1,5 @@
 import type { StreamCase } from '../../core/case.ts';
+import { STAMP } from '../../core/case.ts';
 import { isOverdue, OutOfTime } from '../../core/deadline.ts';
 import type { Expectation, Step } from '../../core/expectation.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
@@ -27,6 +28,7 @@ export class Feed {
   readonly #leastOutput: number;
   #steps: readonly Step[];
   #written = 0;
+  #repeats = 0;
   #step = 0;
   #required = 0;
 
@@ -57,6 +59,9 @@ export class Feed {
     const end = ends[index];
     this.recorder.at = index;
     const chunk = (view ? viewChunk : exactChunk)(input, index ? ends[index - 1] : 0, end);
+    if (this.#repeats && this.#test.again)
+      for (let at = chunk.indexOf(STAMP); at >= 0; at = chunk.indexOf(STAMP, at))
+        chunk.write(String(this.#repeats).padStart(STAMP.length, '0'), at);
     this.recorder.auditor?.lend(chunk);
     this.#call(chunk);
     // An event with no deadline of its own is due with the next one that has one.
@@ -102,6 +107,7 @@ export class Feed {
   /** Makes the last chunk the next one again. */
   rewind(): void {
     this.#written--;
+    this.#repeats++;
   }
 
   /** Stops counting what is owed. One wait in vain settles the matter, and more would only cost time. */
@@ -111,7 +117,7 @@ export class Feed {
   }
 
   end(): void {
-    if (this.recorder.over) return;
+    if (this.recorder.over || this.recorder.ending) return;
     this.recorder.at = this.#test.ends.length;
     this.recorder.ending = true;
     this.#call('end');

@@ -1,4 +1,5 @@
 import type { Duplex } from 'node:stream';
+import type { Valve } from './adapter.ts';
 import { type Adapter, has, type Port } from './adapter.ts';
 import type { Recorder } from './recorder.ts';
 
@@ -15,13 +16,24 @@ class StreamPort implements Port {
     this.#recorder = recorder;
     recorder.writeOnly = stream._writableState !== undefined && typeof stream.read !== 'function';
     stream.on('data', recorder.emit);
-    stream.on('end', recorder.close);
+    let ends = 0;
+    stream.on('end', () => {
+      if (++ends === 2 && recorder.hasPaused)
+        recorder.fault ??= { kind: 'wrong-output', summary: 'it ended twice', site: 'end' };
+      recorder.close();
+    });
     stream.on('error', (error) => {
       // Destroying a stream discards what it has queued, and streams that are piped together queue between them.
       if (stream.readableLength !== 0 || recorder.deferred || !recorder.sync) recorder.lossy = true;
       if (stream.destroyed || stream.errored || recorder.ending) recorder.die(error);
       else recorder.fail(error);
     });
+  }
+
+  get valve(): Valve | undefined {
+    const stream = this.#stream;
+    if (!has(stream, 'pause', 'resume')) return undefined;
+    return { pause: () => stream.pause?.(), resume: () => stream.resume?.(), endsPaused: true };
   }
 
   write(chunk: Buffer): void {

@@ -1,4 +1,5 @@
 import type { PushCodec } from '../../subjects/contract.ts';
+import type { Valve } from './adapter.ts';
 import { type Adapter, has, ignore, isPromise, type Port } from './adapter.ts';
 import type { Recorder } from './recorder.ts';
 
@@ -9,6 +10,12 @@ class PushPort implements Port {
   constructor(codec: PushCodec, recorder: Recorder) {
     this.#codec = codec;
     this.#recorder = recorder;
+  }
+
+  get valve(): Valve | undefined {
+    const codec = this.#codec;
+    if (!has(codec, 'pause', 'resume')) return undefined;
+    return { pause: () => codec.pause?.(), resume: () => this.#await(codec.resume?.()), endsPaused: false };
   }
 
   write(chunk: Buffer): void {

@@ -15,6 +15,13 @@ function isByteBuf(value: unknown): value is ByteBuf {
   return typeof toUint8Array === 'function' && typeof release === 'function';
 }
 
+/** What a consumer's handler throws. It is no error of the subject's, however that hands it on. */
+export class HandlerError extends Error {}
+
+function isHandlerError(error: unknown): boolean {
+  return error instanceof HandlerError || (error instanceof Error && error.cause instanceof HandlerError);
+}
+
 /** Records what one instance of a subject does. Adapters write to it, and the executor reads it. */
 export class Recorder implements Transcript {
   readonly events: Event[] = [];
@@ -47,6 +54,15 @@ export class Recorder implements Transcript {
   auditor: Auditor | undefined = undefined;
   /** Frames are only counted, so a value need not be read. */
   countsOnly = false;
+  /** If set, it is given the size of each frame, and the frame is dropped. */
+  onDropped: ((size: number) => void) | undefined = undefined;
+  /** Called from within `emit`, once the frame has been recorded. */
+  onFrame: (() => void) | undefined = undefined;
+  /** The consumer has paused, now or earlier. */
+  hasPaused = false;
+  dropped: number | undefined = undefined;
+  held: number | undefined = undefined;
+  steps: number | undefined = undefined;
   /** The fields of a frame that are not to be read. */
   ignored: readonly string[] | undefined = undefined;
   /** The subject is known to emit during its writes. */
@@ -76,6 +92,11 @@ export class Recorder implements Transcript {
   }
 
   readonly emit = (value: unknown): void => {
+    if (this.onDropped) {
+      this.onDropped(typeof value === 'string' || value instanceof Uint8Array ? value.length : 0);
+      if (isByteBuf(value)) value.release();
+      return;
+    }
     const after = this.at;
     let frame: Frame;
     // Bytes are copied, since the subject may reuse the memory behind them.
@@ -90,9 +111,14 @@ export class Recorder implements Transcript {
     if (!this.calling && !this.ending) this.deferred = true;
     this.bytes += lengthOf(frame);
     this.#record({ frame, after });
+    this.onFrame?.();
   };
 
   readonly fail = (error?: unknown): void => {
+    if (isHandlerError(error)) {
+      this.ready();
+      return;
+    }
     // A stream that has ended itself, as on a closing frame, objects to more input only until it is destroyed.
     if (isRecord(error) && error.code === 'ERR_STREAM_WRITE_AFTER_END') {
       this.ready();
@@ -120,7 +146,7 @@ export class Recorder implements Transcript {
   /** An error thrown at the caller. It ends the instance, unless that is known to resume. */
   thrown(error: unknown): void {
     this.fail(error);
-    if (this.#resume === 'always') this.ready();
+    if (this.#resume === 'always' || isHandlerError(error)) this.ready();
     else this.close();
   }
 

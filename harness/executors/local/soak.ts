@@ -1,11 +1,10 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { MIB } from '../../core/byte-size.ts';
 import type { StreamCase } from '../../core/case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Feed } from './feed.ts';
+import { retained } from './memory.ts';
 import type { Waits } from './waits.ts';
 
-const MIB = 2 ** 20;
 /** Memory is first measured after this much input, when buffers and compiled code have settled, and then at each doubling. */
 const WARM = MIB / 4;
 const MOST_FED = 64 * MIB;
@@ -14,20 +13,6 @@ const NOISE = 24 * 1024;
 
 /** A frame costs time whatever its size, so it counts as this much input, but as no more than four times its bytes. */
 const LEAST_FRAME = 60;
-
-let collect: (() => void) | undefined;
-
-/** What is still reachable. The second collection waits for the first one's freeing of array buffers. */
-function retained(): number {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc');
-  }
-  collect?.();
-  collect?.();
-  const { heapUsed, external } = process.memoryUsage();
-  return heapUsed + external;
-}
 
 /**
  * Feeds the last chunk again and again. The bounds are wide, so that a decoder which compacts only now and then stays

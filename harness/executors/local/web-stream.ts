@@ -1,5 +1,5 @@
 import type { ReadableWritablePair } from 'node:stream/web';
-import { type Adapter, has, ignore } from './adapter.ts';
+import { type Adapter, gate, has, ignore } from './adapter.ts';
 
 type Pair = ReadableWritablePair<unknown, Buffer>;
 
@@ -11,8 +11,12 @@ export const webStream: Adapter = {
     const reader = (codec as Pair).readable.getReader();
     const writer = (codec as Pair).writable.getWriter();
     recorder.lossy = true;
+    const valve = gate();
     const drain = async (): Promise<void> => {
-      for (let next = await reader.read(); !next.done; next = await reader.read()) recorder.emit(next.value);
+      for (let next = await reader.read(); !next.done; next = await reader.read()) {
+        recorder.emit(next.value);
+        if (valve.shut) await valve.shut;
+      }
     };
     recorder.follow(drain(), true);
     // An error usually shows on both sides. The readable side has it in order with the frames, so that one counts.
@@ -21,6 +25,7 @@ export const webStream: Adapter = {
       refusal ??= { error };
     };
     return {
+      valve,
       write: (chunk) => void writer.write(chunk).catch(refused),
       end() {
         recorder.busy = true;

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { Fatal } from '../../core/fatal.ts';
 import { heartbeat, SLOT } from '../../core/heartbeat.ts';
@@ -58,6 +59,16 @@ export class Connection {
       // Reported below, with the line itself.
     }
     throw this.#garbage(line);
+  }
+
+  /** The most address space that the process has had, where the system tells. */
+  get peakBytes(): number | undefined {
+    try {
+      const kib = /VmPeak:\s*(\d+)/.exec(readFileSync(`/proc/${this.#child.process.pid}/status`, 'latin1'))?.[1];
+      return kib === undefined ? undefined : 1024 * Number(kib);
+    } catch {
+      return undefined;
+    }
   }
 
   close(): void {

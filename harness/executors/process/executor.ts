@@ -1,6 +1,6 @@
 import { isLongComparison } from '../../core/abridged.ts';
-import type { StreamCase } from '../../core/case.ts';
-import { countsBuffers, outputSide } from '../../core/case.ts';
+import type { ConsumerAct, StreamCase } from '../../core/case.ts';
+import { countsBuffers, dropsFrames, outputSide } from '../../core/case.ts';
 import { isOverdue, OutOfTime } from '../../core/deadline.ts';
 import type { Options } from '../../core/format.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
@@ -13,7 +13,7 @@ import type { Resumption, StreamExecutor, Timing, Trial } from '../executor.ts';
 import type { Adapter } from './adapter.ts';
 import { classified } from './classify.ts';
 import { compacted } from './compact.ts';
-import { carryFor } from './counted.ts';
+import { carryFor, weighed } from './counted.ts';
 import { listAt, recordOf } from './fields.ts';
 import { transcriptOf } from './transcripts.ts';
 
@@ -50,6 +50,15 @@ export class ProcessExecutor implements StreamExecutor {
     if (reencodes)
       this.reencode = async (test) =>
         (await this.#request([{ test: { ...test, reencoded: true }, expected: undefined }]))[0];
+  }
+
+  get consumerActs(): ConsumerAct[] | undefined {
+    return this.style === 'one-shot' ? undefined : this.#adapter.hello.consumer;
+  }
+
+  get weighs(): StreamExecutor['weighs'] {
+    const { hello, connection } = this.#adapter;
+    return hello.weighs ? 'held' : connection.peakBytes === undefined ? undefined : 'reserved';
   }
 
   get coverage(): Coverage | undefined {
@@ -94,7 +103,7 @@ export class ProcessExecutor implements StreamExecutor {
     };
     const tests = trials.map(({ test }) => test);
     const cases = tests.map((test, position) => {
-      const { role, input, ends, view, flush, ending } = test;
+      const { role, input, ends, view, flush, ending, consumer, again } = test;
       const compact = (hello.compact && isLongComparison(test)) || undefined;
       const hex = compact ? '' : input.toString('hex');
       const chunk = (from: number, to: number): unknown =>
@@ -106,8 +115,11 @@ export class ProcessExecutor implements StreamExecutor {
         chunks: joined ? [chunk(0, input.length)] : ends.map((end, index) => chunk(index ? ends[index - 1] : 0, end)),
         compact,
         carry: hello.compact && outputSide(test) === 'decode' ? carryFor(trials[position]) : undefined,
-        resume: this.resume !== 'never',
-        abort: ending === 'abort' || undefined,
+        consumer,
+        again,
+        weigh: (hello.weighs && test.weigh) || undefined,
+        resume: this.resume !== 'never' && !dropsFrames(test),
+        abort: ending === 'abort' || again !== undefined || undefined,
         audit: (hello.audits && countsBuffers(test)) || undefined,
         flush,
         unflushed: (hello.audits && role === 'encode' && countsBuffers(test)) || undefined,
@@ -116,6 +128,7 @@ export class ProcessExecutor implements StreamExecutor {
         ...(hello.coverage && code.watch(onFed !== undefined || position === tests.length - 1)),
       };
     });
+    const peak = !hello.weighs && tests[0].weigh ? connection.peakBytes : undefined;
     const reply = await connection.exchange({ subject: this.#id, ignore: definition.ignore, cases });
     return at('its reply', () => {
       code.learn(reply);
@@ -123,14 +136,15 @@ export class ProcessExecutor implements StreamExecutor {
         const transcript = at(`transcripts[${index}]`, () => {
           const message = recordOf(written);
           const steps = code.take(message);
-          return Object.assign(
+          const read = Object.assign(
             transcriptOf(message, countsBuffers(tests[index]), locate, declared),
             steps && { steps },
           );
+          return dropsFrames(tests[index]) ? weighed(read, message, peak && (connection.peakBytes ?? 0) - peak) : read;
         });
         if (this.#subject.definition.classify)
           transcript.events = transcript.events.map((event) => classified(event, this.#subject.definition));
-        transcript.untimed ||= this.style === 'one-shot';
+        transcript.untimed ||= this.style === 'one-shot' || tests[index].consumer?.does === 'throw';
         onFed?.(tests[index]);
         return transcript;
       });

@@ -1,5 +1,7 @@
 // Reads a process's first line, and its answers to buffer scripts.
 
+import type { ConsumerAct } from '../../core/case.ts';
+import { CONSUMER_ACTS } from '../../core/case.ts';
 import type { Side } from '../../core/format.ts';
 import { at, isRecord, Problem, unknown, wanted } from '../../core/problem.ts';
 import type { CallOutcome } from '../../subjects/kinds/buffer.ts';
@@ -27,6 +29,10 @@ export interface Hello {
   uncounted?: true;
   /** It takes long chunks as repeated blocks. */
   compact?: true;
+  /** It repeats a chunk, and tells what its subject holds. */
+  weighs?: true;
+  /** What its consumer can be made to do. */
+  consumer?: ConsumerAct[];
   /** The files that it has loaded code from. */
   loaded: string[];
 }
@@ -70,6 +76,10 @@ export function readHello(message: Record<string, unknown>): Hello {
     coverage: message.coverage === true,
     audits: message.audits === true,
     ...(message.audits === false && { uncounted: true }),
+    ...(message.weighs === true && { weighs: true }),
+    ...(message.consumer !== undefined && {
+      consumer: CONSUMER_ACTS.filter((act) => listAt(message, 'consumer').includes(act)),
+    }),
     ...(message.compact === true && { compact: true }),
   };
 }

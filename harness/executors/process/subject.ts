@@ -23,6 +23,7 @@ export const SHARED_RULES: Record<keyof SharedFields, FieldRule> = {
   output: ANYTHING,
   pieces: ANYTHING,
   ignore: ANYTHING,
+  maxBuffered: ANYTHING,
   classify: ANYTHING,
 };
 

@@ -35,6 +35,7 @@ const SUBJECT_RULES: Record<keyof ServerSubject, FieldRule> = {
   options: ANYTHING,
   traits: ANYTHING,
   samples: ANYTHING,
+  maxBuffered: ANYTHING,
   server: ['an object, such as { transport: "tcp", port: 9000 }', isRecord],
   absent: A_NAME,
 };

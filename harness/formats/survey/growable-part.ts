@@ -35,6 +35,8 @@ export interface Survey {
   specimens: Specimen[];
   fields: Field[];
   growable: GrowablePart[];
+  /** Where a sample cannot follow itself: a stretch of one that gives more frames each time that it is repeated. */
+  repeatable?: { sample: Buffer; from: number; to: number };
 }
 
 /** The sample with these edits, if they are all possible and apart. */
@@ -45,9 +47,21 @@ export function spliced(sample: Buffer, edits: readonly (Edit | undefined)[]): B
   return edit({ role: 'decode', options: {}, input: sample, ends: [] }, sorted).input;
 }
 
+type Part = Omit<GrowablePart, 'most'>;
+
 /** The sample with `extra` more bytes in one of its parts. */
-export function grown({ sample, at, fill, lengths }: Omit<GrowablePart, 'most'>, extra: number): Buffer | undefined {
-  const edits: (Edit | undefined)[] = [{ from: at, to: at, bytes: Buffer.alloc(extra, fill) }];
+export function grown(part: Part, extra: number): Buffer | undefined {
+  const { sample, at, fill } = part;
+  return spliced(sample, [{ from: at, to: at, bytes: Buffer.alloc(extra, fill) }, ...raised(part, extra)]);
+}
+
+/** The sample up to where a part grows, with lengths that announce `extra` more bytes. */
+export function announcing(part: Part, extra: number): Buffer | undefined {
+  return spliced(part.sample.subarray(0, part.at), raised(part, extra));
+}
+
+function raised({ lengths }: Part, extra: number): (Edit | undefined)[] {
+  const edits: (Edit | undefined)[] = [];
   let added = extra;
   for (const length of lengths) {
     const change = length.map((spelling) => respelt(spelling, spelling.value + BigInt(added))).find(Boolean);
@@ -55,5 +69,5 @@ export function grown({ sample, at, fill, lengths }: Omit<GrowablePart, 'most'>,
     // A length that has become longer is itself inside the lengths around it.
     if (change) added += (change.bytes?.length ?? 0) - (change.to - change.from);
   }
-  return spliced(sample, edits);
+  return edits;
 }

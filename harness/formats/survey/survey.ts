@@ -6,6 +6,7 @@ import { grown, spliced } from './growable-part.ts';
 import { capacity, freeParts, partMeasuredBy, widened } from './lengths.ts';
 import type { Decode } from './reading.ts';
 import { Reader, SampleProbe } from './reading.ts';
+import { repeatableIn } from './seams.ts';
 import { specimensOf } from './specimens.ts';
 
 /** The runs that one survey may take. It is a count, so the outcome is the same on every machine. */
@@ -86,6 +87,7 @@ async function bothWidened(probe: SampleProbe, part: Omit<GrowablePart, 'most'>)
 export async function surveyOf(decode: Decode, samples: readonly Buffer[]): Promise<Survey> {
   const specimens = await specimensOf(decode, new Reader(decode, BUDGET), samples);
   const survey: Survey = { specimens, fields: [], growable: [] };
+  if (specimens.length) survey.repeatable = await repeatableIn(new Reader(decode, BUDGET / 20), specimens[0]);
   let left = BUDGET;
   for (const [index, { sample, ends }] of specimens.entries()) {
     const share = Math.floor(left / (specimens.length - index));

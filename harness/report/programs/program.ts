@@ -32,6 +32,7 @@ export function programFor(finding: Finding, subject: SubjectResult): Program | 
   if (
     role === 'buffer' ||
     twin ||
+    (finding.earlier ?? finding.consumer ?? finding.again ?? finding.weigh) !== undefined ||
     finding.reencoded ||
     repeat ||
     !['end', 'abort', 'growth'].includes(audit) ||

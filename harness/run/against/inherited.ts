@@ -1,6 +1,6 @@
 import { Session, type SessionContext } from '../pool/session.ts';
+import type { Cause } from '../triage/cause.ts';
 import { confirm, isPlainlyLinear } from '../triage/confirm.ts';
-import type { Cause } from '../triage/triage.ts';
 
 const NOT_LINEAR = 'The other version is not plainly linear on this input either.';
 const INHERITED = 'The other version has this fault too.';

@@ -5,7 +5,7 @@ import { at } from '../../core/problem.ts';
 import type { Assessment } from '../../core/result.ts';
 import { decodeText } from '../../core/text.ts';
 import type { SubjectBaseline } from '../../store/baseline-file.ts';
-import type { Cause } from '../triage/triage.ts';
+import type { Cause } from '../triage/cause.ts';
 
 /** What the baseline in `file` says of a known fault for a reader, with the text of the program that it names. */
 export function assessmentOf(

@@ -9,7 +9,7 @@ import { sameCause } from '../../engine/causes/same-cause.ts';
 import type { SampleCrash } from '../../engine/suite.ts';
 import type { SubjectBaseline } from '../../store/baseline-file.ts';
 import { FUZZ } from '../replay/regressions.ts';
-import type { Cause } from '../triage/triage.ts';
+import type { Cause } from '../triage/cause.ts';
 
 const SAME_CODE = 'Its code is as it was when the baseline was written, which has faults of this kind.';
 

@@ -2,7 +2,7 @@ import type { Drift } from '../../core/result.ts';
 import type { Curve } from '../../core/transcript.ts';
 import type { BaselineEntry, SubjectBaseline } from '../../store/baseline-file.ts';
 import { readChunks } from '../../store/case-file.ts';
-import type { Cause } from '../triage/triage.ts';
+import type { Cause } from '../triage/cause.ts';
 
 /**
  * Holds the baseline's `superlinear` entries against what the growth check measured, and gives their reasons to the

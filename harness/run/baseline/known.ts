@@ -6,9 +6,10 @@ import type { Drift, Result, ShownEvent, TraitReport } from '../../core/result.t
 import type { Baseline, BaselineEntry, SubjectBaseline } from '../../store/baseline-file.ts';
 import { caseIn } from '../../store/case-file.ts';
 import type { Session } from '../pool/session.ts';
+import type { Cause } from '../triage/cause.ts';
 import { confirm, restore } from '../triage/confirm.ts';
 import { explained } from '../triage/explain.ts';
-import { type Cause, causeOf } from '../triage/triage.ts';
+import { causeOf } from '../triage/triage.ts';
 
 /** The outline of a transcript. The bytes of a wrong frame may be whatever was in memory, so only its size counts. */
 function outline(events: readonly ShownEvent[]): string {

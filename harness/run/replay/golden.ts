@@ -23,11 +23,25 @@ const AUDIT_NEEDS: Readonly<Record<Audit, string>> = {
 };
 
 /** What the finding needs that a vector has no words for. */
-function beyondVectors({ role, kind, view, twin, earlier, flush, audit, repeat }: SavedFinding): string | undefined {
+function beyondVectors({
+  role,
+  kind,
+  view,
+  twin,
+  earlier,
+  consumer,
+  again,
+  weigh,
+  flush,
+  audit,
+  repeat,
+}: SavedFinding): string | undefined {
   if (repeat) return 'many runs in one process';
   if (role === 'buffer') return undefined;
   if (view) return 'chunks that are views into a larger buffer';
   if (twin || earlier) return 'a second instance';
+  if (consumer) return 'a consumer that pauses or throws';
+  if (again || weigh) return 'a measurement of memory';
   if (flush) return 'a flush between messages';
   if (audit) return AUDIT_NEEDS[audit];
   if (['leak', 'over-release', 'use-after-release'].includes(kind)) return 'a count of references to buffers';

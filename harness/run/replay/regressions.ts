@@ -11,9 +11,10 @@ import { readFinding, type SavedFinding } from '../../store/finding-file.ts';
 import { slugOf } from '../../store/slug.ts';
 import type { Session } from '../pool/session.ts';
 import type { Settings } from '../settings/settings.ts';
+import type { Cause } from '../triage/cause.ts';
 import { confirm, restore } from '../triage/confirm.ts';
 import { explained } from '../triage/explain.ts';
-import { type Cause, causeOf } from '../triage/triage.ts';
+import { causeOf } from '../triage/triage.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 
 /** The `check` of the fuzzer's findings. */

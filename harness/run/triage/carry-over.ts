@@ -11,7 +11,13 @@ export function isOfOutput({ test, fault: { kind } }: Failure): boolean {
 
 /** Whether the subject disagrees with itself on one uncut input. */
 export function isUnsteady({ test, fault }: Failure, modelled: boolean): boolean {
-  const isPlain = test.role === 'decode' && test.ends.length <= 1 && !test.view && !test.interleaved && !test.buffers;
+  const isPlain =
+    test.role === 'decode' &&
+    test.ends.length <= 1 &&
+    !test.view &&
+    !test.interleaved &&
+    !test.buffers &&
+    !test.consumer;
   return isPlain && !modelled && !test.claim && !fault.site;
 }
 

@@ -28,7 +28,10 @@ export function isGrowthCase(test: Case): boolean {
 
 /** A case of the growth check is large by design. If it runs out of time, that is no hang. */
 export function isMerelySlow({ test, fault }: Pick<Failure, 'test' | 'fault'>): boolean {
-  return fault.kind === 'hang' && isGrowthCase(test);
+  return (
+    fault.kind === 'hang' &&
+    (isGrowthCase(test) || (test.role !== 'buffer' && test.again !== undefined && !fault.stalled))
+  );
 }
 
 /** Whether a growth case is plainly linear at all of its sizes. */
@@ -48,7 +51,7 @@ export async function confirm(session: Session, test: Case): Promise<StoredEvide
 export async function wholePasses(session: Session, test: Case): Promise<boolean> {
   if (test.role === 'buffer') return false;
   const plain = uncut(test);
-  if (!test.view && !hasSecondInstance(test) && plain.ends.length === test.ends.length) return false;
+  if (!test.view && !test.consumer && !hasSecondInstance(test) && plain.ends.length === test.ends.length) return false;
   // What a second decoder did may still be in the process.
   if (hasSecondInstance(test)) session.close();
   const outcome = await session.ask('confirm', { test: plain });

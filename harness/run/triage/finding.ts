@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import type { Finding } from '../../core/result.ts';
 import type { Session } from '../pool/session.ts';
 import type { StoredEvidence } from '../worker/protocol.ts';
+import type { Cause } from './cause.ts';
 import { wholePasses } from './confirm.ts';
 import { explained } from './explain.ts';
-import type { Cause } from './triage.ts';
 
 const digest = (parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 8);

@@ -4,9 +4,9 @@ import { assessmentOf } from '../baseline/assessment.ts';
 import { replayKnown } from '../baseline/known.ts';
 import type { Session } from '../pool/session.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
+import type { Cause } from './cause.ts';
 import { findingOf } from './finding.ts';
 import { asHabit, habitWith } from './habit.ts';
-import type { Cause } from './triage.ts';
 
 /** The faults of one subject so far: one cause and one finding for each, however often it was met. */
 export class Findings {

@@ -1,7 +1,8 @@
 // A decoder that reads past the end of bad input in many places has one habit, and not so many faults.
+
 import type { Evidence, Failure } from '../../core/failure.ts';
 import type { Finding } from '../../core/result.ts';
-import type { Cause } from './triage.ts';
+import type { Cause } from './cause.ts';
 
 /** So many places make a habit. */
 export const PLACES = 3;

@@ -8,6 +8,7 @@ import type { Session } from '../pool/session.ts';
 import type { Death } from '../pool/worker-process.ts';
 import type { StoredEvidence } from '../worker/protocol.ts';
 import { findCarryOver, isOfOutput, isUnsteady } from './carry-over.ts';
+import type { Cause } from './cause.ts';
 import { confirm, describe, isMerelySlow } from './confirm.ts';
 import { explained } from './explain.ts';
 import { overrunIn, PLACES } from './habit.ts';
@@ -29,22 +30,6 @@ export async function fatalFailure(
 ): Promise<CheckFailure> {
   const { test, fault, signature } = await describe(session, death.test, death.fault);
   return { test, fault, signature, check, fatalAfter: cases };
-}
-
-/** One fault, with the checks that saw it. */
-export interface Cause {
-  evidence: StoredEvidence;
-  checks: string[];
-  vector?: string;
-  reproducible: boolean;
-  /** The baseline's reason. */
-  known?: string;
-  /** It stands for every read past the end of input that is not valid, of which the subject has many. */
-  habit?: boolean;
-  /** Other shrunk failures that have this cause. */
-  others?: Failure[];
-  /** Failures that have all of one of these are put down to this cause. */
-  symptoms?: Symptom[];
 }
 
 /**

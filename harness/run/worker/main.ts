@@ -2,7 +2,7 @@
 
 import { executionAsyncResource } from 'node:async_hooks';
 import { isLongComparison } from '../../core/abridged.ts';
-import { inputOf } from '../../core/case.ts';
+import { bytesFed, inputOf } from '../../core/case.ts';
 import { startClock } from '../../core/cpu-time.ts';
 import { Fatal } from '../../core/fatal.ts';
 import { heartbeat, SLOT } from '../../core/heartbeat.ts';
@@ -40,6 +40,8 @@ async function answer(request: Request): Promise<void> {
     runner.onCase = (test) => {
       guards.beginCase(inputOf(test).length);
       if (test.role !== 'buffer' && isLongComparison(test)) guards.allowFor(test.input.length);
+      if (test.role !== 'buffer' && test.again) guards.allowFor(bytesFed(test) / 3);
+      if (test.role !== 'buffer' && test.weigh && !test.again) guards.allowFor(256 * test.input.length);
       heartbeat.shared[SLOT.limitMs] = timeoutFor(test, timeoutMs);
       if (oneByOne) journal.begin(test, runner.cases - before);
     };

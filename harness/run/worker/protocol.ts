@@ -118,7 +118,9 @@ export interface Request<C extends Call = Call> {
 /** Slow is not hung: a subject may do all the work for a large chunk before it emits anything. */
 export function timeoutFor(test: Case, timeoutMs: number): number {
   const times =
-    test.role !== 'buffer' && test.claim?.type === 'linear' ? 30 : Math.min(8, 1 + (inputOf(test).length >> 15));
+    test.role !== 'buffer' && (test.claim?.type === 'linear' || test.again || (test.weigh && test.input.length > 4096))
+      ? 30
+      : Math.min(8, 1 + (inputOf(test).length >> 15));
   return Math.min(2 ** 31 - 1, timeoutMs * times);
 }
 

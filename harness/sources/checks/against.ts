@@ -11,6 +11,7 @@ import type { Check, Plan, Planned, Target } from './check.ts';
 import { coreSize, series } from './check.ts';
 import { encodingOf, messageGrowths } from './growths.ts';
 import { frameSource, guidedSource } from './guided.ts';
+import { comparedLimits } from './limits.ts';
 import { namedSizeSource } from './named-sizes.ts';
 import { plannedSource } from './planned-source.ts';
 import { propertyPlans, stapleMessages } from './properties.ts';
@@ -85,6 +86,7 @@ export const against: Check = (target) => {
       ),
     ),
     ...(target.sizes?.length ? [() => namedSizeSource(target, target.sizes ?? [])] : []),
+    ...comparedLimits(target),
     ...behaviourPlans(target).map(
       (plan) => (seed: number) => held(plannedSource(target, { ...plan, fewCuts: true }, seed)),
     ),

@@ -45,8 +45,11 @@ export const growth: Check = (target) => {
   const of = (inputs: Inputs, family: Workload['family']): Workload[] =>
     workloadsFor(inputs).filter((workload) => workload.family === family);
   const many: Unit = () => growthSource(async () => of(target, 'many-frames'));
-  const long: Unit = () =>
-    growthSource(async () => of((await inTime(() => inputsOf(target.judged))) ?? target, 'long-frame'));
+  const learnt =
+    (family: Workload['family']): Unit =>
+    () =>
+      growthSource(async () => of((await inTime(() => inputsOf(target.judged))) ?? target, family));
+  const long = learnt('long-frame');
   // Without a format, it takes thousands of runs to learn where a frame can grow.
-  return [target.modelled ? coreOf(long) : long, coreOf(many)];
+  return target.modelled ? [coreOf(long), coreOf(many)] : [long, coreOf(many), learnt('many-parts')];
 };

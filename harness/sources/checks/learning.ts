@@ -9,9 +9,11 @@ import { PACES } from '../../executors/profile.ts';
 import { BOUNDARIES } from '../../formats/number-forms.ts';
 import type { Spelling } from '../../formats/possible-lengths.ts';
 import { respelt } from '../../formats/possible-lengths.ts';
-import type { Specimen, Survey } from '../../formats/survey/growable-part.ts';
+import type { Survey } from '../../formats/survey/growable-part.ts';
 import { grown, spliced } from '../../formats/survey/growable-part.ts';
+import { seams } from '../../formats/survey/seams.ts';
 import type { Plan, Planned, Target } from './check.ts';
+import { containers, mixed, widerLengths } from './richer-inputs.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */
 const SIZES = [9, 15, 23, 31, 63, 99, 125, 127, 252, 254, 999, 1023, 4095, 8191, 16_383, 32_767, 65_535];
@@ -98,14 +100,6 @@ function* boundaries(target: Target, { fields, growable }: Survey, random: Rando
   }
 }
 
-/** Offsets between the frames of a sample, and between its lines and brackets. */
-function seams({ sample, ends }: Specimen): number[] {
-  const marks = [...sample.toString('latin1').matchAll(/\r?\n|<[^<>]*>|[[{(,:\]})]/g)].flatMap(({ 0: mark, index }) =>
-    mark.endsWith('\n') ? [index + mark.length] : [index, index + mark.length],
-  );
-  return [...new Set([0, ...ends, sample.length, ...marks.slice(0, 24)])].sort((a, b) => a - b);
-}
-
 /** Each piece between two seams is dropped, repeated, and wrapped round the rest, and so is each frame of another sample. */
 function* rearranged(target: Target, { specimens }: Survey, random: Random): Iterable<Planned> {
   const seen = new Set<string>();
@@ -156,6 +150,21 @@ function* oddContent(target: Target, { growable, specimens }: Survey, random: Ra
   }
 }
 
+/** What begins and ends a frame, written over other bytes of it. No length has to follow, so none need be known. */
+function* marksInside(target: Target, { specimens }: Survey): Iterable<Planned> {
+  for (const { sample, ends } of specimens.slice(0, 4)) {
+    const [end = sample.length] = ends;
+    const marks = [sample.subarray(end - 2, end), sample.subarray(end - 1, end), sample.subarray(0, 2)];
+    for (const mark of end > 4 ? marks : []) {
+      for (let at = 1; at + mark.length < end; at += Math.ceil(end / 12)) {
+        const input = Buffer.from(sample).fill(mark, at, at + mark.length);
+        const cuts = [[], [at + mark.length], [end - 1]].map((offsets) => cutAt(input.length, offsets));
+        yield { ...decoding(target, input, cuts), untimed: true };
+      }
+    }
+  }
+}
+
 /** The samples, and valid frames that are longer or hold odd characters, each decoded, encoded and decoded again. */
 function* reencoded(target: Target, survey: Survey, random: Random): Iterable<Planned> {
   const samples = target.samples.map((input) => ({ ...decoding(target, input, []), essential: true }));
@@ -166,7 +175,7 @@ function* reencoded(target: Target, survey: Survey, random: Random): Iterable<Pl
 /** For a subject without a format, whose samples are all that is known of its protocol. */
 export function learntPlans(target: Target): Plan[] {
   if (target.modelled || PACES[target.pace].costly) return [];
-  const plans = { longerParts, oddContent, rearranged, boundaries };
+  const plans = { longerParts, oddContent, marksInside, rearranged, boundaries, mixed, containers, widerLengths };
   return Object.entries(target.executors.encode.reencode ? { ...plans, reencoded } : plans).map(([name, inputs]) => ({
     name,
     async *inputs(random: Random) {

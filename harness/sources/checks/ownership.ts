@@ -11,6 +11,7 @@ import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Check, Planned, Target } from './check.ts';
 import { coreSize, type Plan, series } from './check.ts';
 import { generated, someOptions } from './inputs.ts';
+import { limitUnits } from './limits.ts';
 import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
 
@@ -147,8 +148,7 @@ function* brokenConnections(target: Target, random: Random): Iterable<Planned> {
   }
 }
 
-/** Buffers are released exactly once, frames stay as they were emitted, input stays as it was, and memory is bounded. */
-export const ownership: Check = plannedCheck((target) => {
+const exits: Check = plannedCheck((target) => {
   // A server's buffers cannot be seen, only what one connection leaves behind for the next.
   if (target.server?.transport === 'udp') return [];
   if (target.server) {
@@ -180,3 +180,6 @@ export const ownership: Check = plannedCheck((target) => {
   const encoder = [{ name: 'first-message-exits', core, inputs: lists }, ...series('message-exits', 1, target, lists)];
   return [...(target.roles.includes('decode') ? decoder : []), ...(target.roles.includes('encode') ? encoder : [])];
 });
+
+/** Buffers are released exactly once, frames stay as they were emitted, input stays as it was, and memory is bounded. */
+export const ownership: Check = (target) => [...exits(target), ...limitUnits(target)];

@@ -61,7 +61,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
     const { role, options, input, messages, reencoded, claim, deliveries, essential, thorough, untimed } = planned;
     const written = writtenClaimOf(planned);
     // Every case gets the same fields in the same order, which keeps the loop's code fast.
-    const caseOf = ({ ends, view, interleaved, flush, buffers, ending }: Delivery): StreamCase => ({
+    const caseOf = ({ ends, view, interleaved, consumer, flush, buffers, ending }: Delivery): StreamCase => ({
       role,
       options,
       input,
@@ -70,6 +70,7 @@ export function plannedSource(target: Target, plan: Plan, seed: number): StreamS
       ends,
       view,
       interleaved,
+      consumer,
       flush,
       buffers,
       ending,

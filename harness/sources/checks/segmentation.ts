@@ -11,6 +11,7 @@ import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
 import type { Check, Planned, Target } from './check.ts';
 import { coreSize, type Plan, series } from './check.ts';
+import { consumerPlans } from './consumers.ts';
 import { eachOption, examples, generated, layoutOf, shortInputs, someOptions } from './inputs.ts';
 import { plannedCheck } from './planned-source.ts';
 import { optionsFor } from './vectors.ts';
@@ -209,5 +210,6 @@ export const segmentation: Check = plannedCheck((target) => {
       ),
     ),
     ...(heavy ? [] : large),
+    ...consumerPlans(target),
   ];
 });

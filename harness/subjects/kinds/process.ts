@@ -14,6 +14,7 @@ export type SharedFields = Pick<
   | 'output'
   | 'pieces'
   | 'ignore'
+  | 'maxBuffered'
   | 'classify'
 >;
 

@@ -27,7 +27,10 @@ export interface Server {
 
 /** A server that sends back what it has decoded. */
 export interface ServerSubject
-  extends Pick<Subject, 'name' | 'version' | 'description' | 'format' | 'options' | 'traits' | 'samples'> {
+  extends Pick<
+    Subject,
+    'name' | 'version' | 'description' | 'format' | 'options' | 'traits' | 'samples' | 'maxBuffered'
+  > {
   server: Server;
   /** Why it cannot run on this machine. It is then listed as not run. */
   absent?: string;

@@ -25,7 +25,8 @@ public final class Adapter {
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
     Adapter adapter = new Adapter();
     adapter.warmUp();
-    send(out, "{\"protocol\":1,\"name\":\"jvm\",\"coverage\":true,\"audits\":true,\"compact\":true,\"subjects\":[{}]}");
+    send(out, "{\"protocol\":1,\"name\":\"jvm\",\"coverage\":true,\"audits\":true,\"compact\":true,"
+        + "\"weighs\":true,\"consumer\":[\"pause\"],\"subjects\":[{}]}");
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8), 1 << 16);
     Loading loading = new Loading(out);
     loading.start();

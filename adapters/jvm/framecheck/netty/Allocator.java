@@ -34,6 +34,12 @@ final class Allocator extends AbstractByteBufAllocator {
     return buffers.size();
   }
 
+  /** Also lets go of the buffers that are dead. */
+  long directBytes() {
+    live();
+    return buffers.stream().filter(ByteBuf::isDirect).mapToLong(ByteBuf::capacity).sum();
+  }
+
   String stacksOfLeak() {
     if (histories == null) return "{}";
     History history = histories.get(buffers.get(0));

@@ -1,5 +1,9 @@
 package framecheck.netty;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.lang.ref.Reference;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.util.ReferenceCountUtil;
 import java.util.ArrayList;
@@ -60,11 +64,22 @@ final class Case {
     Pipeline pipeline = Pipeline.open(() -> handlers.decoder(options), allocator, recorder, false);
     if (pipeline == null) return;
     pipeline.request(() -> handlers.requests(options));
+    if (fields.get("consumer") != null) pipeline.pausesAt = ((Number) ((Map<?, ?>) fields.get("consumer")).get("at")).intValue();
+    String repeated = fields.containsKey("again") ? new String(Json.bytesOf((String) chunks.get(chunks.size() - 1)), ISO_8859_1) : null;
+    if (flag("weigh")) recorder.scales = new Scales(allocator, repeated != null);
     for (int index = 0; index < chunks.size() && !recorder.stopped; index++) {
       recorder.after = index;
       coverage.nextCall();
       pipeline.read(buffer(allocator, chunks.get(index)));
     }
+    for (int number = 1; number <= number("again") && !recorder.stopped; number++) {
+      String stamp = String.valueOf(1_000_000 + number).substring(1);
+      pipeline.read(allocator.heapBuffer(repeated.length(), repeated.length()).writeBytes(repeated.replace("qzqzqz", stamp).getBytes(ISO_8859_1)));
+    }
+    pipeline.resume();
+    if (recorder.scales != null) recorder.scales.measure();
+    // The text was there when the scales were set, and must not make up for what the subject holds.
+    Reference.reachabilityFence(repeated);
     // Netty has one way out, the close. Input that is given up only goes unheard.
     recorder.after = chunks.size();
     recorder.stopped |= flag("abort");

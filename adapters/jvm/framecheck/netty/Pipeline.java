@@ -26,6 +26,9 @@ final class Pipeline {
   private final ChannelFutureListener failures;
   private final EmbeddedChannel channel;
   private boolean closing;
+  /** The consumer turns autoRead off at the frame with this index. */
+  int pausesAt = -1;
+  private int frames;
 
   /** Null if the handlers could not be made, which the recorder has then been told. */
   static Pipeline open(Callable<ChannelHandler[]> handlers, Allocator allocator, Recorder recorder, boolean encodes) {
@@ -118,6 +121,14 @@ final class Pipeline {
     drain();
   }
 
+  void resume() {
+    if (pausesAt < 0) return;
+    pausesAt = -1;
+    recorder.nanos -= System.nanoTime();
+    channel.config().setAutoRead(true);
+    drain();
+  }
+
   void flush() {
     recorder.nanos -= System.nanoTime();
     channel.flush();
@@ -161,6 +172,7 @@ final class Pipeline {
   final class Tail extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
+      if (frames++ == pausesAt) context.channel().config().setAutoRead(false);
       if (context.pipeline().lastContext() == context || context.pipeline().lastContext() == null) recorder.frame(frame);
       else context.fireChannelRead(frame);
     }

@@ -21,6 +21,8 @@ final class Recorder {
   /** An encoder's messages are hex from framecheck, and not a decoder's frames. */
   boolean wrapsMessages = true;
   boolean reportsReplies;
+  /** Null unless the subject is weighed. */
+  Scales scales;
   /** Null for an encoder. */
   PassThrough passThrough;
 
@@ -53,6 +55,7 @@ final class Recorder {
     nanos += System.nanoTime();
     try {
       Frame frame = new Frame(message, events.onlyCounts());
+      if (scales != null) scales.frame(frame.size);
       boolean passes = passThrough != null && passThrough.holdsFor(message);
       if (!stopped && failure == null) events.frame(frame, passes ? ByteBuf.class : Body.typeOf(message), after);
       if (held != null && !events.onlyCounts() && (heldBytes += frame.size) <= Compact.carried) held.add(frame);
@@ -151,6 +154,7 @@ final class Recorder {
   String fields() {
     if (misuse != null)
       more.append(",\"misuse\":\"").append(misuse).append("\",\"stacks\":").append(allocator.stacksOfMisuse(misusedAt));
+    if (scales != null) more.append(",\"held\":").append(scales.most());
     if (reportsReplies) more.append(",\"replies\":[").append(replies).append(']');
     return events.fields() + ",\"nanos\":" + cpu.bound(Math.max(0, nanos)) + more;
   }
