@@ -4,8 +4,10 @@ import type { InitFlags } from './init/answers.ts';
 export const init: Command = new Command('init')
   .description('find your decoder and samples, and write a subject, a config and a CI workflow')
   .argument('[folder]', 'the project', '.')
+  .option('--tests <command>', 'run your tests, and write a subject and samples for each decoder that they feed')
+  .option('--time-limit <time>', 'how long those tests may take (default: 10m)')
   .option('--language <name>', 'javascript, java, python, go or rust, in place of a guess')
-  .option('--decoder <file[:export]>', 'the decoder, in place of a search')
+  .option('--decoder <name>', 'the decoder, as a class, a file or FILE:EXPORT, in place of a search')
   .option('--samples <path>', 'a sample file or a folder of them; may be repeated', (path, paths: string[] = []) => [
     ...paths,
     path,
@@ -18,7 +20,7 @@ export const init: Command = new Command('init')
     'after',
     `
 Examples:
-  framecheck init && framecheck run
+  framecheck init --tests "npm test" && framecheck run
   framecheck init --decoder src/wire.ts:FrameDecoder --samples login.pcap`,
   )
   .action(async (folder: string, flags: InitFlags) => (await import('./init/set-up.ts')).setUp(folder, flags));

@@ -37,9 +37,14 @@ export async function nextSecond(): Promise<void> {
   await wait({ orIdle: false, limitMs: 1020 - (Date.now() % 1000) });
 }
 
+/** The name by which `ignore` would leave out each change. A value that is in no field has none. */
+export function fieldNamesOf(changes: readonly FieldChange[]): (string | undefined)[] {
+  return changes.map(({ path }) => /([^.[\]]+)(\[\d+\])*$/.exec(path.replace(/^(\[\d+\])+/, ''))?.[1]);
+}
+
 /** Why a subject with such fields cannot be judged, and the line that cures it. `input` names what it was given. */
 export function unrepeatable(changes: readonly FieldChange[], input: string): string {
-  const names = changes.map(({ path }) => /([^.[\]]+)(\[\d+\])*$/.exec(path.replace(/^(\[\d+\])+/, ''))?.[1]);
+  const names = fieldNamesOf(changes);
   const quoted = [...new Set(names)].map((name) => JSON.stringify(name ?? '').replaceAll('"', "'"));
   const cure = names.includes(undefined)
     ? 'Drop it with "normalize".'

@@ -45,8 +45,38 @@ export interface WebStreamCodec {
 
 export type IterableCodec<Chunk = Buffer> = (chunks: AsyncIterable<Chunk>) => AsyncIterable<unknown>;
 
+/** What a short form may say of where its frames come from. Each string is the name of a method, or of an event. */
+interface Outlets {
+  /** Called until it gives nothing. A list or an iterator that it gives is all that there is for now. */
+  poll?: string | symbol;
+  /** Asked before each `poll`. */
+  ready?: string;
+  /** Each of these events is a frame. An `error` event is an error. */
+  events?: readonly string[];
+  /** It takes strings, so the input is read as UTF-8. */
+  text?: boolean;
+}
+
+/** An object that takes chunks by one of its methods. */
+export type ParserCodec = Outlets & {
+  parser: object;
+  /** The method to call at the end of input. */
+  end?: string;
+  /** The arguments for a chunk, where it is not the only one. */
+  args?(chunk: Buffer): unknown[];
+  /** Picks the frames out of what `feed` or `end` returns. */
+  frames?(result: never): unknown;
+} & ({ feed: string; write?: undefined } | { write: string; feed?: undefined });
+
+/** Code that pulls its input from a source. */
+export type ReaderCodec = Outlets & {
+  /** A Node stream, a web stream, an async iterable, or an object with `read(size)` or `read(buffer)`. */
+  from: 'stream' | 'web' | 'iterable' | 'file';
+} & ({ read(source: never): unknown } | { open(source: never): unknown });
+
 /** An implementation in any of the streaming styles. The style is detected. */
-export type Codec<Chunk = Buffer> = PushCodec<Chunk> | NodeStreamCodec | WebStreamCodec | IterableCodec<Chunk>;
+export type Codec<Chunk = Buffer> =
+  PushCodec<Chunk> | NodeStreamCodec | WebStreamCodec | IterableCodec<Chunk> | ParserCodec | ReaderCodec;
 
 /** An implementation under test. `O` is the type of its format's options. */
 export interface Subject<O = Options, Chunk = Buffer> {

@@ -8,6 +8,8 @@ import { namedSamples, type SampleFile, usableSamples } from './find-samples.ts'
 import { projectFiles } from './project-files.ts';
 
 export interface InitFlags {
+  tests?: string;
+  timeLimit?: string;
   language?: string;
   decoder?: string;
   samples?: string[];

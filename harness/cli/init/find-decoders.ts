@@ -66,10 +66,21 @@ export function findDecoders(files: readonly string[]): Decoder[] {
   return likeliestFirst(found.filter(({ name }) => !ENCODES.test(name)));
 }
 
-/** What `FILE` or `FILE:EXPORT` may mean. The path is from the working folder, or else from the project. */
+/** What `NAME`, `FILE` or `FILE:EXPORT` may mean. The path is from the working folder, or else from the project. */
 export function namedDecoders(written: string, project: string, sources: readonly string[]): Decoder[] {
   const [, path, exported] = /^(.*?)(?::([\w$]+))?$/s.exec(written) ?? [];
   const file = existsSync(path) ? resolve(path) : resolve(project, path);
+  if (/^[\w$]+$/.test(written) && !existsSync(file)) {
+    const found = findDecoders(sources);
+    const named = found.filter(({ name }) => name === written);
+    if (!named.length)
+      throw unknown(
+        'decoder',
+        written,
+        found.map(({ name }) => name),
+      );
+    return named;
+  }
   return at(path, () => {
     const outline = onDisk('parsed', () => outlineOf(textOf(file), file));
     const known = decodersIn(file, outline).filter((each) => !exported || each.exported === exported);

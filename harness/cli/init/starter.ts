@@ -16,9 +16,10 @@ import { bestTrial } from './trial.ts';
 export type Remark = [word: string, text: string];
 
 export interface Starter {
-  /** From the project. */
-  path: string;
-  text: string;
+  /** The text of each subject file, by its path from the project. */
+  subjects: Record<string, string>;
+  /** Files that only these subjects read. */
+  samples?: Record<string, string>;
   remarks: Remark[];
   /** It holds nothing of the project's. */
   stock?: boolean;
@@ -35,9 +36,8 @@ const all = (word: string, texts: readonly string[]): Remark[] => texts.map((tex
 function example({ skipped }: Answers): Starter {
   const path = 'subjects/lines.ts';
   return {
-    path,
+    subjects: { [path]: readFileSync(join(PACKAGE_ROOT, 'templates', path), 'utf8') },
     stock: true,
-    text: readFileSync(join(PACKAGE_ROOT, 'templates', path), 'utf8'),
     remarks: [
       ['Found', 'no decoder, so the subject is an example. Name yours with --decoder FILE:EXPORT.'],
       ...all('Skipped', skipped),
@@ -46,7 +46,7 @@ function example({ skipped }: Answers): Starter {
 }
 
 /** Runs the `build` script of the workspace, or else of the package. */
-function buildScriptOf({ folder, workspace, manager }: Project): string | undefined {
+export function buildScriptOf({ folder, workspace, manager }: Project): string | undefined {
   const place = [workspace, folder].find((each) => {
     const { scripts } = manifestIn(each);
     return isRecord(scripts) && typeof scripts.build === 'string';
@@ -81,5 +81,5 @@ export async function starterFor(answers: Answers, project: string): Promise<Sta
   if (!failure && !format)
     remarks.push(['Note', 'Give a sample its "frames", or a decoder that drops one under every cut will pass.']);
   const build = needsBuilding ? buildScriptOf(projectAt(project)) : undefined;
-  return { path, text: subjectText(draft, folder), remarks, build };
+  return { subjects: { [path]: subjectText(draft, folder) }, remarks, build };
 }

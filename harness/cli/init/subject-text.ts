@@ -32,14 +32,18 @@ export function inputLines({ samples, format }: Pick<Draft, 'samples' | 'format'
   ];
 }
 
+/** How a subject in `folder` imports a file. A .js name for a .ts file suits every setting of tsc. */
+export function importPath(folder: string, file: string): string {
+  return pathFrom(folder, file)
+    .replace(/\.([cm]?)tsx?$/, '.$1js')
+    .replace(/^(?!\.\.\/)/, './');
+}
+
 /** The text of a subject file in `folder`. */
 export function subjectText({ decoder, samples, format, traits = {} }: Draft, folder: string): string {
   const { name, exported, file } = decoder;
   const binding = exported === 'default' ? name : `{ ${exported === name ? name : `${exported} as ${name}`} }`;
-  // A .js name for a .ts file suits every setting of tsc.
-  const source = pathFrom(folder, file)
-    .replace(/\.([cm]?)tsx?$/, '.$1js')
-    .replace(/^(?!\.\.\/)/, './');
+  const source = importPath(folder, file);
   const pinned = Object.entries(traits).map(([trait, value]) => `  ${trait}: ${quoted(value)},`);
   const fields = [
     `name: ${quoted(subjectName(decoder))},`,
@@ -56,11 +60,11 @@ ${fields.map((line) => `  ${line}`).join('\n')}
 `;
 }
 
-export function configText(subject: string, build?: string): string {
+export function configText(subjects: readonly string[], build?: string): string {
   return `import { defineConfig } from 'framecheck';
 
 export default defineConfig({
-  subjects: [${quoted(subject)}],${build ? `\n  build: ${quoted(build)},` : ''}
+  subjects: [${subjects.length > 3 ? `\n${subjects.map((path) => `    ${quoted(path)},\n`).join('')}  ` : subjects.map(quoted).join(', ')}],${build ? `\n  build: ${quoted(build)},` : ''}
 });
 `;
 }

@@ -12,10 +12,11 @@ import { nodeStream } from './node-stream.ts';
 import { allAtOnce, oneByOne } from './one-shot.ts';
 import { push } from './push.ts';
 import type { Recorder } from './recorder.ts';
+import { shortForms } from './short-forms.ts';
 import { webStream } from './web-stream.ts';
 
 /** In the order of detection: a Node stream also looks like a push object. */
-const adapters: readonly Adapter[] = [webStream, nodeStream, asyncIterable, push];
+const adapters: readonly Adapter[] = [webStream, nodeStream, asyncIterable, push, ...shortForms];
 
 /** Makes instances of one side of a subject. */
 export class Opener {
@@ -101,7 +102,7 @@ export class Opener {
         `${field}: must return the generator function, not be one. Write: ${field}: () => async function* (chunks) { … }`,
       );
     throw new Problem(
-      `${field}: returned ${sketch(codec)}. It must return a Node stream, { readable, writable }, a function over an async iterable, or { write(chunk), end?() }`,
+      `${field}: returned ${sketch(codec)}. It must return a Node stream, { readable, writable }, a function over an async iterable, { write(chunk), end?() }, or a short form such as { parser, feed: 'push' }`,
     );
   }
 }

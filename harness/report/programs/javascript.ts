@@ -1,5 +1,7 @@
 import { isRecord } from '../../core/problem.ts';
 import type { Finding, SubjectResult } from '../../core/result.ts';
+import { driveParser } from '../../subjects/short-forms/parser.ts';
+import { driveReader } from '../../subjects/short-forms/reader.ts';
 import type { Program } from './input.ts';
 import { inputOf, shortChunksOf } from './input.ts';
 import { subjectSourceOf } from './subject-source.ts';
@@ -29,8 +31,16 @@ const EACH = (write: string, { before, after = [], beforeEnd }: Feeding): string
   ...beforeEnd,
 ];
 
+/** A short form comes with the function that turns it into another style. The first of that style's `steps` makes it. */
+function inShortForm(drive: typeof driveParser | typeof driveReader, role: string, steps: readonly string[]): string[] {
+  const made = `await subject.${role}r(options, { emit, fail })`;
+  return [...`const drive = ${drive};`.split('\n'), `const codec = drive(${made}, { emit, fail });`, ...steps.slice(1)];
+}
+
 /** The statements that give `chunks` to `subject`, for each style. */
 export const DRIVERS: Record<string, (role: string, how: Feeding) => string[]> = {
+  parser: (role, how) => inShortForm(driveParser, role, DRIVERS.push(role, how)),
+  reader: (role, how) => inShortForm(driveReader, role, DRIVERS['async-iterable'](role, how)),
   push: (role, how) => [
     MAKE(role),
     ...EACH(how.resumes ? 'await (async () => codec.write(chunk))().catch(fail);' : 'await codec.write(chunk);', how),

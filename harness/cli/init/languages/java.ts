@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import { Problem, unknown } from '../../../core/problem.ts';
+import type { Step } from '../package-managers.ts';
 import { pathFrom } from '../project.ts';
 import type { Remark } from '../starter.ts';
 import { quoted, subjectName } from '../subject-text.ts';
@@ -63,12 +64,17 @@ interface BuildTool extends Pick<Start, 'files' | 'build'> {
   classPath: string[];
 }
 
-function buildToolOf(project: string, inModule: boolean): BuildTool {
+/** `tests` is the user's own command, which shows which program they build with, and which modules. */
+export function buildToolOf(project: string, inModule: boolean, tests = ''): BuildTool {
   const has = (name: string): boolean => existsSync(join(project, name));
-  if (has('pom.xml')) {
+  const [maven, gradle] = ['mvn', 'gradle'].map(
+    (name) => new RegExp(`(?<![^\\s;&(])([^\\s;&(]*/)?${name}w?(?=\\s)`).exec(tests)?.[0],
+  );
+  if (has('pom.xml') && !gradle) {
+    const chosen = tests.match(/ (-(pl|s) +\S+|-P ?\S+)/g)?.join('') ?? '';
     // A module gets those that it depends on as jars. With no version in its name, a new jar replaces the old one.
     const goals = `${inModule ? 'package -DskipTests' : 'compile'} dependency:copy-dependencies -Dmdep.stripVersion`;
-    const build = `${has('mvnw') ? './mvnw' : 'mvn'} -B -q ${goals}`;
+    const build = `${maven ?? (has('mvnw') ? './mvnw' : 'mvn')} -B -q${chosen}${chosen.includes('-pl') ? ' -am' : ''} ${goals}`;
     return { name: 'maven', build, files: {}, classPath: ['target/classes', 'target/dependency/*'] };
   }
   if (!GRADLE_FILES.some(has))
@@ -78,7 +84,7 @@ function buildToolOf(project: string, inModule: boolean): BuildTool {
   const script = `${SUBJECTS}/class-path.gradle`;
   return {
     name: 'gradle',
-    build: `${has('gradlew') ? './gradlew' : 'gradle'} -q -I ${script} framecheckClassPath`,
+    build: `${gradle ?? (has('gradlew') ? './gradlew' : 'gradle')} -q -I ${script} framecheckClassPath`,
     files: { [script]: template('gradle/class-path.gradle') },
     classPath: ['build/framecheck/classes', 'build/framecheck/lib/*'],
   };
@@ -98,6 +104,16 @@ function javaVersionOf(project: string): number {
   ]);
   return Math.max(11, Number(found ?? 21));
 }
+
+export const javaSetUp = (project: string, tool: string): Step[] => [
+  [
+    'uses: actions/setup-java@v5',
+    'with:',
+    '  distribution: temurin',
+    `  java-version: ${javaVersionOf(project)}`,
+    `  cache: ${tool}`,
+  ],
+];
 
 export const java: Language = {
   markers: ['pom.xml', ...GRADLE_FILES],
@@ -135,15 +151,7 @@ export const java: Language = {
       example: chosen ? undefined : `${SUBJECTS}/lines.ts`,
       files: tool.files,
       remarks,
-      setUp: [
-        [
-          'uses: actions/setup-java@v5',
-          'with:',
-          '  distribution: temurin',
-          `  java-version: ${javaVersionOf(project)}`,
-          `  cache: ${tool.name}`,
-        ],
-      ],
+      setUp: javaSetUp(project, tool.name),
       build: tool.build,
     };
   },

@@ -22,7 +22,8 @@ const MODULE = {
 
 test("a Maven module's decoder is found by way of its base class, with its shortest constructor", () => {
   const { folder } = new Sandbox(MODULE);
-  const { path, text, build } = starterIn(java, folder, {});
+  const { subjects, build } = starterIn(java, folder, {});
+  const [[path, text]] = Object.entries(subjects);
   expect(path).toBe('subjects/frame-decoder.ts');
   expect(text).toContain("decoder: 'new com.example.Wire.FrameDecoder(65536)'");
   expect(text).toContain("'../wire/target/classes'");

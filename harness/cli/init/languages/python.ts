@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { Problem, unknown } from '../../../core/problem.ts';
 import { pathFrom } from '../project.ts';
 import type { Remark } from '../starter.ts';
 import { quoted, subjectName } from '../subject-text.ts';
+import type { Start } from './language.ts';
 import { type Language, SUBJECTS, sourceText, template, versionIn } from './language.ts';
 
 const EXAMPLE = 'subject_decoder';
@@ -33,17 +35,35 @@ function versionLine(project: string): string {
   return `  python-version: '${pinned ?? range?.replace(/\s*,\s*/g, ' ').replaceAll('==', '') ?? '3.x'}'`;
 }
 
+/** The workflow's steps that install Python, and the project's packages. */
+export function pythonToolchain(project: string): Pick<Start, 'setUp' | 'install'> {
+  const has = (name: string): boolean => existsSync(join(project, name));
+  const installs = has('setup.py') || /^\[(project|build-system)\]/m.test(sourceText(join(project, 'pyproject.toml')));
+  const wanted = [has('requirements.txt') && '-r requirements.txt', installs && '-e .'].filter(Boolean);
+  return {
+    setUp: [['uses: actions/setup-python@v6', 'with:', versionLine(project)]],
+    install: wanted.length ? `python -m pip install ${wanted.join(' ')}` : undefined,
+  };
+}
+
 export const python: Language = {
   markers: ['pyproject.toml'],
   start(project, sources, named) {
     const all = sources.filter((file) => file.endsWith('.py')).flatMap((file) => definitionsIn(file, project));
-    const decoder = named ?? all.find(({ text }) => TAKES_EMIT.test(text))?.reference;
+    const chosen = all.find(({ text, reference }) => (named ? reference.endsWith(`:${named}`) : TAKES_EMIT.test(text)));
+    if (named && !named.includes(':') && !chosen)
+      throw new Problem(
+        `--decoder: ${
+          unknown(
+            'class',
+            named,
+            all.map(({ reference }) => reference.split(':')[1]),
+          ).message
+        }`,
+      );
+    const decoder = chosen?.reference ?? named;
     const example: string | undefined = decoder ? undefined : `${SUBJECTS}/${EXAMPLE}.py`;
     const others = all.filter(({ text }) => example && TAKES_CHUNKS.test(text)).slice(0, 5);
-    const has = (name: string): boolean => existsSync(join(project, name));
-    const installs =
-      has('setup.py') || /^\[(project|build-system)\]/m.test(sourceText(join(project, 'pyproject.toml')));
-    const wanted = [has('requirements.txt') && '-r requirements.txt', installs && '-e .'].filter(Boolean);
     return {
       name: decoder ? subjectName({ name: decoder.replace(/.*:/, '') }) : 'decoder',
       lines: [`python: { decoder: ${quoted(decoder ?? `${EXAMPLE}:Decoder`)} },`],
@@ -52,8 +72,7 @@ export const python: Language = {
       remarks: decoder
         ? [['Found', decoder]]
         : others.map(({ reference }): Remark => ['Found', `${reference}, which needs a wrapper`]),
-      setUp: [['uses: actions/setup-python@v6', 'with:', versionLine(project)]],
-      install: wanted.length ? `python -m pip install ${wanted.join(' ')}` : undefined,
+      ...pythonToolchain(project),
     };
   },
 };

@@ -27,7 +27,8 @@ export function languageOf(project: string, { language, decoder }: InitFlags): L
   const marked = Object.values(LANGUAGES).find((each) => each?.markers.some((name) => existsSync(join(project, name))));
   if (!marked) return undefined;
   const inJavaScript =
-    decoder === undefined ? findDecoders(projectFiles(project).sources).length : /\.[cm]?[jt]sx?(:|$)/.test(decoder);
+    /\.[cm]?[jt]sx?(:|$)/.test(decoder ?? '') ||
+    findDecoders(projectFiles(project).sources).some(({ name }) => decoder === undefined || name === decoder);
   return inJavaScript ? undefined : marked;
 }
 
@@ -53,5 +54,5 @@ export function starterIn(language: Language, project: string, flags: InitFlags)
     remarks.push(['Edit', `${near(example)}: it runs an example that cuts lines. Put your decoder in its place.`]);
   if (!hasInput) remarks.push(['Edit', `"samples" in ${near(path)}: give it some of what your decoder reads.`]);
   const fields = [`name: '${name}',`, ...input, ...lines].map((line) => `  ${line}\n`);
-  return { ...rest, path, text: `export default {\n${fields.join('')}};\n`, remarks };
+  return { ...rest, subjects: { [path]: `export default {\n${fields.join('')}};\n` }, remarks };
 }

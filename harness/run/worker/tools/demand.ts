@@ -112,7 +112,10 @@ export function demandTool({ streams, opening }: OpenSubject): { of(asked: Asked
       if (step?.error && event && 'error' in event)
         throw new Problem("only the class of an error is wrong, and the classes are framecheck's");
       const lossy =
-        !python && !written.jvm && base.style !== 'push' && !transcript.events.some((each) => 'error' in each);
+        !python &&
+        !written.jvm &&
+        !['push', 'parser'].includes(base.style) &&
+        !transcript.events.some((each) => 'error' in each);
       return { ...demand, assertion: writtenOut(expected, kind, lossy) };
     },
   };

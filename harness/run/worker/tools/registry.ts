@@ -7,6 +7,7 @@ export const TOOLS = {
   fuzz: async (subject: OpenSubject) => (await import('./fuzz.ts')).fuzzTool(subject),
   interop: async (subject: OpenSubject) => (await import('./interop.ts')).interopTool(subject),
   record: async (subject: OpenSubject) => (await import('./record.ts')).recordTool(subject),
+  samples: async (subject: OpenSubject) => (await import('./samples.ts')).samplesTool(subject),
   vector: async (subject: OpenSubject) => (await import('./vector.ts')).vectorTool(subject),
   bench: async (subject: OpenSubject) => new (await import('../../bench/stopwatch.ts')).Stopwatch(subject),
 };

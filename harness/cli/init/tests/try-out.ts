@@ -1,0 +1,162 @@
+// Tries the ways to drive each decoder in a worker, and settles on one, with its samples and its traits.
+
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { nearPath, onDisk } from '../../../core/files.ts';
+import { groupBy } from '../../../core/group.ts';
+import { at, Problem } from '../../../core/problem.ts';
+import type { FileReach } from '../../../core/reach.ts';
+import { Loader } from '../../../run/pool/loader.ts';
+import { Meter, Session } from '../../../run/pool/session.ts';
+import type { WorkerPool } from '../../../run/pool/worker-pool.ts';
+import type { Outcome } from '../../../run/pool/worker-process.ts';
+import { DEFAULT_LIMITS, type SubjectInfo } from '../../../run/worker/protocol.ts';
+import { chooseSamples, type Read } from './choose-samples.ts';
+import type { Candidate, Seen } from './seen.ts';
+import { type Plan, subjectFile } from './subject-file.ts';
+
+export interface Entry extends Pick<Plan, 'name' | 'host'> {
+  seen: Seen;
+}
+
+export interface Tried {
+  seen: Seen;
+  plan: Plan;
+  /** Why it does not work. */
+  failure?: string;
+  reach?: readonly FileReach[];
+  branches?: number;
+}
+
+const MOST_INPUTS = 160;
+const MOST_DEATHS = 2;
+/** A decoder of whole messages, or an encoder, gives another result under nearly every cut. A fault spoils fewer. */
+const LEAST_STEADINESS = 0.25;
+
+/** At most `most` of them, from all parts of the list. */
+const spread = <T>(items: readonly T[], most: number): T[] =>
+  items.length <= most
+    ? [...items]
+    : Array.from({ length: most }, (_, index) => items[Math.floor((index * items.length) / most)]);
+
+function replyOf<T>(outcome: Outcome<T>): T {
+  if (outcome.death) throw new Problem(`it ${outcome.death.fault.summary}`);
+  return outcome.reply;
+}
+
+export const isSteady = ({ plan }: Tried): boolean => (plan.needs?.steadiness ?? 0) >= LEAST_STEADINESS;
+
+export class TryOut {
+  readonly #folder: string;
+  readonly #pool: WorkerPool;
+  readonly #show: (name: string) => void;
+
+  /** Drafts are written in `folder`, where the subjects will be, so that their paths mean the same. */
+  constructor(folder: string, pool: WorkerPool, show: (name: string) => void) {
+    this.#folder = folder;
+    this.#pool = pool;
+    this.#show = show;
+  }
+
+  /** The best that could be done for each entry. They are loaded from one file, so they must not import one name twice. */
+  async all(entries: readonly Entry[]): Promise<Tried[]> {
+    const drafts = entries.flatMap(({ seen, name, host }) =>
+      seen.candidates.map(
+        (way): Tried => ({
+          seen,
+          plan: { name, host, way, samples: [Buffer.from(way.inputs[0] ?? seen.inputs[0], 'hex')] },
+        }),
+      ),
+    );
+    const sampled = await this.#each(drafts, (draft, session) => this.#sample(draft, session));
+    const rank = (each: Tried): number[] =>
+      [!each.failure, !each.plan.way.whole, isSteady(each), each.branches ?? 0].map(Number);
+    const isBetter = (a: Tried, b: Tried): boolean =>
+      (rank(a)
+        .map((value, index) => value - rank(b)[index])
+        .find(Boolean) ?? 0) > 0;
+    const best = [...groupBy(sampled, ({ plan }) => plan.name).values()].map((ways) =>
+      ways.reduce((a, b) => (isBetter(b, a) ? b : a)),
+    );
+    const probed = await this.#each(
+      best.filter(({ failure }) => !failure),
+      (draft, session) => this.#probe(draft, session),
+    );
+    return best.map((each) => probed.find(({ seen }) => seen === each.seen) ?? each);
+  }
+
+  /** Loading them together spares a compiler's start for each. If that fails, each half is loaded by itself. */
+  async #each(drafts: readonly Tried[], work: (draft: Tried, session: Session) => Promise<Tried>): Promise<Tried[]> {
+    if (!drafts.length) return [];
+    const file = join(this.#folder, `.draft-${randomUUID()}.ts`);
+    const plans = drafts.map(({ plan }, index) => ({ ...plan, name: `draft ${index}` }));
+    at(nearPath(this.#folder), () =>
+      onDisk('written', () => {
+        mkdirSync(this.#folder, { recursive: true });
+        writeFileSync(file, subjectFile(plans, this.#folder, true), { flag: 'wx' });
+      }),
+    );
+    const failed = (draft: Tried, error: unknown): Tried => {
+      if (!(error instanceof Problem)) throw error;
+      const failure = error.message.replace(/^.*?\.draft-[\w-]+\.ts: (subject "draft \d+": )?/, '');
+      return { ...draft, failure: failure.replaceAll(basename(file), `${draft.plan.name}.ts`) };
+    };
+    const loader = new Loader(this.#pool);
+    try {
+      let subjects: SubjectInfo[];
+      try {
+        subjects = await loader.subjects([nearPath(file)]).finally(() => loader.close());
+      } catch (error) {
+        if (drafts.length === 1 || !(error instanceof Problem)) return [failed(drafts[0], error)];
+        const half = drafts.length >> 1;
+        return [...(await this.#each(drafts.slice(0, half), work)), ...(await this.#each(drafts.slice(half), work))];
+      }
+      const results: Tried[] = [];
+      for (const [index, draft] of drafts.entries()) {
+        this.#show(draft.plan.name);
+        const opening = { subject: subjects[index], vectors: [], effort: 1 };
+        const session = new Session({ pool: this.#pool, limits: DEFAULT_LIMITS, meter: new Meter(), opening });
+        results.push(await work(draft, session).catch((error) => failed(draft, error)));
+        session.close();
+      }
+      return results;
+    } finally {
+      rmSync(file, { force: true });
+    }
+  }
+
+  async #sample(draft: Tried, session: Session): Promise<Tried> {
+    const way = draft.plan.way as Candidate;
+    // What tests gave to an instance with other options may suit this one too.
+    const inputs = [...new Set([...spread(way.inputs, MOST_INPUTS), ...spread(draft.seen.inputs, MOST_INPUTS / 2)])];
+    const reads: Read[] = [];
+    let deaths = 0;
+    for (const input of inputs.map((hex) => Buffer.from(hex, 'hex'))) {
+      const outcome = await session.use('samples', 'read', input);
+      if (outcome.death && ++deaths >= MOST_DEATHS && !reads.some(({ frames }) => frames)) replyOf(outcome);
+      if (!outcome.death) reads.push({ ...outcome.reply, input });
+      if (deaths >= MOST_DEATHS) break;
+    }
+    const { samples, branches } = chooseSamples(reads);
+    const error = reads.find((each) => each.error)?.error;
+    if (!samples.length) throw new Problem(`no input from the tests gave a frame${error ? `: ${error}` : ''}`);
+    const isEndless = ({ frames, input }: Read): boolean => frames > 1024 + 8 * input.length;
+    if (reads.every((each) => !each.frames || (each.error && isEndless(each)))) throw new Problem(String(error));
+    const needs = replyOf(await session.use('samples', 'needs', samples));
+    const tried = { ...draft, branches, plan: { ...draft.plan, samples, needs } };
+    if (!way.sure && !way.whole && !isSteady(tried))
+      return { ...tried, failure: 'nearly every cut changes what it gives, so it seems to take whole messages' };
+    return tried;
+  }
+
+  async #probe(draft: Tried, session: Session): Promise<Tried> {
+    const { profile, unusable, shared } = replyOf(await session.ask('probe', { checks: [] }));
+    if (unusable) throw new Problem(unusable);
+    const shown = shared ? [] : Object.entries(profile.shown);
+    const traits = Object.fromEntries(shown.map(([name, { value }]) => [name, value]));
+    for (const sample of draft.plan.samples) await session.use('samples', 'read', sample);
+    const reach = replyOf(await session.use('samples', 'reach', null));
+    return { ...draft, reach, plan: { ...draft.plan, traits } };
+  }
+}
