@@ -3,11 +3,7 @@ import { expect, it } from 'vitest';
 import { repository } from '../../cli/fixtures/repository.ts';
 import { Sandbox } from '../../cli/fixtures/sandbox.ts';
 
-const lines = (
-  name: string,
-  fields: string,
-  limit: string,
-) => `{ name: '${name}', ${fields}, decoder(_, { emit }) {
+const lines = (name: string, fields: string, limit: string) => `{ name: '${name}', ${fields}, decoder(_, { emit }) {
   let held = Buffer.alloc(0);
   return { write(chunk) {
     held = Buffer.concat([held, chunk]);
