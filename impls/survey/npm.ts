@@ -1,0 +1,116 @@
+// Decoders from npm, at the releases in package.json. Each is loaded only when its subject runs.
+import { createRequire } from 'node:module';
+import type { Readable } from 'node:stream';
+import { defineSubject } from 'framecheck';
+import { chosen } from './chosen.ts';
+import { JSON_TEXTS, MSGPACK, SLIP } from './samples.ts';
+
+const require = createRequire(import.meta.url);
+
+/** An archive of one file, a.txt, that holds "hello". */
+function archive(): Buffer {
+  const bytes = Buffer.alloc(2048);
+  const fields = { 0: 'a.txt', 100: '0000644', 108: '0000000', 116: '0000000', 124: '00000000005', 136: '00000000000' };
+  for (const [at, text] of Object.entries({ ...fields, 148: '        0', 257: 'ustar\x0000' }))
+    bytes.write(text, Number(at));
+  bytes.write(
+    `${bytes
+      .reduce((sum, byte) => sum + byte)
+      .toString(8)
+      .padStart(6, '0')}\0`,
+    148,
+  );
+  bytes.write('hello', 512);
+  return bytes;
+}
+
+export default chosen([
+  defineSubject({ name: 'ndjson', samples: JSON_TEXTS, decoder: () => require('ndjson').parse() }),
+  defineSubject({
+    name: 'jsonparse',
+    samples: JSON_TEXTS,
+    decoder(_, { emit }) {
+      const parser = new (require('jsonparse'))();
+      parser.onValue = (value: unknown) => parser.stack.length || emit({ value });
+      return { write: (chunk) => parser.write(chunk) };
+    },
+  }),
+  defineSubject({
+    name: 'serialport-slip',
+    samples: SLIP,
+    decoder: () => new (require('@serialport/parser-slip-encoder').SlipDecoder)(),
+  }),
+  defineSubject({
+    name: 'csv-parser',
+    samples: ['id,name\n1,café\n2,"a, ""b"""\n', 'a,b\r\n1,"two\r\nlines"\r\n'],
+    decoder: () => require('csv-parser')(),
+  }),
+  defineSubject({
+    name: 'msgpack-lite',
+    samples: MSGPACK,
+    decoder(_, { emit }) {
+      const decoder = new (require('msgpack-lite').Decoder)();
+      decoder.on('data', (value: unknown) => emit({ value }));
+      return { write: (chunk) => decoder.decode(chunk) };
+    },
+  }),
+  defineSubject({
+    name: 'sax',
+    samples: ['<?xml version="1.0"?>\n<a id="1">café &amp; tea<b/><!-- note --><![CDATA[x<y]]></a>'],
+    decoder(_, { emit, fail }) {
+      const stream = require('sax').createStream(true).on('error', fail);
+      for (const type of ['opentag', 'closetag', 'text', 'cdata', 'comment'])
+        stream.on(type, (data: unknown) => emit({ type, data }));
+      return { write: (chunk) => stream.write(chunk), end: () => stream.end() };
+    },
+  }),
+  defineSubject({
+    name: 'streamparser-json',
+    samples: JSON_TEXTS,
+    decoder(_, { emit }) {
+      const parser = new (require('@streamparser/json').JSONParser)({ separator: '\n', paths: ['$'] });
+      parser.onValue = ({ value }: { value: unknown }) => emit({ value });
+      return { write: (chunk) => parser.write(chunk), end: () => parser.end() };
+    },
+  }),
+  defineSubject({
+    name: 'osc',
+    samples: [
+      { hex: '2f666f6f00000000 2c69736600000000 000003e8 68690000 3fc00000' },
+      { hex: '2362756e646c6500 e000000000000000 00000010 2f610000 2c620000 00000002 01020000' },
+    ],
+    decode: (bytes) => [require('osc/src/osc.js').readPacket(bytes, { metadata: true })],
+  }),
+  defineSubject({
+    name: 'memcache-parser',
+    samples: ['STORED\r\nNOT_FOUND\r\n', 'VALUE key 0 5\r\nhello\r\nEND\r\n'],
+    decoder(_, { emit }) {
+      const exported = require('memcache-parser');
+      const parser = new (exported.MemcacheParser ?? exported)();
+      parser.processCmd = (tokens: string[]) => {
+        if (tokens[0] === 'VALUE') parser.initiatePending(tokens, Number(tokens[3]));
+        else emit({ tokens });
+        return true;
+      };
+      parser.receiveResult = ({ cmdTokens, data }: Record<string, unknown>) => emit({ tokens: cmdTokens, data });
+      return { write: (chunk) => parser.onData(chunk) };
+    },
+  }),
+  defineSubject({
+    name: 'tar-stream',
+    samples: [archive()],
+    decoder: () =>
+      async function* (chunks) {
+        const extract = require('tar-stream').extract();
+        require('node:stream')
+          .Readable.from(chunks)
+          .on('error', (error: Error) => extract.destroy(error))
+          .pipe(extract);
+        for await (const entry of extract as AsyncIterable<Readable & { header: object }>) {
+          const parts = [];
+          for await (const part of entry) parts.push(part);
+          yield { header: entry.header, body: Buffer.concat(parts) };
+        }
+      },
+  }),
+]);

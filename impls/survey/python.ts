@@ -1,0 +1,30 @@
+// Decoders from PyPI, at the releases in requirements.txt. Each has its wrapper in python/.
+import type { Subject } from 'framecheck';
+import { chosen } from './chosen.ts';
+import { HTTP2, JSON_TEXTS, MSGPACK, REDIS, REQUESTS, SLIP, WEBSOCKET } from './samples.ts';
+
+function python(
+  name: string,
+  samples: Subject['samples'],
+  offered = {},
+): { name: string; python: object; samples: unknown } {
+  return { name: `py-${name}`, samples, ...offered, python: { decoder: `with_${name}:Decoder`, path: ['python'] } };
+}
+
+export default chosen([
+  python('h11', REQUESTS),
+  python('hiredis', REDIS),
+  python('msgpack', MSGPACK),
+  python('wsproto', WEBSOCKET),
+  python('httptools', REQUESTS),
+  python('sliplib', SLIP),
+  python('h2', HTTP2),
+  python('multipart', [
+    '--frontier\r\nContent-Disposition: form-data; name="a"\r\n\r\none\r\n--frontier\r\nContent-Type: text/plain\r\n\r\ntwo\r\nlines\r\n--frontier--\r\n',
+  ]),
+  python('simplefix', [
+    '8=FIX.4.2|9=5|35=0|10=161|'.replaceAll('|', '\x01'),
+    '8=FIX.4.2|9=22|35=A|95=3|96=a|b|98=0|10=143|'.replaceAll('|', '\x01'),
+  ]),
+  python('ijson', JSON_TEXTS),
+]);
