@@ -72,7 +72,7 @@ export interface Suite<C extends Case = Case, X = unknown, T = unknown> {
   /** Without a run, the case killed the process. Without a case, it is not known which did. */
   evidence(test: C | undefined, fault: Fault, run?: Evaluation<X, T>): Evidence;
   /** The declaration that would cure a failure, where it takes more runs to tell. */
-  cure?(run: Evaluation<X, T>): Promise<string | undefined>;
+  cure?(run: Evaluation<X, T>, test: C): Promise<string | undefined>;
   /** A case from a file as the subject takes it, or nothing if it cannot. A mistake in it is a `Problem`. */
   accept(test: C): C | undefined;
   /** Lets the timers that cases left behind go off, so that what they do is put down to the present request. */

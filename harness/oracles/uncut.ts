@@ -8,6 +8,7 @@ import { sameFrame } from '../core/frame.ts';
 import { isRecord, Problem } from '../core/problem.ts';
 import { IN_REPLIES, repliesOf, sameReplies } from '../core/replies.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
+import { heldAtError } from './held-at-error.ts';
 import { fieldsBetween, nextSecond, showsTheTime, unrepeatable } from './moving-fields.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { expectationOf, judgeEvents } from './oracle.ts';
@@ -127,6 +128,10 @@ export function uncutOracle(judged: Judged): StreamOracle {
     async excuses(fault, expected, test) {
       if (expected.rejected || fault.kind === 'crash') return false;
       const plain = ordinary(uncut(test));
+      // A limit on unfinished input does not apply to a frame that comes whole.
+      const { maxBuffered = Infinity } = judged.subject;
+      if (fault.kind === 'spurious-error' && test.ends.length > 1 && test.input.length > maxBuffered)
+        if (heldAtError(await judged.run(test, undefined, 'patient'), test.ends) > maxBuffered) return true;
       // Replies that hold a time or a random value differ without any cut.
       if (fault.site === IN_REPLIES)
         return !sameReplies(expected.replies, repliesOf(await judged.run(plain, undefined, 'quick')));

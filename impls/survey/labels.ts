@@ -6,4 +6,35 @@ export interface Label {
   reason: string;
 }
 
-export const LABELS: Record<string, Label[]> = {};
+const bug = (shows: RegExp, reason: string): Label => ({ shows, is: 'bug', reason });
+const arguable = (shows: RegExp, reason: string): Label => ({ shows, is: 'arguable', reason });
+const GROWTH = /^superlinear/;
+
+export const LABELS: Record<string, Label[]> = {
+  'netty-redis': [
+    bug(GROWTH, 'It searches an unfinished line from its start at each read.'),
+    arguable(/expected: <= 65536/, 'Its limit on the length of a line is not applied to a line that comes whole.'),
+  ],
+  ndjson: [bug(GROWTH, 'It splits all that it holds at each chunk.')],
+  jsonparse: [bug(/Invalid UTF-8/, 'It rejects a valid character that comes in three chunks.')],
+  'serialport-slip': [bug(GROWTH, 'It copies the whole frame for each byte.')],
+  'csv-parser': [
+    bug(GROWTH, 'It copies the unfinished row at each chunk.'),
+    bug(/wrote to the caller's input/, 'It takes the escapes out of a cell in the buffer that it was given.'),
+    bug(/When cut: a frame has another value/, 'It guesses the line ending from a CR at the end of a chunk.'),
+  ],
+  'streamparser-json': [
+    bug(/When cut: a frame has another value/, 'It drops a U+FEFF that follows a cut in a string.'),
+  ],
+  osc: [
+    bug(/^wrong-output/, 'It reads a blob from the wrong place when its input is a view into a larger buffer.'),
+    arguable(/^crash RangeError/, 'It rejects a short packet with the RangeError of a read past its end.'),
+  ],
+  'memcache-parser': [
+    bug(/a frame is missing/, 'It loses a complete line under some cuts.'),
+    { shows: /Received NaN/, is: 'false', reason: 'Our wrapper hands it a length that is no number.' },
+    arguable(/an extra frame/, 'A value that is longer than its stated length is dropped or not, by the cuts.'),
+  ],
+  'py-httptools': [bug(GROWTH, 'It copies the unfinished header at each chunk.')],
+  'py-sliplib': [bug(GROWTH, 'It searches all that it holds at each chunk.')],
+};

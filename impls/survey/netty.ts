@@ -20,15 +20,18 @@ function netty(
 
 export default chosen([
   netty('http-request', 'new http.HttpRequestDecoder()', REQUESTS),
-  netty('http2', 'http2.Http2FrameCodecBuilder.forServer().build()', HTTP2),
+  netty('http2', 'http2.Http2FrameCodecBuilder.forServer().build()', HTTP2, { ignore: ['stream'] }),
   netty('mqtt', 'new mqtt.MqttDecoder()', [
     { hex: '100e 00044d515454 04 02 003c 00026964' },
     { hex: '3209 0003612f62 0001 6869  8208 0002 0003612f23 01  c000' },
   ]),
   netty('redis', 'new redis.RedisDecoder()', REDIS),
-  netty('dns', 'new dns.TcpDnsQueryDecoder()', [
-    { hex: '001d 1234 0100 0001 0000 0000 0000 076578616d706c6503636f6d00 0001 0001' },
-  ]),
+  netty(
+    'dns',
+    'new dns.TcpDnsQueryDecoder()',
+    [{ hex: '001d 1234 0100 0001 0000 0000 0000 076578616d706c6503636f6d00 0001 0001' }],
+    { classify: (error: Error) => (error.name === 'IndexOutOfBoundsException' ? 'corrupt' : undefined) },
+  ),
   netty('socks5', 'new socksx.v5.Socks5CommandRequestDecoder()', [
     { hex: '05010001 c0000201 0050 686921' },
     { hex: '05010003 0b6578616d706c652e636f6d 01bb' },

@@ -56,6 +56,7 @@ export default chosen([
   }),
   defineSubject({
     name: 'sax',
+    pieces: 'data',
     samples: ['<?xml version="1.0"?>\n<a id="1">café &amp; tea<b/><!-- note --><![CDATA[x<y]]></a>'],
     decoder(_, { emit, fail }) {
       const stream = require('sax').createStream(true).on('error', fail);

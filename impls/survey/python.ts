@@ -12,11 +12,11 @@ function python(
 }
 
 export default chosen([
-  python('h11', REQUESTS),
+  python('h11', REQUESTS, { pieces: 'data', ignore: ['chunk_end', 'chunk_start'], maxBuffered: 16384 }),
   python('hiredis', REDIS),
   python('msgpack', MSGPACK),
-  python('wsproto', WEBSOCKET),
-  python('httptools', REQUESTS),
+  python('wsproto', WEBSOCKET, { pieces: 'data', ignore: ['frame_finished', 'message_finished'] }),
+  python('httptools', REQUESTS, { pieces: 'url' }),
   python('sliplib', SLIP),
   python('h2', HTTP2),
   python('multipart', [

@@ -73,7 +73,7 @@ def plain(value: object, parents: tuple = ()) -> object:
     if id(value) in parents:
         return {"$cycle": True}
     if len(parents) > DEEPEST:
-        return {"$opaque": f"objects nested over {DEEPEST} deep"}
+        return {"$deep": True}
     kind, parents = type(value), (*parents, id(value))
     if isinstance(value, tuple) and hasattr(kind, "_fields"):
         return {"$.constructor": kind.__name__, **record(dict(zip(kind._fields, value)), parents)}

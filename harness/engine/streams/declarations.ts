@@ -1,6 +1,6 @@
 // The declarations that would make a difference between two results go away.
 
-import { whole } from '../../core/case.ts';
+import { type StreamCase, whole } from '../../core/case.ts';
 import { changedFields } from '../../core/changed-fields.ts';
 import { uniform } from '../../core/cuts.ts';
 import { type Expectation, frameOf } from '../../core/expectation.ts';
@@ -9,6 +9,7 @@ import { joinPieces, WHOLE_FRAME, withoutFields } from '../../core/frame-fields.
 import { isRecord } from '../../core/problem.ts';
 import { visibleKey } from '../../core/snapshot.ts';
 import type { Event, Transcript } from '../../core/transcript.ts';
+import { heldAtError } from '../../oracles/held-at-error.ts';
 import type { Subject } from '../../subjects/contract.ts';
 import type { StreamRunner } from './runner.ts';
 
@@ -106,6 +107,13 @@ export async function piecesHint(
   );
   const what = cure.pieces === WHOLE_FRAME ? 'The body' : `The field "${cure.pieces}"`;
   return `${what} is right, but comes in other pieces. If that is meant, add to the subject: ${line}`;
+}
+
+/** Says so where a decoder that takes a large frame whole rejects it in parts, as one does that limits what it holds. */
+export function limitHint({ subject }: StreamRunner, { ends }: StreamCase, transcript: Transcript): string | undefined {
+  const held = heldAtError(transcript, ends);
+  if (subject.modelled || subject.maxBuffered !== undefined || ends.length < 2 || held <= 1024) return undefined;
+  return `It had ${held} bytes by then. If it is meant to limit only unfinished input, add that limit to the subject, such as: maxBuffered: ${2 ** Math.floor(Math.log2(held - 1))}`;
 }
 
 /** Says so where the decoder gives back all that a message had, with more fields. */

@@ -25,7 +25,7 @@ import type { StreamSource, Unit } from '../../sources/source.ts';
 import type { RecordingMaker } from '../recording-maker.ts';
 import type { Evaluation } from '../runner.ts';
 import type { Suite, SuiteSettings } from '../suite.ts';
-import { piecesHint } from './declarations.ts';
+import { limitHint, piecesHint } from './declarations.ts';
 import { evidenceOf, shown } from './evidence.ts';
 import { isFamiliar } from './familiarity.ts';
 import { minimise, stepsFrom } from './minimise.ts';
@@ -181,8 +181,12 @@ export class StreamSuite implements Suite<StreamCase, Expectation, Transcript> {
     );
   }
 
-  cure({ expected, transcript }: Evaluation<Expectation, Transcript>): Promise<string | undefined> {
-    return piecesHint(this.runner, expected, transcript);
+  async cure(
+    { expected, transcript, fault }: Evaluation<Expectation, Transcript>,
+    test: StreamCase,
+  ): Promise<string | undefined> {
+    const limit = fault?.kind === 'spurious-error' ? limitHint(this.runner, test, transcript) : undefined;
+    return limit ?? piecesHint(this.runner, expected, transcript);
   }
 
   accept(test: StreamCase): StreamCase | undefined {

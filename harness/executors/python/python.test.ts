@@ -80,6 +80,11 @@ test('frames are written by their fields, whatever the subject prints', () => {
   );
 });
 
+test('a frame that is nested very deep is compared down to a depth, and not refused', () => {
+  const [{ events }] = transcripts(EVALUATES, [`${'['.repeat(120)}1${']'.repeat(120)}`]);
+  expect(JSON.stringify(events[0].value)).toMatch(/^\[{100}\{"\$deep":true\}\]{100}$/);
+});
+
 test('an ignored field is never read', () => {
   const source = `${EVALUATES}
 @dataclasses.dataclass(init=False)

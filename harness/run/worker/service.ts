@@ -117,7 +117,7 @@ export class Service implements Handlers {
       await suite.awaitTimers?.(!run.fault);
       if (!run.fault) return null;
       const evidence = suite.evidence(test, run.fault, run);
-      return subject.stored({ ...evidence, hint: evidence.hint ?? (await suite.cure?.(run)) });
+      return subject.stored({ ...evidence, hint: evidence.hint ?? (await suite.cure?.(run, test)) });
     });
   }
 

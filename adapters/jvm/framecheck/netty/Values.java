@@ -65,7 +65,7 @@ final class Values {
     if (value instanceof byte[]) return bytes(Unpooled.wrappedBuffer((byte[]) value));
     if (value instanceof ByteBuffer) return bytes(Unpooled.wrappedBuffer((ByteBuffer) value));
     for (Class<?> type : MACHINERY) if (type.isInstance(value)) return "null";
-    if (path.size() >= DEEPEST) return tagged("$opaque", "objects nested over " + DEEPEST + " deep");
+    if (path.size() >= DEEPEST) return "{\"$deep\":true}";
     if (!path.add(value)) return "{\"$cycle\":true}";
     boolean counts = value instanceof ReferenceCounted;
     if (counts && countedDepth++ == 0) counted.add((ReferenceCounted) value);
