@@ -31,7 +31,8 @@ export const LABELS: Record<string, Label[]> = {
     arguable(/^crash RangeError/, 'It rejects a short packet with the RangeError of a read past its end.'),
   ],
   'memcache-parser': [
-    bug(/a frame is missing/, 'It loses a complete line under some cuts.'),
+    arguable(/missing .*js:180$/, 'It drops a long line in silence, and only when that is cut.'),
+    bug(/a frame is missing/, 'It loses a complete line after an empty chunk.'),
     { shows: /Received NaN/, is: 'false', reason: 'Our wrapper hands it a length that is no number.' },
     arguable(/an extra frame/, 'A value that is longer than its stated length is dropped or not, by the cuts.'),
   ],
