@@ -3,13 +3,19 @@
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { tryInitTests } from './interop/init-tests.ts';
 import { tryNetty } from './interop/netty-user.ts';
 import { tryPython } from './interop/python-user.ts';
 import { tryNodeTest } from './interop/written-test.ts';
 import { Shell } from './package/commands.ts';
 import { pack } from './package/tarball.ts';
 
-const USERS: Record<string, (shell: Shell) => void> = { node: tryNodeTest, netty: tryNetty, python: tryPython };
+const USERS: Record<string, (shell: Shell) => void> = {
+  node: tryNodeTest,
+  netty: tryNetty,
+  python: tryPython,
+  init: tryInitTests,
+};
 
 const wished = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-users-'));

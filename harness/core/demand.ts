@@ -38,5 +38,5 @@ export interface Demand {
   normalizes: boolean;
   /** Its file exports it among others. */
   listed: boolean;
-  python?: { callable: string; path: string[] };
+  python?: { callable: string; path: string[]; form?: object };
 }

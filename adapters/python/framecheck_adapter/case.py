@@ -39,6 +39,7 @@ class Case:
         self.codec: object = None
         self.after = 0
         self.nanos = 0
+        self.untimed = ""
         self.weight = ""
 
     def run(self, factories: dict[str, Callable]) -> str:
@@ -53,7 +54,7 @@ class Case:
         # The wall clock also counts the time that other programs took. A CPU clock that has not ticked says nothing.
         nanos = max(0, min(self.nanos, (process_time_ns() - began) or self.nanos))
         fault = f',"fault":{json.dumps(self.fault)}' if self.fault else ""
-        return f'{{{self.events.fields()},"nanos":{nanos}{self.weight}{fault}{probes.finish(self.fields)}}}'
+        return f'{{{self.events.fields()},"nanos":{nanos}{self.weight}{fault}{self.untimed}{probes.finish(self.fields)}}}'
 
     def emit(self, frame: object) -> None:
         began = perf_counter_ns()
@@ -69,6 +70,7 @@ class Case:
         self.after = 0
         try:
             self.codec = settled(factory(self.fields["options"], emit))
+            self.untimed = ',"untimed":true' if getattr(self.codec, "untimed", None) is True else ""
             if not callable(getattr(self.codec, "write", None)):
                 raise TypeError(f"it gave a {type(self.codec).__name__}, which has no write(chunk)")
         except BaseException as error:

@@ -82,6 +82,14 @@ def loading_notices(send: Callable[[str], None]) -> Callable[[], None]:
 def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]) -> None:
     references = {side: settings[side] for side in ("decoder", "encoder") if side in settings}
     modules = [reference.partition(":")[0] for reference in references.values()]
+    form = settings.get("form")
+    if form:
+        from . import forms
+
+        try:
+            modules += forms.modules_in(form)
+        except SyntaxError as error:
+            return send(json.dumps({"problem": f"parser: {(error.text or '').strip()} is not Python: {error.msg}"}))
     sources = Sources(modules, settings["packages"])
     sys.path[:1] = settings["path"]
     finder = Finder(sources, modules, settings.get("earlier"))
@@ -92,6 +100,10 @@ def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]
             factories[side] = load(reference, settings["path"], sources)
         except Problem as problem:
             return send(json.dumps({"problem": f"{side}: {problem}"}))
+    try:
+        factories.update({"decoder": forms.factory_for(form)} if form else {})
+    except Exception as error:
+        return send(json.dumps({"problem": f"parser: what it names could not be imported: {errors.message(error)}"}))
     limit_memory()
     # Collections are then quick, and add less noise to a case's time.
     gc.freeze()

@@ -12,19 +12,22 @@ const VERSION = '9.9';
 const ARTIFACT = `org.ow2.asm:asm:${VERSION}`;
 const JAR = `asm-${VERSION}.jar`;
 
-async function fetched(project: string): Promise<string> {
+/** The jar of a library that framecheck needs beside the project's. */
+export async function fetched(project: string, artifact = ARTIFACT): Promise<string> {
+  const [, name, version] = artifact.split(':');
+  const jar = `${name}-${version}.jar`;
   const wrapper = join(project, process.platform === 'win32' ? 'mvnw.cmd' : 'mvnw');
-  const folder = await cachedFolder('asm', [ARTIFACT], async (draft) => {
+  const folder = await cachedFolder(name, [artifact], async (draft) => {
     const maven = onPath('mvn') ?? (existsSync(wrapper) ? wrapper : undefined);
     if (!maven) throw new Problem('Maven is not installed');
-    const args = ['-B', '-q', '-N', 'dependency:copy', `-Dartifact=${ARTIFACT}`, `-DoutputDirectory=${draft}`];
+    const args = ['-B', '-q', '-N', 'dependency:copy', `-Dartifact=${artifact}`, `-DoutputDirectory=${draft}`];
     const failure = await failureOf(maven, args, maven === wrapper ? project : draft);
-    if (failure !== undefined || !existsSync(join(draft, JAR)))
+    if (failure !== undefined || !existsSync(join(draft, jar)))
       throw new Problem(
         `Maven failed: ${(/\[ERROR\] (.*)/.exec(failure ?? '')?.[1] ?? failure ?? 'no jar').slice(0, 200)}`,
       );
   });
-  return join(folder, JAR);
+  return join(folder, jar);
 }
 
 /** ASM's jar, or a note on why there is none. Of the workers of a run, only the first tries Maven. */

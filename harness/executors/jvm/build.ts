@@ -70,7 +70,7 @@ function handlersClass({ jvm }: Expressions, index: number, classPath: readonly 
   const name = `FramecheckHandlers${index}`;
   const lines: [text: string, field?: string][] = [
     [home && `package ${home.slice(0, -1)};`],
-    ['import io.netty.handler.codec.*;'],
+    ['import io.netty.handler.codec.*; import framecheck.netty.Parsers;'],
     [`public final class ${name} implements framecheck.netty.Handlers {`],
   ];
   for (const field of ['decoder', 'encoder', 'requests'] as const) {

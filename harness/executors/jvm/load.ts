@@ -7,7 +7,7 @@ import type { Jvm, JvmSubject } from '../../subjects/kinds/jvm.ts';
 import type { LoadedCode, LoadedSubject } from '../loaded.ts';
 import { adapterFor } from '../process/adapter.ts';
 import { type Remote, remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
-import { asmFor } from './asm.ts';
+import { asmFor, fetched } from './asm.ts';
 import { buildAdapter, buildHandlers, buildInstrumenter } from './build.ts';
 import { classPathOf } from './class-path.ts';
 import { locateIn, projectAround } from './sources.ts';
@@ -80,6 +80,9 @@ async function prepare(subject: JvmSubject, folder: string, all: readonly unknow
   const { jvm, name } = subject;
   const { java } = jdk();
   const classPath = await classPathOf(jvm.classpath, folder).catch(within('classpath'));
+  // A plain parser's project need not have Netty, which the adapter runs on.
+  if (/\bParsers\./.test(String(jvm.decoder)) && !classPath.some((entry) => /netty-(codec|all)/.test(entry)))
+    classPath.push(await fetched(folder, 'io.netty:netty-all:4.1.68.Final'));
   const built = await buildAdapter(classPath);
   const companions = companionsOf(subject, all);
   const handlers = await buildHandlers(companions, name, built, classPath);

@@ -9,6 +9,7 @@ import type { LoadedSubject } from '../loaded.ts';
 import { adapterFor } from '../process/adapter.ts';
 import { remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.ts';
 import { importPathFor, interpreterFor } from './environment.ts';
+import { FORM_RULES, formOf } from './form.ts';
 
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(A_NAME[1]);
 const A_CALLABLE: FieldRule = [
@@ -17,6 +18,7 @@ const A_CALLABLE: FieldRule = [
 ];
 
 const PYTHON_RULES: Record<keyof Python, FieldRule> = {
+  ...FORM_RULES,
   decoder: A_CALLABLE,
   encoder: A_CALLABLE,
   whole: ['true or false', (value) => typeof value === 'boolean'],
@@ -34,9 +36,10 @@ const RULES: Record<keyof PythonSubject, FieldRule> = {
 function launchOf(python: Python, folder: string): Launch {
   checkFields({ ...python }, PYTHON_RULES, []);
   const { decoder, encoder, interpreter, path, packages = [] } = python;
-  if (!decoder && !encoder) throw new Problem('it needs a "decoder" or an "encoder"');
+  const form = formOf(python);
+  if (!decoder && !encoder && !form) throw new Problem('it needs a "decoder" or an "encoder"');
   const earlier = todays(folder) && treesOfRun();
-  const settings = JSON.stringify({ decoder, encoder, packages, path: importPathFor(folder, path), earlier });
+  const settings = JSON.stringify({ decoder, encoder, form, packages, path: importPathFor(folder, path), earlier });
   return {
     // With -B it writes no bytecode, into this package or into the project.
     command: [interpreterFor(folder, interpreter), '-B', join(PACKAGE_ROOT, 'adapters/python/main.py'), settings],
@@ -58,7 +61,9 @@ export async function loadPython(
   checkFields(written, RULES, ['name', 'python']);
   const { name, python } = written as unknown as PythonSubject;
   const launch = at('python', () => launchOf(python, resolve(dirname(file))));
-  const roles = (['decode', 'encode'] as const).filter((role) => python[`${role}r`]);
+  const roles = (['decode', 'encode'] as const).filter(
+    (role) => python[`${role}r`] ?? (role === 'decode' && python.parser),
+  );
   const fields = { name, ...sharedFieldsOf(written) };
   const adapter = wanted === name ? await adapterFor(launch, locate) : undefined;
   return {

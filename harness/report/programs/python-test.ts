@@ -1,4 +1,6 @@
-import { dirname, relative } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { PACKAGE_ROOT } from '../../core/package.ts';
 import { isRecord } from '../../core/problem.ts';
 import { portable } from '../../store/finding-file.ts';
 import { plain } from '../plain-text.ts';
@@ -67,9 +69,9 @@ const joinCode = (pieces: string[]): string => `def add(events, frame):
     else:
         events.append(frame)`;
 
-export function pythonTest(plan: TestPlan, { callable, path }: NonNullable<TestPlan['python']>): string {
+export function pythonTest(plan: TestPlan, { callable, path, form }: NonNullable<TestPlan['python']>): string {
   const { stored, assertion, structured } = plan;
-  const [module, name] = callable.split(':');
+  const [module, name] = form ? ['', `factory_for(${literal(form)})`] : callable.split(':');
   const pieces = plan.joined ? ['.'] : plan.pieces;
   const blind = assertion.type === 'survives' || assertion.type === 'ends';
   const frame = structured ? 'plain(frame)' : 'frame.encode() if isinstance(frame, str) else bytes(frame)';
@@ -102,7 +104,9 @@ export function pythonTest(plan: TestPlan, { callable, path }: NonNullable<TestP
     ...only(assertion.type === 'ends', '', 'import pytest'),
     '',
     `sys.path[:0] = [str(Path(__file__).parent / folder) for folder in ${literal(path.map((each) => portable(relative(dirname(plan.file), each)) || '.'))}]`,
-    `from ${module} import ${name.split('.')[0]}`,
+    form
+      ? readFileSync(join(PACKAGE_ROOT, 'adapters/python/framecheck_adapter/forms.py'), 'utf8').replace(/^.*\s+/, '')
+      : `from ${module} import ${name.split('.')[0]}`,
     ...only(!keepsErrors(plan), '', 'ERROR = "an error"'),
     ...only(structured, '\n', plainCode(plan.ignore)),
     ...only(pieces.length, '\n', joinCode(pieces)),

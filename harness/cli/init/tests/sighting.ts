@@ -8,7 +8,7 @@ export interface Way {
   lines?: string[];
   imports?: Import[];
   /** For another language: the fields of `python` or `jvm`. */
-  fields?: Record<string, string | string[]>;
+  fields?: Record<string, string | string[] | boolean>;
 }
 
 export interface Import {

@@ -23,7 +23,7 @@ import { DEFAULT_LIMIT_MS, runTests } from './run-tests.ts';
 import type { Seen } from './seen.ts';
 import { MOST_BYTES } from './sighting.ts';
 import { sampleFiles, subjectFile } from './subject-file.ts';
-import { type Entry, isSteady, type Tried, TryOut } from './try-out.ts';
+import { type Entry, type Tried, TryOut } from './try-out.ts';
 
 const ROWS = 8;
 const MOST_UNFINISHED = 10;
@@ -85,7 +85,7 @@ function rowOf(tried: Tried, width: number): Remark {
     plan.way.whole && 'whole messages',
     plan.needs && spelt(plan.needs),
     plan.needs?.output && `output: '${plan.needs.output}'`,
-    !isSteady(tried) && 'cuts change its frames',
+    plan.needs?.steadiness !== 1 && !plan.way.whole && 'cuts change its frames',
   ];
   return ['Decoder', `${plan.name.padEnd(width)}  ${notes.filter(Boolean).join(', ')}`];
 }

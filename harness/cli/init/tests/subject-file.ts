@@ -18,8 +18,12 @@ export interface Plan {
 /** A longer sample goes into a file of its own. */
 const LONGEST_INLINE = 160;
 
-const listed = (value: string | string[]): string =>
-  typeof value === 'string' ? quoted(value) : `[${value.map(quoted).join(', ')}]`;
+const listed = (value: string | string[] | boolean): string =>
+  Array.isArray(value)
+    ? `[${value.map(quoted).join(', ')}]`
+    : typeof value === 'string'
+      ? quoted(value)
+      : String(value);
 const block = (open: string, lines: readonly string[], close: string): string[] => [
   open,
   ...lines.map((line) => `  ${line}`),

@@ -8,6 +8,7 @@ import { isRecord, Problem } from '../../../core/problem.ts';
 import { snapshot } from '../../../core/snapshot.ts';
 import type { Kind } from '../../../core/transcript.ts';
 import { importPathFor } from '../../../executors/python/environment.ts';
+import { formOf } from '../../../executors/python/form.ts';
 import { judge } from '../../../oracles/judge.ts';
 import type { PythonSubject } from '../../../subjects/kinds/python.ts';
 import { importDefault } from '../../../subjects/load.ts';
@@ -67,6 +68,7 @@ export function demandTool({ streams, opening }: OpenSubject): { of(asked: Asked
         listed: written !== exported,
         python: python && {
           callable: python[`${test.role}r`] ?? '',
+          form: test.role === 'decode' ? formOf(python) : undefined,
           path: importPathFor(dirname(opening.subject.file), python.path),
         },
         structured: false,

@@ -1,0 +1,1 @@
+"""Watches what a project's tests give to its decoders."""
