@@ -4,7 +4,8 @@ import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { Shell } from '../package/commands.ts';
 
-const FRAMECHECK = 'node_modules/.bin/framecheck';
+/** A JVM that lives for seconds spends most of them in its best compiler. */
+const FRAMECHECK = ['env', 'MAVEN_OPTS=-XX:TieredStopAtLevel=1 -XX:+UseSerialGC', 'node_modules/.bin/framecheck'];
 const QUICK = ['--checks', 'segmentation', '--effort', '0.02', '--jobs', '1'];
 
 interface Sample {
@@ -44,14 +45,14 @@ export function tryInitTests(outer: Shell): void {
     cpSync(`scripts/interop/tested/${name}`, shell.folder, { recursive: true });
     symlinkSync(join(outer.folder, 'node_modules'), at('node_modules'), 'junction');
     writeFileSync(at('.gitignore'), 'node_modules\nreports\ntarget\n');
-    assert.match(shell.run([FRAMECHECK, 'init', '--tests', tests]), /will be committed/);
+    assert.match(shell.run([...FRAMECHECK, 'init', '--tests', tests]), /will be committed/);
     for (const [file, text] of Object.entries(written))
       assert.match(readFileSync(at(`subjects/${file}`), 'utf8'), text);
     for (const args of [['init'], ['add', '-A'], ['commit', '-m', 'start']])
       shell.run(['git', '-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args]);
     const [file, from, to] = change;
     writeFileSync(at(file), readFileSync(at(file), 'utf8').replace(from, to));
-    shell.run([FRAMECHECK, 'run', '--against', 'git:HEAD', ...QUICK], 1);
+    shell.run([...FRAMECHECK, 'run', '--against', 'git:HEAD', ...QUICK], 1);
     assert.deepEqual([...new Set(shell.result().findings.map(({ kind }) => kind))], ['changed']);
     console.log(`ok  init --tests "${tests}" writes a gate that a change fails`);
   }

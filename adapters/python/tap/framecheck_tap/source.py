@@ -78,7 +78,7 @@ class Code:
             return self.leave_out("a value that is too deep")
         if kind in (list, tuple, set) and len(value) <= 64:
             items = ", ".join(self.write(item, name, depth + 1) for item in value)
-            return f"[{items}]" if kind is list else f"{kind.__name__}([{items}])"
+            return f"[{items}]" if kind is list else f"({items})" if kind is tuple and len(value) != 1 else f"{kind.__name__}([{items}])"
         if kind is dict and len(value) <= 64:
             return "{" + ", ".join(f"{self.write(key, '', depth + 1)}: {self.write(item, str(key), depth + 1)}" for key, item in value.items()) + "}"
         known = constant(value) or (callable(value) and name_of(value))

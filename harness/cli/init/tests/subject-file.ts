@@ -18,12 +18,10 @@ export interface Plan {
 /** A longer sample goes into a file of its own. */
 const LONGEST_INLINE = 160;
 
+/** Code in another language has quotes of its own. */
+const code = (text: string): string => (text.includes("'") ? JSON.stringify(text) : quoted(text));
 const listed = (value: string | string[] | boolean): string =>
-  Array.isArray(value)
-    ? `[${value.map(quoted).join(', ')}]`
-    : typeof value === 'string'
-      ? quoted(value)
-      : String(value);
+  Array.isArray(value) ? `[${value.map(code).join(', ')}]` : typeof value === 'string' ? code(value) : String(value);
 const block = (open: string, lines: readonly string[], close: string): string[] => [
   open,
   ...lines.map((line) => `  ${line}`),

@@ -26,10 +26,13 @@ export interface Tried {
   /** Why it does not work. */
   failure?: string;
   reach?: readonly FileReach[];
-  branches?: number;
+  /** Those that its samples take. */
+  branches?: Set<string>;
 }
 
 const MOST_INPUTS = 160;
+const MOST_SPARE = 32;
+const MOST_KEPT = 3;
 const MOST_DEATHS = 2;
 /** A decoder of whole messages, or an encoder, gives another result under nearly every cut. A fault spoils fewer. */
 const LEAST_STEADINESS = 0.25;
@@ -45,7 +48,30 @@ function replyOf<T>(outcome: Outcome<T>): T {
   return outcome.reply;
 }
 
-export const isSteady = ({ plan }: Tried): boolean => (plan.needs?.steadiness ?? 0) >= LEAST_STEADINESS;
+const isSteady = ({ plan }: Tried): boolean => (plan.needs?.steadiness ?? 0) >= LEAST_STEADINESS;
+
+/**
+ * The best way, and after it any that takes many branches which those before it do not, as a server's side does beside
+ * a client's.
+ */
+function keptOf(ways: readonly Tried[]): Tried[] {
+  const rank = (each: Tried): number[] =>
+    [!each.failure, !each.plan.way.whole, isSteady(each), each.branches?.size ?? 0].map(Number);
+  const [best, ...others] = ways.toSorted(
+    (a, b) =>
+      rank(b)
+        .map((value, index) => value - rank(a)[index])
+        .find(Boolean) ?? 0,
+  );
+  const [kept, taken] = [[best], new Set(best.branches)];
+  for (const other of others.filter((each) => !each.failure && !each.plan.way.whole && isSteady(each))) {
+    const news = [...(other.branches ?? [])].filter((branch) => !taken.has(branch));
+    if (news.length < Math.max(4, taken.size / 10) || kept.length === MOST_KEPT) continue;
+    for (const branch of news) taken.add(branch);
+    kept.push({ ...other, plan: { ...other.plan, name: `${best.plan.name}-${'abc'[kept.length]}` } });
+  }
+  return kept;
+}
 
 export class TryOut {
   readonly #folder: string;
@@ -70,20 +96,12 @@ export class TryOut {
       ),
     );
     const sampled = await this.#each(drafts, (draft, session) => this.#sample(draft, session));
-    const rank = (each: Tried): number[] =>
-      [!each.failure, !each.plan.way.whole, isSteady(each), each.branches ?? 0].map(Number);
-    const isBetter = (a: Tried, b: Tried): boolean =>
-      (rank(a)
-        .map((value, index) => value - rank(b)[index])
-        .find(Boolean) ?? 0) > 0;
-    const best = [...groupBy(sampled, ({ plan }) => plan.name).values()].map((ways) =>
-      ways.reduce((a, b) => (isBetter(b, a) ? b : a)),
-    );
+    const best = [...groupBy(sampled, ({ plan }) => plan.name).values()].flatMap(keptOf);
     const probed = await this.#each(
       best.filter(({ failure }) => !failure),
       (draft, session) => this.#probe(draft, session),
     );
-    return best.map((each) => probed.find(({ seen }) => seen === each.seen) ?? each);
+    return best.map((each) => probed.find(({ plan }) => plan.name === each.plan.name) ?? each);
   }
 
   /** Loading them together spares a compiler's start for each. If that fails, each half is loaded by itself. */
@@ -138,12 +156,12 @@ export class TryOut {
       if (!outcome.death) reads.push({ ...outcome.reply, input });
       if (deaths >= MOST_DEATHS) break;
     }
-    const { samples, branches } = chooseSamples(reads);
+    const { samples, spare, branches } = chooseSamples(reads);
     const error = reads.find((each) => each.error)?.error;
     if (!samples.length) throw new Problem(`no input from the tests gave a frame${error ? `: ${error}` : ''}`);
     const isEndless = ({ frames, input }: Read): boolean => frames > 1024 + 8 * input.length;
     if (reads.every((each) => !each.frames || (each.error && isEndless(each)))) throw new Problem(String(error));
-    const needs = replyOf(await session.use('samples', 'needs', samples));
+    const needs = replyOf(await session.use('samples', 'needs', { samples, spare: spread(spare, MOST_SPARE) }));
     const tried = { ...draft, branches, plan: { ...draft.plan, samples, needs } };
     if (!way.sure && !way.whole && !isSteady(tried))
       return { ...tried, failure: 'nearly every cut changes what it gives, so it seems to take whole messages' };

@@ -30,7 +30,8 @@ export interface Needs extends Declarations {
 
 export interface SamplesTool {
   read(input: Buffer): Promise<Reading>;
-  needs(inputs: Buffer[]): Promise<Needs>;
+  /** A body in pieces may show only in the `spare` inputs, and a search will come upon it. */
+  needs(args: { samples: Buffer[]; spare: Buffer[] }): Promise<Needs>;
   reach(args: null): readonly FileReach[];
 }
 
@@ -78,7 +79,8 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
       return { frames: framesIn(repliesAsFrames(runs[0])).length, error: errorIn(runs[0]), branches };
     },
 
-    async needs(inputs) {
+    async needs({ samples, spare }) {
+      const inputs = [...samples, ...spare];
       const runs: Transcript[] = [];
       for (const input of inputs) runs.push(await run(input));
       const ignore = await ignored(inputs, runs);
@@ -104,7 +106,7 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
       const joins = streams && splits;
 
       let [tried, steady] = [0, 0];
-      for (const [index, input] of inputs.entries()) {
+      for (const [index, input] of samples.entries()) {
         const uncut = compared(runs[index]);
         for (let step = 1; step <= Math.min(CUTS, input.length - 1); step++, tried++) {
           const offset = Math.max(step, Math.floor((step * input.length) / (CUTS + 1)));
@@ -116,7 +118,7 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
       }
       return {
         ignore: [...new Set(ignore)],
-        pieces: pieces.length > 1 ? pieces : pieces[0],
+        pieces: new Set(pieces).size > 1 ? [...new Set(pieces)] : pieces[0],
         output: joins ? 'stream' : undefined,
         steadiness: tried ? steady / tried : 1,
       };

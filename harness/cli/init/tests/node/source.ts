@@ -68,7 +68,7 @@ function nameAfter(file: string): string {
 function reference({ file, path: [exported, ...rest] }: Origin, code: Code, isClass = false): string {
   const wanted = exported === 'default' || !isName(exported) ? nameAfter(file) : exported;
   const cased = isClass && exported === 'default' && !rest.length ? wanted[0].toUpperCase() + wanted.slice(1) : wanted;
-  const local = TAKEN.test(cased) ? `${cased}Export` : cased;
+  const local = TAKEN.test(cased) ? cased[0].toUpperCase() + cased.slice(1) : cased;
   code.imports.push({ file, exported, local });
   code.parts.push(local + rest.map(member).join(''));
   return rest.at(-1) ?? local;
