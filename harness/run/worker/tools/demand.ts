@@ -14,7 +14,7 @@ import type { PythonSubject } from '../../../subjects/kinds/python.ts';
 import { importDefault } from '../../../subjects/load.ts';
 import type { OpenSubject } from '../open-subject.ts';
 
-interface Asked {
+export interface Asked {
   test: StreamCase;
   kind: Kind;
   /** Given where the frames do not matter. */
