@@ -3,7 +3,7 @@ import { isRecord, Problem } from '../../core/problem.ts';
 import type { JvmHandlers } from '../../core/result.ts';
 import { revive } from '../../core/snapshot.ts';
 import { portable } from '../../store/finding-file.ts';
-import { handlersOf, withValues } from './java.ts';
+import { handlersOf, parsersFor, withValues } from './java.ts';
 import { bytesCode, escaped, indent, keepsErrors, type Language, only, type TestPlan, testBody } from './test-body.ts';
 
 /** A frame as the test's `plain` prints it. */
@@ -201,12 +201,13 @@ export function javaTest(plan: TestPlan, jvm: JvmHandlers): string {
     ...'io.netty.buffer.* io.netty.channel.* io.netty.channel.embedded.EmbeddedChannel io.netty.handler.codec.* io.netty.util.* java.lang.reflect.* java.util.* java.util.stream.* org.junit.jupiter.api.DisplayName org.junit.jupiter.api.Test'
       .split(' ')
       .map((each) => `import ${each};`),
-    `\nclass ${name} {\n  @Test\n  @DisplayName(${JSON.stringify(plan.title)})\n  void ${stored.role}s() throws Exception {`,
+    `${parsersFor(handlers).imports}\nclass ${name} {\n  @Test\n  @DisplayName(${JSON.stringify(plan.title)})\n  void ${stored.role}s() throws Exception {`,
     ...indent(body, '    '),
     '  }\n',
     ...only(!keepsErrors(plan), '  private static final String ERROR = "an error";'),
     '  private final List<Object> events = new ArrayList<>();\n  private boolean over;',
     ...only(passing, '  private boolean shookHands;\n  private ChannelPipeline pipeline;'),
+    ...[parsersFor(handlers).member].filter(Boolean),
     ...only(counts, '  private final List<Object> held = new ArrayList<>();', COUNTING),
     '\n  /** Bytes are written as strings, with a character for each. */\n  private List<String> feed(List<String> chunks) throws Exception {',
     ...indent(

@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Options } from '../../core/format.ts';
+import { PACKAGE_ROOT } from '../../core/package.ts';
 import { isRecord } from '../../core/problem.ts';
 import type { Finding, JvmHandlers } from '../../core/result.ts';
 import type { Program } from './input.ts';
@@ -25,6 +28,17 @@ export function withValues(expression: string, options: Options): string {
 /** The expressions that make the handlers of a case. They may call `bytes` with hex. */
 export const handlersOf = ({ role, options }: Pick<Finding, 'role' | 'options'>, jvm: JvmHandlers): string[] =>
   (role === 'encode' ? jvm.encoder : jvm.decoder).map((expression) => withValues(expression, options));
+
+/** For handlers in a short form: the imports of the class `Parsers`, and that class as a member of another. */
+export function parsersFor(handlers: readonly string[]): { imports: string; member: string } {
+  if (!/\bParsers\./.test(handlers.join())) return { imports: '', member: '' };
+  const text = readFileSync(join(PACKAGE_ROOT, 'adapters/jvm/framecheck/netty/Parsers.java'), 'utf8');
+  const member = text.slice(text.indexOf('public final class')).replace('public', 'static');
+  return {
+    imports: text.match(/^import java\..*\n/gm)?.join('') ?? '',
+    member: `\n${member.replace(/^(?=.)/gm, '  ')}`,
+  };
+}
 
 function chunksCode(finding: Finding): string[] {
   const short = shortChunksOf(finding);
@@ -74,8 +88,8 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.*;
 import io.netty.util.ReferenceCountUtil;
 import java.util.*;
-
-public class Program {
+${parsersFor(handlers).imports}
+public class Program {${parsersFor(handlers).member}
   static final UnpooledByteBufAllocator ALLOCATOR = new UnpooledByteBufAllocator(false);
   static boolean printing = true;
   static int fed;

@@ -1,9 +1,11 @@
 // What the subjects of each language need around them: fields, a build, and steps of the workflow.
+
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { PACKAGE_ROOT } from '../../../core/package.ts';
 import { projectAround } from '../../../executors/jvm/sources.ts';
+import { importPathFor } from '../../../executors/python/environment.ts';
 import { buildToolOf, javaSetUp } from '../languages/java.ts';
 import { SUBJECTS } from '../languages/language.ts';
 import { pythonToolchain } from '../languages/python.ts';
@@ -35,7 +37,7 @@ const python: HostMaker = (project) => ({
   fieldsFor({ root, interpreter }) {
     const fields: Record<string, string | string[]> = {};
     const near = (path: string): string => posix.join('..', pathFrom(project, path));
-    if (root && !['', 'src'].includes(pathFrom(project, root))) fields.path = [near(root)];
+    if (root && !importPathFor(join(project, SUBJECTS)).includes(root)) fields.path = [near(root)];
     // An environment under one of the usual names is found without a word.
     const environment = interpreter && dirname(dirname(interpreter));
     const isFound = [process.env.VIRTUAL_ENV, join(project, '.venv'), join(project, 'venv')].includes(environment);
