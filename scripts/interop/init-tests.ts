@@ -13,6 +13,8 @@ interface Sample {
   /** What `init` must have written, by file. */
   written: Record<string, RegExp>;
   change: [file: string, from: string, to: string];
+  /** A quicker build for the gate than the config's, which `init` has run already. */
+  build?: string;
 }
 
 const PROJECTS: Record<string, Sample> = {
@@ -33,12 +35,14 @@ const PROJECTS: Record<string, Sample> = {
         /Parsers.read\(in -> new wire.FrameReader\(in\).*new LineBasedFrameDecoder\(80\)', 'new wire.WordDecoder\(true\)/s,
     },
     change: ['src/main/java/wire/WordDecoder.java', 'toUpperCase', 'toLowerCase'],
+    build:
+      'javac -J-XX:TieredStopAtLevel=1 -cp "PROJECT/target/dependency/*" -d target/classes src/main/java/wire/*.java',
   },
 };
 
 /** `outer` is in a new folder that has the package installed. */
 export function tryInitTests(outer: Shell): void {
-  for (const [name, { tests, written, change }] of Object.entries(PROJECTS)) {
+  for (const [name, { tests, written, change, build }] of Object.entries(PROJECTS)) {
     const shell = new Shell(join(outer.folder, name));
     const at = (file: string): string => join(shell.folder, file);
     mkdirSync(shell.folder);
@@ -52,7 +56,8 @@ export function tryInitTests(outer: Shell): void {
       shell.run(['git', '-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args]);
     const [file, from, to] = change;
     writeFileSync(at(file), readFileSync(at(file), 'utf8').replace(from, to));
-    shell.run([...FRAMECHECK, 'run', '--against', 'git:HEAD', ...QUICK], 1);
+    const flags = build ? ['--build', build.replace('PROJECT', shell.folder)] : [];
+    shell.run([...FRAMECHECK, 'run', '--against', 'git:HEAD', ...QUICK, ...flags], 1);
     assert.deepEqual([...new Set(shell.result().findings.map(({ kind }) => kind))], ['changed']);
     console.log(`ok  init --tests "${tests}" writes a gate that a change fails`);
   }

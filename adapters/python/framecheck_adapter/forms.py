@@ -63,7 +63,7 @@ class Transport:
 
 def modules_in(form: dict) -> list:
     """Each dotted name in its code, and the names that those begin with. Some are modules."""
-    given = {"emit", "fail", "event", "listener", "options", "parser", "stream", "transport", *dir(builtins)}
+    given = {"emit", "fail", "event", "span", "listener", "options", "parser", "stream", "transport", *dir(builtins)}
     texts = [form["parser"], *form.get("setUp", ()), *form.get("until", ())]
     nodes = [node for text in texts for node in ast.walk(ast.parse(text))]
     names = {ast.unparse(node) for node in nodes if isinstance(node, ast.Attribute)}
@@ -90,6 +90,7 @@ class Driver:
             "emit": lambda *values: emit(values[0] if len(values) == 1 else list(values)),
             "fail": self.fail,
             "event": self.event,
+            "span": lambda name: lambda data, start, end: self.event(name)(bytes(data[start:end])),
             "listener": lambda *events: types.SimpleNamespace(**{name: self.event(name) for name in events}),
             "transport": Transport(emit),
         }

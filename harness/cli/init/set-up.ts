@@ -103,6 +103,7 @@ export async function setUp(path: string, flags: InitFlags): Promise<void> {
   const fresh = createAll(folder, starter.subjects, 'subject', flags.force);
   const written = fresh.length > 0;
   if (written) createAll(folder, starter.samples ?? {}, 'sample', flags.force);
+  createAll(folder, starter.unfinished ?? {}, 'unfinished subject', flags.force);
   for (const [name, text] of Object.entries(starter.files ?? {})) create([join(folder, name)], text, flags.force);
   if (!paths.length)
     throw new Problem('no decoder could be made to work, so there is no config yet. Finish one of those subjects.');

@@ -20,6 +20,8 @@ export interface Starter {
   subjects: Record<string, string>;
   /** Files that only these subjects read. */
   samples?: Record<string, string>;
+  /** Subjects that do not work yet, and are not in the config. */
+  unfinished?: Record<string, string>;
   remarks: Remark[];
   /** It holds nothing of the project's. */
   stock?: boolean;

@@ -95,6 +95,9 @@ class Code:
             if FAILURE.search(name) or LIFECYCLE.match(name):
                 return "fail" if FAILURE.search(name) else "lambda *_: None"
             self.outlets.append(name or f"callback {len(self.outlets) + 1}")
+            # A slice that is given by its bounds. Only what is within them counts.
+            if ",start,end" in ",".join(getattr(getattr(value, "__code__", None), "co_varnames", ())[:4]):
+                return f"span({self.outlets[-1]!r})"
             return f"\0{self.outlets[-1]}\0"
         methods = [key for key in dir(kind) if key[0] != "_" and callable(getattr(kind, key))]
         if methods and not name_of(kind):

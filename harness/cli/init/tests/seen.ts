@@ -1,9 +1,10 @@
 // Reads the taps' files, and joins the sightings of each decoder.
+
 import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { groupBy } from '../../../core/group.ts';
 import { quoted } from '../subject-text.ts';
-import { EVENTS, type Sighting, type Way } from './sighting.ts';
+import { EVENTS, MOST_BYTES, type Sighting, type Way } from './sighting.ts';
 
 export interface Candidate extends Way {
   /** Its names say that it decodes a stream, so a result that changes under cuts is a fault and not our mistake. */
@@ -17,6 +18,8 @@ export interface Seen
   extends Pick<Sighting, 'language' | 'name' | 'file' | 'inner' | 'unwritten' | 'root' | 'interpreter'> {
   /** Its name is like a decoder's. */
   named: boolean;
+  /** Its own name says so, or that of a method says that it takes a stream. */
+  likely: boolean;
   /** The most used first. */
   candidates: Candidate[];
   inputs: string[];
@@ -31,10 +34,12 @@ const MOST_WAYS = 6;
 const MOST_CHUNKS_APART = 16;
 
 /** A test may have fed one instance several messages, of which some suit and some do not. */
-function inputsOf({ chunks, apart }: Sighting): string[] {
+function inputsOf({ chunks, apart, ways }: Sighting, way?: Way): string[] {
+  if (way?.whole) return chunks.filter(Boolean);
   const joined = chunks.join('');
   const divide = apart || (chunks.length <= MOST_CHUNKS_APART && joined.length > 2048);
-  return [...(apart ? [] : [joined]), ...(divide ? chunks : [])].filter(Boolean);
+  const isStream = !apart || (ways.some(({ whole }) => !whole) && joined.length <= 2 * MOST_BYTES);
+  return [...(isStream ? [joined] : []), ...(divide ? chunks : [])].filter(Boolean);
 }
 
 const distinct = (inputs: readonly string[]): string[] =>
@@ -47,7 +52,11 @@ function joined(sightings: readonly Sighting[]): Seen {
   const events = `[${[...new Set(sightings.flatMap((each) => each.events ?? []))].sort().map(quoted).join(', ')}]`;
   const offers = sightings.flatMap((sighting) => sighting.ways.map((way, rank) => ({ way, rank, sighting })));
   const all = [...groupBy(offers, ({ way }) => JSON.stringify(way))]
-    .map(([text, same]) => ({ text, ...same[0], inputs: distinct(same.flatMap(({ sighting }) => inputsOf(sighting))) }))
+    .map(([text, same]) => ({
+      text,
+      ...same[0],
+      inputs: distinct(same.flatMap(({ sighting, way }) => inputsOf(sighting, way))),
+    }))
     .sort((a, b) => a.rank - b.rank || a.text.length - b.text.length || (a.text < b.text ? -1 : 1));
   const mostUsed = all.toSorted((a, b) => b.inputs.length - a.inputs.length).slice(0, MOST_WAYS - 1);
   // The plainest way is always tried, and wins a tie.
@@ -66,10 +75,11 @@ function joined(sightings: readonly Sighting[]): Seen {
     root,
     interpreter,
     named,
+    likely: DECODES.test(name) || sightings.some(({ method }) => TAKES_A_STREAM.test(method)),
     candidates,
     inner: sightings.every(({ inner }) => inner),
     unwritten: sightings.every(({ unwritten }) => unwritten) ? sightings[0].unwritten : undefined,
-    inputs: distinct(sightings.flatMap(inputsOf)),
+    inputs: distinct(sightings.flatMap((each) => inputsOf(each))),
   };
 }
 

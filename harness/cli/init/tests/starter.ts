@@ -32,7 +32,7 @@ const takesAStream = ({ candidates }: Seen): boolean => candidates.some(({ whole
 
 /** The first of these groups in which something works is the last to be tried: the others are its parts. */
 const GROUPS: readonly ((seen: Seen) => boolean)[] = [
-  (seen) => takesAStream(seen) && (!seen.inner || seen.named),
+  (seen) => takesAStream(seen) && seen.likely && (!seen.inner || seen.named),
   takesAStream,
   (seen) => seen.named && !seen.inner,
   (seen) => seen.named || !seen.inner,
@@ -153,7 +153,9 @@ export function starterFromTests(command: string, project: string, flags: InitFl
     const tried = await tryAll(entriesOf(seen, hostOf), hostOf, folder, pool);
     const working = tried.filter((each) => !each.failure);
     const unfinished = tried.filter((each) => each.failure && (each.seen.named || wanted));
-    const unheard = seen.filter(({ named, inner, candidates }) => named && !inner && !candidates.length);
+    const unheard = seen.filter(
+      ({ named, likely, inner, candidates }) => named && likely && !inner && !candidates.length,
+    );
     if (!working.length && !unfinished.length) {
       const what = unheard.length
         ? `gave bytes to ${unheard
@@ -197,7 +199,8 @@ export function starterFromTests(command: string, project: string, flags: InitFl
       subjects,
       remarks,
       samples: Object.fromEntries(samples),
-      files: Object.assign(drafts, ...used.map(({ files }) => files)),
+      unfinished: drafts,
+      files: Object.assign({}, ...used.map(({ files }) => files)),
       build: used.flatMap(({ build }) => build ?? []).join(' && ') || undefined,
       setUp: used.flatMap(({ setUp }) => setUp ?? []),
       install: used.find(({ install }) => install)?.install,

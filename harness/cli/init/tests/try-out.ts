@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { NO_BYTES } from '../../../core/bytes.ts';
 import { nearPath, onDisk } from '../../../core/files.ts';
 import { groupBy } from '../../../core/group.ts';
 import { at, Problem } from '../../../core/problem.ts';
@@ -70,6 +71,11 @@ function keptOf(ways: readonly Tried[]): Tried[] {
     for (const branch of news) taken.add(branch);
     kept.push({ ...other, plan: { ...other.plan, name: `${best.plan.name}-${'abc'[kept.length]}` } });
   }
+  // A body that comes in pieces under some arguments does so under the others, whether or not a test shows it.
+  const { pieces, ignore = [] } = kept.find(({ plan }) => plan.needs?.pieces)?.plan.needs ?? {};
+  for (const { needs } of kept.map(({ plan }) => plan))
+    if (needs && !needs.pieces)
+      Object.assign(needs, { pieces, ignore: [...new Set([...(needs.ignore ?? []), ...ignore])] });
   return kept;
 }
 
@@ -147,13 +153,17 @@ export class TryOut {
   async #sample(draft: Tried, session: Session): Promise<Tried> {
     const way = draft.plan.way as Candidate;
     // What tests gave to an instance with other options may suit this one too.
-    const inputs = [...new Set([...spread(way.inputs, MOST_INPUTS), ...spread(draft.seen.inputs, MOST_INPUTS / 2)])];
+    const others = way.whole ? [] : spread(draft.seen.inputs, MOST_INPUTS / 2);
+    const inputs = [...new Set([...spread(way.inputs, MOST_INPUTS), ...others])];
     const reads: Read[] = [];
+    // What it takes to make an instance says nothing of how much of the decoder the inputs reach.
+    const making = new Set(replyOf(await session.use('samples', 'read', NO_BYTES)).branches);
     let deaths = 0;
     for (const input of inputs.map((hex) => Buffer.from(hex, 'hex'))) {
       const outcome = await session.use('samples', 'read', input);
       if (outcome.death && ++deaths >= MOST_DEATHS && !reads.some(({ frames }) => frames)) replyOf(outcome);
-      if (!outcome.death) reads.push({ ...outcome.reply, input });
+      if (!outcome.death)
+        reads.push({ ...outcome.reply, input, branches: outcome.reply.branches.filter((each) => !making.has(each)) });
       if (deaths >= MOST_DEATHS) break;
     }
     const { samples, spare, branches } = chooseSamples(reads);

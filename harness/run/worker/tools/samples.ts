@@ -55,7 +55,7 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
   if (!subject.streams) throw new Problem('it is a buffer');
   const { runner } = subject.streams;
   const run = (input: Buffer, ends: readonly number[] = whole(input)): Promise<Transcript> =>
-    runner.run({ role: 'decode', options: runner.subject.space.base, input, ends }, undefined, 'patient');
+    runner.run({ role: 'decode', options: runner.subject.space.base, input, ends }, undefined, 'quick');
 
   async function ignored(inputs: readonly Buffer[], runs: readonly Transcript[]): Promise<string[]> {
     const values = runs.flatMap(framesIn).filter(isStructured);
