@@ -188,7 +188,7 @@ export function starterFromTests(command: string, project: string, flags: InitFl
         `${others
           .slice(0, ROWS)
           .map(({ name }) => name)
-          .join(', ')}${others.length > ROWS ? ' and more' : ''}: no frames came out. Choose one with --decoder.`,
+          .join(', ')}${others.length > ROWS ? ' and more' : ''}: no subject either. Choose one with --decoder.`,
       ]);
 
     const used = [...hosts.values()];
