@@ -63,8 +63,8 @@ export function unconfirmed(result: Result): string[] {
   mkdirSync(FOLDER, { recursive: true });
   const packages = join(FOLDER, 'node_modules');
   if (!existsSync(packages)) symlinkSync(resolve('impls/node_modules'), packages, 'junction');
-  return releasesOf(result).flatMap(({ version = '', faults, deviations }) =>
-    [...faults, ...deviations].flatMap(({ finding, subject, title }) => {
+  return releasesOf(result).flatMap(({ version = '', faults, slow, deviations }) =>
+    [...faults, ...slow, ...deviations].flatMap(({ finding, subject, title }) => {
       const program = programFor(finding, subject);
       if (!program) return `${subject.name}: no program for: ${title}`;
       mkdirSync(join(FOLDER, finding.id), { recursive: true });

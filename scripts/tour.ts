@@ -1,11 +1,13 @@
 // The first minute: a handful of published packages, one finding in full, a ranking, and what to type next.
+
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { releasesOf } from '../harness/report/compatibility/libraries.ts';
-import { headlineOf, rankingsOf, scoreInWords, vectorsInWords } from '../harness/report/compatibility/rankings.ts';
+import { headlineOf, rankingsOf, sharedInWords, vectorsInWords } from '../harness/report/compatibility/rankings.ts';
 import { fitted, widthOf } from '../harness/report/fit.ts';
-import { colorsFor, table } from '../harness/report/terminal.ts';
+import { colorsFor } from '../harness/report/terminal.ts';
 import { showFinding } from '../harness/report/terminal-finding.ts';
+import { table } from '../harness/report/terminal-table.ts';
 import { titleOf } from '../harness/report/wording.ts';
 import { readResult } from '../harness/store/result-file.ts';
 
@@ -47,12 +49,15 @@ if (shown) {
 }
 
 const rows = rankings.flatMap(({ format, rows: ranked }) => [
-  [format, 'score', 'vectors', 'faults'].map((title): [string, (text: string) => string] => [title, paint.bold]),
-  ...ranked.map(({ place, subject, faults }) => [
-    `  ${place ?? '–'} ${titleOf(subject)}`,
-    scoreInWords(subject),
-    vectorsInWords(subject),
-    String(faults),
+  [format, 'shared vectors', 'all its vectors', 'faults'].map((title): [string, (text: string) => string] => [
+    title,
+    paint.bold,
+  ]),
+  ...ranked.map((row) => [
+    `  ${row.place ?? '–'} ${titleOf(row.subject)}`,
+    sharedInWords(row),
+    vectorsInWords(row.subject),
+    String(row.faults),
   ]),
 ]);
 say(

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { CHECK_SUMMARIES } from '../core/check-names.ts';
 import { unknown } from '../core/problem.ts';
 import type { Entry } from '../formats/catalogue.ts';
-import { table } from '../report/terminal.ts';
+import { table } from '../report/terminal-table.ts';
 import { formatJson } from '../store/json-file.ts';
 
 const TOPICS = ['formats', 'options', 'traits', 'checks'];

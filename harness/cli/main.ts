@@ -10,6 +10,7 @@ const VERBS: Readonly<Record<string, () => Promise<Command>>> = {
   run: async () => (await import('./run.ts')).run,
   record: async () => (await import('./record.ts')).record,
   fuzz: async () => (await import('./fuzz.ts')).fuzz,
+  compare: async () => (await import('./compare.ts')).compare,
   bench: async () => (await import('./bench.ts')).bench,
   replay: async () => (await import('./replay.ts')).replay,
   baseline: async () => (await import('./baseline.ts')).baseline,

@@ -10,13 +10,14 @@ import { duration, memorySize } from '../run/settings/quantities.ts';
 import type { Flags } from '../run/settings/settings.ts';
 import { settle } from '../run/settings/settings.ts';
 import { DEFAULT_LIMITS } from '../run/worker/protocol.ts';
+import { readDisagreement } from '../store/disagreement-file.ts';
 import { readFinding } from '../store/finding-file.ts';
 import { withLoadFlags } from './flags.ts';
 import { buildProject, withPool } from './supervised.ts';
 
 export const replay: Command = withLoadFlags(
   new Command('replay')
-    .description('run saved findings again; exits with 1 while any still fails')
+    .description('run saved findings or disagreements again; exits with 1 while any still fails')
     .argument('<findings...>', 'finding files, or folders of them')
     .option('--write-test <file>', 'write the case as a test for node:test, Vitest, pytest or JUnit 5, and exit with 0')
     .option('--subject <file>', 'where the subject is now, or another to try the case on')
@@ -31,7 +32,22 @@ export const replay: Command = withLoadFlags(
     if (!files.length) throw new Problem(`${paths.join(', ')}: no findings (*.json) there`);
     if (flags.writeTest !== undefined && files.length > 1)
       throw new Problem(`--write-test: a test is written for one finding, and there are ${files.length}`);
-    const all = files.map((file) => ({ file, saved: readFinding(file) }));
+    const disagreements = files.flatMap((file) => {
+      const saved = readDisagreement(file);
+      return saved ? { file, saved } : [];
+    });
+    const all = files
+      .filter((file) => !disagreements.some((each) => each.file === file))
+      .map((file) => ({ file, saved: readFinding(file) }));
+    if (disagreements.length) {
+      if (flags.writeTest !== undefined || flags.subject !== undefined)
+        throw new Problem(
+          `${disagreements[0].file}: it is a disagreement, and --write-test and --subject take a finding`,
+        );
+      if (await (await import('./replay-disagreement.ts')).replayDisagreements(disagreements, flags))
+        process.exitCode = 1;
+      if (!all.length) return;
+    }
     const timeoutMs = flags.timeout === undefined ? undefined : at('--timeout', () => duration(flags.timeout));
     const memoryMiB = flags.memory === undefined ? undefined : at('--memory', () => memorySize(flags.memory));
     const paint = colorsFor(process.stdout);

@@ -1,6 +1,6 @@
 import type { Case } from './case.ts';
 import type { Explanation } from './explanation.ts';
-import type { ShownEvent } from './result.ts';
+import type { ShownEvent } from './shown-event.ts';
 import type { Signature } from './signature.ts';
 import type { Fault } from './transcript.ts';
 

@@ -1,22 +1,15 @@
-import type { StoredBytes } from './bytes.ts';
+import type { Compared, Disagreement } from './disagreement.ts';
 import type { Snippet, SourceLine } from './explanation.ts';
 import type { Options } from './format.ts';
 import type { FileReach, Reach } from './reach.ts';
-import type { StoredCase, StoredExpected } from './stored-case.ts';
-import type { Curve, ErrorClass, Kind, Stacks } from './transcript.ts';
+import type { ShownEvent } from './shown-event.ts';
+import type { StoredCase } from './stored-case.ts';
+import type { Curve, Kind, Stacks } from './transcript.ts';
 
 export interface TraitReport {
   value: string;
   source: 'declared' | 'probed';
 }
-
-/** An event in a finding. Long lists keep the part around the fault, and say how many events are `omitted`. */
-export type ShownEvent =
-  | (Exclude<StoredExpected, { value: unknown }> & { due?: number })
-  | { frame: StoredBytes; after: number }
-  | { value: string; after?: number; due?: number }
-  | { error: ErrorClass | 'any'; message: string; after: number }
-  | { omitted: number };
 
 /** What a baseline says of a known finding, for a reader of the compatibility report. */
 export interface Assessment {
@@ -162,7 +155,9 @@ export interface SubjectResult {
 /** A way in which the run departs from the baseline, other than a new finding. `gone`: no subject has that name. */
 export type Drift =
   | { type: 'stale'; subject: string; kind: Kind; reason: string; entry: number; gone?: boolean }
-  | { type: 'trait'; subject: string; trait: string; was: string; now: string };
+  | { type: 'trait'; subject: string; trait: string; was: string; now: string }
+  /** A listed disagreement is gone. `subject` names all who were in it. */
+  | { type: 'agreed'; subject: string; reason: string; entry: number };
 
 /** One cell of the interoperability matrix. `unsupported`: the two have no options in common. */
 export interface Pairing {
@@ -277,6 +272,9 @@ export interface Result {
   bench?: { figures: Figure[]; budgets: BudgetResult[] };
   shard?: Shard;
   comparison?: Comparison;
+  /** The sets of subjects that were compared with each other, and what they disagree on. */
+  compared?: Compared[];
+  disagreements?: Disagreement[];
 }
 
 export const EXIT_CODES: Readonly<Record<Verdict, number>> = { pass: 0, fail: 1, error: 2, incomplete: 2 };

@@ -1,9 +1,13 @@
+import type { Frame } from './frame.ts';
+import { isStructured } from './frame.ts';
 import { isRecord } from './problem.ts';
 import type { Structured } from './snapshot.ts';
 import { CLASS_KEY, isHiddenKey, visibleKey } from './snapshot.ts';
 
 const TAGS: Readonly<Record<string, (content: unknown) => string>> = {
   $hex: (hex) => `<${hex}>`,
+  $map: (pairs) =>
+    `{${(pairs as unknown[][]).map((pair) => pair.map((each) => show(each, true)).join(': ')).join(', ')}}`,
   $bigint: (digits) => `${digits}n`,
   $number: String,
   $date: (ms) => `<${typeof ms === 'number' ? ms : 'NaN'}>`,
@@ -31,6 +35,10 @@ function show(json: unknown, hidden: boolean): string {
 /** A value much as it is written in JavaScript, with bytes as `<6162>`. */
 export function showValue({ $json }: Structured): string {
   return show(JSON.parse($json), true);
+}
+
+export function showFrame(frame: Frame): string {
+  return isStructured(frame) ? showValue(frame) : JSON.stringify(frame.toString());
 }
 
 /** The text that stands for a value in the `frame` of a stored file that has no `value`. */

@@ -4,7 +4,11 @@
 
 import { types } from 'node:util';
 import { toBuffer } from './bytes.ts';
+import { IS_COMPARING } from './comparing.ts';
 import { isRecord, messageOf } from './problem.ts';
+
+/** Lists of pairs that were maps before they were revived. */
+const revivedMaps = new WeakSet<object>();
 
 const DEEPEST = 200;
 /** A getter may make a new object with the same getter, without end. */
@@ -139,6 +143,8 @@ class Writer {
   }
 
   #object(value: object): string {
+    if (IS_COMPARING && (types.isMap(value) || revivedMaps.has(value)))
+      return `{"$map":${this.write([...(value as Iterable<unknown>)])}}`;
     if (Array.isArray(value)) {
       let items = '';
       for (let index = 0; index < value.length; index++) items += (index ? ',' : '') + this.write(value[index]);
@@ -268,6 +274,11 @@ export function revive(json: unknown): unknown {
   if (Array.isArray(json)) return json.map(revive);
   if (!isRecord(json)) return json;
   if ('$hex' in json) return Buffer.from(String(json.$hex), 'hex');
+  if ('$map' in json) {
+    const pairs = revive(json.$map) as unknown[];
+    revivedMaps.add(pairs);
+    return pairs;
+  }
   if ('$bigint' in json) return BigInt(String(json.$bigint));
   if ('$number' in json) return Number(json.$number);
   if ('$date' in json) return new Date(Number(revive(json.$date)));

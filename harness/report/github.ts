@@ -1,6 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { count } from '../core/difference.ts';
 import type { Finding, Result } from '../core/result.ts';
+import { disagreementAsText } from './disagreements/terminal.ts';
 import { plain } from './plain-text.ts';
 import { findingAsText } from './terminal-finding.ts';
 import { driftInWords, isNew, mishapOf } from './wording.ts';
@@ -47,6 +48,12 @@ export function annotationsOf(result: Result, workspace: string = process.env.GI
       .map((finding): [Properties, string[]] => [
         { ...onLine(finding), title: `${finding.subject}: ${finding.kind}` },
         findingAsText(finding).split('\n'),
+      ]),
+    ...(result.disagreements ?? [])
+      .filter(isNew)
+      .map((each): [Properties, string[]] => [
+        { title: 'framecheck: disagreement' },
+        disagreementAsText(each).split('\n'),
       ]),
     ...result.drift.map((drift): [Properties, string[]] => [
       { file: files.get(drift.subject), title: 'framecheck: baseline' },

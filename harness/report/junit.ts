@@ -1,5 +1,7 @@
 import { groupBy } from '../core/group.ts';
 import type { Drift, Finding, Result, SubjectResult } from '../core/result.ts';
+import { disagreementAsText } from './disagreements/terminal.ts';
+import { disagreementInWords } from './disagreements/wording.ts';
 import { lines, type Markup, markup } from './markup.ts';
 import { findingAsText } from './terminal-finding.ts';
 import { driftInWords, isNew, mishapOf, notesOf } from './wording.ts';
@@ -33,7 +35,9 @@ function checkCase(subject: SubjectResult, name: string, findings: readonly Find
       ? `known failure: ${reasons.join(' ')}`
       : status === 'unsupported'
         ? 'unsupported: no case suits the subject'
-        : ['not run', ...notesOf(subject)].join(': ');
+        : status === 'failed' && name === 'compare'
+          ? 'see the disagreements'
+          : ['not run', ...notesOf(subject)].join(': ');
   return { name, outcome: { tag: 'skipped', message } };
 }
 
@@ -76,6 +80,10 @@ export function junitReport(result: Result): string {
     suites.set(suite, { seconds, cases: [...cases, test] });
   };
   for (const [subject, drift] of groupBy(result.drift, (each) => each.subject)) add(subject, driftCase(drift));
+  for (const disagreement of result.disagreements?.filter(isNew) ?? []) {
+    const [message, text] = [disagreementInWords(disagreement), disagreementAsText(disagreement)];
+    add('framecheck', { name: `disagreement ${disagreement.id}`, outcome: { tag: 'failure', message, text } });
+  }
   const runError = mishapOf(result);
   if (runError) add('framecheck', { name: 'run', outcome: { tag: 'error', message: runError } });
   return lines([

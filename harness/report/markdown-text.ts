@@ -14,6 +14,8 @@ export function text(raw: string): string {
     .replace(/^\s+|^[#+=-]|(?<=^\d+)[.)]/g, (start) => (start.trim() ? `\\${start}` : ''));
 }
 
+export const code = (raw: string): string => `<code>${text(raw)}</code>`;
+
 export function table(headings: readonly string[], rows: readonly (readonly string[])[]): string[] {
   return rows.length
     ? [...[headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`), '']

@@ -2,7 +2,8 @@ import { count } from '../core/difference.ts';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { showBudgetResult, showNumber } from '../run/bench/budget-text.ts';
-import { table, text } from './markdown-text.ts';
+import { comparisonsInMarkdown } from './disagreements/markdown.ts';
+import { code, table, text } from './markdown-text.ts';
 import { asHex, asText, chunksIn, showChunks, showEvent } from './show-bytes.ts';
 import { conditionsOf, showOptions } from './terminal-finding.ts';
 import {
@@ -23,7 +24,6 @@ import {
 const MOST_CHARACTERS = 65_000;
 const MOST_IN_FULL = 20;
 
-const code = (raw: string): string => `<code>${text(raw)}</code>`;
 const sign = (status: Status): string => `${STATUS_SIGNS[status]} ${STATUS_WORDS[status]}`;
 
 function section(title: string, body: readonly string[]): string[] {
@@ -194,6 +194,7 @@ export function markdownReport(result: Result): string {
       ),
       ...(unlisted > 0 ? [`And ${count(unlisted, 'more finding')}.`, ''] : []),
     ]),
+    ...comparisonsInMarkdown(result),
     ...section('Subjects', matrix(result)),
     ...section(
       'Known failures',

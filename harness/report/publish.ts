@@ -4,6 +4,7 @@ import { onDisk } from '../core/files.ts';
 import { at } from '../core/problem.ts';
 import type { ReporterName } from '../core/reporter-names.ts';
 import type { Result } from '../core/result.ts';
+import { saveDisagreement } from '../store/disagreement-file.ts';
 import { saveFinding } from '../store/finding-file.ts';
 import { formatJson, writeAtomically, writeJson } from '../store/json-file.ts';
 import { RESULT_FILE } from '../store/result-file.ts';
@@ -74,7 +75,10 @@ export function publish(result: Result, out: string, reporters: readonly Reporte
     const findings = result.findings.map((finding) =>
       finding.kind === 'over-budget' ? finding : saveFinding(join(out, 'findings'), finding, result),
     );
-    saved = { ...result, findings };
+    const disagreements = result.disagreements?.map((each) =>
+      saveDisagreement(join(out, 'disagreements'), each, result),
+    );
+    saved = { ...result, findings, disagreements };
     writeJson(join(out, RESULT_FILE), saved);
     removeReports(out);
   } catch (error) {

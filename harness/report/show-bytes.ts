@@ -2,7 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { readBytes, runsOf } from '../core/bytes.ts';
 import { chunksOf } from '../core/case.ts';
 import { count, excerptOf, startOfDifference } from '../core/difference.ts';
-import type { Finding, ShownEvent } from '../core/result.ts';
+import type { ShownEvent } from '../core/shown-event.ts';
+import type { StoredCase } from '../core/stored-case.ts';
 import { readChunks } from '../store/case-file.ts';
 import { escapeCharacter, plain } from './plain-text.ts';
 
@@ -42,8 +43,8 @@ export function showChunks(chunks: readonly Buffer[], show: (bytes: Buffer) => s
   return `${some(chunks.slice(0, 4))} ${CUT} … ${count(chunks.length - 6, 'more chunk')} … ${CUT} ${some(chunks.slice(-2))}`;
 }
 
-export function chunksIn(finding: Finding): Buffer[] {
-  return chunksOf(readChunks(finding));
+export function chunksIn(stored: StoredCase): Buffer[] {
+  return chunksOf(readChunks(stored));
 }
 
 /** An event in a few words. With the number of `chunks`, also when it came. */

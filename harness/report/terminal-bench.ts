@@ -4,7 +4,8 @@ import { groupBy } from '../core/group.ts';
 import type { Figure, Result } from '../core/result.ts';
 import { showBudgetResult, showNumber } from '../run/bench/budget-text.ts';
 import { plain } from './plain-text.ts';
-import { showComparison, table } from './terminal.ts';
+import { showComparison } from './terminal.ts';
+import { table } from './terminal-table.ts';
 
 const TITLES = ['MB/s', 'frames/s', 'margin', 'p50 ms', 'p99 ms', 'copies', 'peak MiB', 'compression'];
 const CLOCKS: Record<Figure['clock'], string> = { cpu: '', own: 'timed by itself', pipe: 'the pipe is included' };

@@ -2,10 +2,12 @@ import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
+import { showComparisons } from './disagreements/terminal.ts';
 import { fitted, lengthShown } from './fit.ts';
 import { plain } from './plain-text.ts';
 import { asText, chunksIn, showChunks } from './show-bytes.ts';
 import { showFinding } from './terminal-finding.ts';
+import { type Cell, table } from './terminal-table.ts';
 import {
   basisInWords,
   changesInWords,
@@ -20,19 +22,6 @@ import {
 export function colorsFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv = process.env): Colors {
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== '0';
   return picocolors.createColors(!env.NO_COLOR && (forced || (stream.isTTY === true && env.TERM !== 'dumb')));
-}
-
-type Cell = string | [text: string, paint: (text: string) => string];
-
-/** Columns, with the colour added after the widths are known. */
-export function table(rows: readonly Cell[][]): string {
-  const text = (cell: Cell): string => (typeof cell === 'string' ? cell : cell[0]);
-  const widths: number[] = [];
-  for (const row of rows)
-    for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, text(cell).length);
-  const show = (cell: Cell, index: number): string =>
-    (typeof cell === 'string' ? cell : cell[1](cell[0])) + ' '.repeat(widths[index] - text(cell).length);
-  return rows.map((row) => row.map(show).join('  ').trimEnd()).join('\n');
 }
 
 function statusCell(status: Status, paint: Colors): Cell {
@@ -167,14 +156,16 @@ export function terminalReport(result: Result, paint: Colors, launcher: string, 
     incomplete: paint.yellow('INCOMPLETE'),
   };
   const drift = result.drift.map((each) => `${paint.red('✗')} ${plain(driftInWords(each))}`);
+  const accepting = result.compared ? 'compare --accept' : 'baseline';
   const text = [
     ...result.findings
       .filter(({ known }) => known === undefined)
       .map((finding) => showFinding(finding, paint, launcher, width)),
-    drift.length ? [...drift, `  If this is meant, run: ${launcher}framecheck baseline`].join('\n') : '',
+    ...showComparisons(result, paint, launcher),
+    drift.length ? [...drift, `  If this is meant, run: ${launcher}framecheck ${accepting}`].join('\n') : '',
     layout.dialects ? dialects(result.subjects, paint) : '',
     interoperability(result, paint),
-    comparison(result, paint, width),
+    result.compared ? '' : comparison(result, paint, width),
     basis(result, paint),
     result.subjects
       .flatMap((subject) => notesOf(subject).map((note) => `note: ${plain(subject.name)}: ${plain(note)}`))

@@ -31,7 +31,7 @@ export const STATUS_MEANINGS: Readonly<Record<Status, string>> = {
   'not-run': 'see the notes',
 };
 
-export function isNew({ known }: Finding): boolean {
+export function isNew({ known }: Pick<Finding, 'known'>): boolean {
   return known === undefined;
 }
 
@@ -41,6 +41,8 @@ export function titleOf({ name, version }: Pick<SubjectResult, 'name' | 'version
 }
 
 export function driftInWords(drift: Drift): string {
+  if (drift.type === 'agreed')
+    return `${drift.subject}: a baseline entry is stale, as they no longer disagree in that way: "${drift.reason}"`;
   if (drift.type === 'stale' && drift.gone)
     return `${drift.subject}: a baseline entry is stale, as no subject has this name now. If it was renamed, rename it in the baseline too: ${drift.kind}, "${drift.reason}"`;
   return drift.type === 'trait'
@@ -49,13 +51,15 @@ export function driftInWords(drift: Drift): string {
 }
 
 export function summaryOf(result: Result): string {
-  const fresh = result.findings.filter(isNew).length;
-  const known = result.findings.length - fresh;
+  const seen = [...result.findings, ...(result.disagreements ?? [])];
+  const fresh = seen.filter(isNew).length;
+  const known = seen.length - fresh;
+  const noun = result.compared && !result.findings.length ? 'disagreement' : 'finding';
   const checks = result.subjects.flatMap((subject) => Object.values(subject.checks));
   const [ran, planned] = [sum(checks, ({ cases }) => cases), sum(checks, (check) => check.planned ?? check.cases)];
   const unsupported = sum(result.subjects, ({ checks }) => checks.vectors?.unsupported ?? 0);
   return [
-    count(fresh, known ? 'new finding' : 'finding'),
+    count(fresh, known ? `new ${noun}` : noun),
     known && `${known} known`,
     result.drift.length && `${count(result.drift.length, 'departure')} from the baseline`,
     count(result.subjects.length, 'subject'),

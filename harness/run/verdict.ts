@@ -7,7 +7,9 @@ export type Observed = Pick<
   Result,
   'startedAt' | 'seed' | 'checks' | 'limits' | 'subjects' | 'findings' | 'drift' | 'error' | 'complete'
 > &
-  Partial<Pick<Result, 'interop' | 'bench' | 'shard' | 'machine' | 'vectors' | 'assessed'>>;
+  Partial<
+    Pick<Result, 'interop' | 'bench' | 'shard' | 'machine' | 'vectors' | 'assessed' | 'compared' | 'disagreements'>
+  >;
 
 const NO_CASE_RAN = 'no case ran: the selected checks have nothing that suits these subjects';
 
@@ -55,7 +57,8 @@ function nothingShown({ complete, subjects, findings, shard }: Observed): string
 export function conclude(observed: Observed): Result {
   const error =
     observed.error ?? (ranNoCase(observed) ? NO_CASE_RAN : observed.bench ? undefined : nothingShown(observed));
-  const unexpected = observed.drift.length > 0 || observed.findings.some((finding) => finding.known === undefined);
+  const seen = [...observed.findings, ...(observed.disagreements ?? [])];
+  const unexpected = observed.drift.length > 0 || seen.some(({ known }) => known === undefined);
   const untested = !unexpected && observed.subjects.some((subject) => unfinishedCores(subject).length > 0);
   const verdict: Verdict =
     error !== undefined ? 'error' : !observed.complete || untested ? 'incomplete' : unexpected ? 'fail' : 'pass';
@@ -85,5 +88,7 @@ export function conclude(observed: Observed): Result {
     assessed: observed.assessed,
     bench: observed.bench,
     shard: observed.shard,
+    compared: observed.compared,
+    disagreements: observed.disagreements,
   };
 }

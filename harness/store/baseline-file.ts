@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { DISAGREEMENT_KINDS } from '../core/disagreement.ts';
 import { at, Problem } from '../core/problem.ts';
 import { KINDS } from '../core/transcript.ts';
 import { readChunks } from './case-file.ts';
@@ -21,6 +22,14 @@ const entrySchema = strict({
   actual: z.array(shownEvent),
 });
 
+const disagreementSchema = strict({
+  reason: z.string().trim().min(1),
+  clause: z.string().optional(),
+  kind: oneOf('kind', DISAGREEMENT_KINDS),
+  ...caseFields,
+  groups: z.array(z.array(z.string()).min(1)).min(2),
+});
+
 const fileSchema = strict({
   schemaVersion: z.literal(1),
   assessed: z.string().optional(),
@@ -34,7 +43,11 @@ const fileSchema = strict({
       known: z.array(entrySchema),
     }),
   ),
+  disagreements: z.array(disagreementSchema).optional(),
 });
+
+/** A case on which some subjects are known to disagree, and who is on each side. */
+export type ListedDisagreement = z.infer<typeof disagreementSchema>;
 
 /** A known failure: a case, how it fails, and why that is put up with. */
 export type BaselineEntry = z.infer<typeof entrySchema>;
@@ -53,6 +66,8 @@ export function parseBaseline(json: unknown): Baseline {
     for (const [position, entry] of known.entries())
       at(`subjects[${index}].known[${position}]`, () => readChunks(entry));
   }
+  for (const [index, entry] of baseline.disagreements?.entries() ?? [])
+    at(`disagreements[${index}]`, () => readChunks(entry));
   return baseline;
 }
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { DISAGREEMENT_KINDS } from '../core/disagreement.ts';
 import type { Result } from '../core/result.ts';
 import { ORACLE_NAMES } from '../core/result.ts';
 import { KINDS } from '../core/transcript.ts';
@@ -79,10 +80,10 @@ const subject = object({
   notes: z.array(text),
 });
 
+const id = text.regex(/^[\w-]{1,64}$/, 'expected letters, digits and hyphens');
+
 const finding = object({
-  id: text
-    .regex(/^[\w-]{1,64}$/, 'expected letters, digits and hyphens')
-    .describe('Stable for one fault of one subject.'),
+  id: id.describe('Stable for one fault of one subject.'),
   subject: text,
   check: text,
   kind,
@@ -120,7 +121,25 @@ const finding = object({
 const drift = z.discriminatedUnion('type', [
   object({ type: z.literal('stale'), subject: text, kind, reason: text, entry: count, gone: z.boolean().optional() }),
   object({ type: z.literal('trait'), subject: text, trait: text, was: text, now: text }),
+  object({ type: z.literal('agreed'), subject: text, reason: text, entry: count }),
 ]);
+
+const subjectGroup = object({
+  subjects: z.array(text).min(1),
+  events: z.array(shownEvent),
+  at: z.array(object({ subject: text, file: text, line: count, source: text.optional() })).optional(),
+  encoded: text.optional().describe('What its encoder wrote, in hex. The events are then what all read from that.'),
+});
+
+const disagreement = object({
+  id,
+  kind: oneOf('kind', DISAGREEMENT_KINDS),
+  ...caseFields,
+  groups: z.array(subjectGroup).describe('The subjects that agree with each other, the largest group first.'),
+  known: text.optional(),
+  clause: text.optional(),
+  replay: text.optional(),
+});
 
 const pairing = object({
   format: text,
@@ -197,6 +216,10 @@ export const resultSchema: z.ZodType<Result> = object({
   bench: object({ figures: z.array(figure), budgets: z.array(budgetResult) }).optional(),
   shard: shard.optional(),
   comparison: object({ since: text, changes: z.array(change), caveats: z.array(text) }).optional(),
+  compared: z
+    .array(object({ title: text.optional(), subjects: z.array(text), cases: count, notes: z.array(text).optional() }))
+    .optional(),
+  disagreements: z.array(disagreement).optional().describe('One for each cause.'),
 }).meta({ title: 'framecheck result' });
 
 /** What schemas/result.json holds. Stored bytes are as in the schema of vectors, and are left open here. */

@@ -64,7 +64,7 @@ function generated(arbitrary: fc.Arbitrary<unknown>): MessageSupply {
     },
     simpler: ({ origin }) =>
       valuesFrom([...origin, 0], MOST_SHRINKS).map((value, index) => messageAt(value, [...origin, index])),
-    valueOf: (message) => firstLike(message, valuesFrom(message.origin, 1)),
+    valueOf: (message) => firstLike(message, message.origin.length ? valuesFrom(message.origin, 1) : []),
   };
 }
 

@@ -1,4 +1,5 @@
 import { byteLimit } from '../core/byte-size.ts';
+import { IS_COMPARING } from '../core/comparing.ts';
 import { A_FUNCTION, A_LIST, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../core/fields.ts';
 import type { Side, Traits } from '../core/format.ts';
 import { complete, OptionSpace, parseOptions, parseTraits, specsOf } from '../core/options.ts';
@@ -63,7 +64,7 @@ const RULES: Record<keyof Subject, FieldRule> = {
 function checked(definition: Subject, folder: string): CheckedSubject {
   const examples = readSamples(definition.samples ?? [], folder);
   const samples = examples.map(({ input }) => input);
-  if (definition.format === undefined && !definition.messages && !samples.some((sample) => sample.length))
+  if (definition.format === undefined && !definition.messages && !IS_COMPARING && !samples.some(({ length }) => length))
     throw new Problem('format: a subject without a format needs "samples": example streams, as strings or bytes');
   const format = at('format', () => formatOf(definition, samples));
   const modelled = definition.format !== undefined;

@@ -8,6 +8,7 @@ import dataclasses
 import enum
 import json
 import math
+import os
 import types
 from collections.abc import Mapping
 
@@ -19,6 +20,9 @@ NAMED = (type, types.FunctionType, types.BuiltinFunctionType, types.MethodType, 
 PRINTED = {"datetime", "decimal", "fractions", "ipaddress", "pathlib", "uuid"}
 # Set in the flags of a class that was made at run time, as by a `class` statement.
 HEAP_TYPE = 1 << 9
+
+# Beside other languages, a map must be told from a list of pairs.
+TAGS_MAPS = bool(os.environ.get("FRAMECHECK_COMPARING"))
 
 # The names of the fields that the subject does not want read.
 ignored: frozenset[str] = frozenset()
@@ -83,7 +87,8 @@ def plain(value: object, parents: tuple = ()) -> object:
         return record(value, parents)
     if isinstance(value, (Mapping, set, frozenset)):
         items = value.items() if isinstance(value, Mapping) else value
-        return sorted((plain(item, parents) for item in items), key=json.dumps)
+        listed = sorted((plain(item, parents) for item in items), key=json.dumps)
+        return {"$map": listed} if TAGS_MAPS and isinstance(value, Mapping) else listed
     if isinstance(value, NAMED):
         return value.__name__
     if kind is complex or kind.__module__.partition(".")[0] in PRINTED:

@@ -1,6 +1,6 @@
 import type { ScriptCase } from '../../core/case.ts';
 import type { Evidence } from '../../core/failure.ts';
-import type { ShownEvent } from '../../core/result.ts';
+import type { ShownEvent } from '../../core/shown-event.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Demand } from '../../formats/buffer/model/state.ts';
 import type { Step } from '../../formats/buffer/plan.ts';

@@ -35,7 +35,7 @@ export function keyOf({ subject }: StreamRunner, test: StreamCase): string {
   ].join('|');
 }
 
-const costOf = (test: StreamCase): number => 1 + test.input.length / 128 + test.ends.length / 8;
+export const costOf = (test: StreamCase): number => 1 + test.input.length / 128 + test.ends.length / 8;
 
 export function passesOf({ subject, profile }: StreamRunner): Pass<StreamCase>[] {
   return passesFor(subject.space, profile.traits, towardSamples(subject.samples, isText(subject)));

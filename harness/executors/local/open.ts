@@ -1,9 +1,10 @@
 import type { TrackingAllocator } from '../../../impls/reference/buffer/tracking-allocator.ts';
 import { Unpooled } from '../../../impls/reference/buffer/unpooled.ts';
-import type { StreamCase } from '../../core/case.ts';
+import type { Message, StreamCase } from '../../core/case.ts';
 import type { Options, Role } from '../../core/format.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Problem, sketch } from '../../core/problem.ts';
+import { revive } from '../../core/snapshot.ts';
 import type { CheckedSubject } from '../../subjects/validate.ts';
 import { type Adapter, has, isPromise, type Port } from './adapter.ts';
 import { asyncIterable } from './async-iterable.ts';
@@ -41,7 +42,9 @@ export class Opener {
     alloc: TrackingAllocator,
   ): Port | Promise<Port> {
     const { definition, messages: supply } = this.#subject;
-    const values = this.#role === 'encode' ? messages?.map((message) => supply?.valueOf(message)) : undefined;
+    const valueFor = (message: Message): unknown =>
+      supply ? supply.valueOf(message) : revive(JSON.parse(message.json));
+    const values = this.#role === 'encode' ? messages?.map(valueFor) : undefined;
     // A copy, because stream constructors write to the options that they are given.
     const options = { ...this.#shown(given) };
     const message = this.#role === 'encode' ? this.#subject.space.format.encoding?.message : undefined;

@@ -37,6 +37,8 @@ export interface Release {
   current: boolean;
   subjects: SubjectResult[];
   faults: Entry[];
+  /** Its results are right, but its work grows faster than its input. */
+  slow: Entry[];
   deviations: Entry[];
 }
 
@@ -61,13 +63,14 @@ function causeOf({ assessment, kind, chunks, recipe, script, options, role }: Fi
 
 const weightOf = (finding: Finding): number => 1e6 * harmOf(finding) + (finding.chunks?.join(' ').length ?? 1e5);
 
-export function releasesOf({ subjects, findings, vectors = [] }: Result): Release[] {
+export function releasesOf({ subjects, findings, vectors = [], compared = [] }: Result): Release[] {
   const origins = new Map(vectors.map(({ id, origin }) => [id, origin]));
   const confirmed = groupBy(
     findings.filter(({ reproducible, kind }) => reproducible && kind !== 'over-budget'),
     ({ subject }) => subject,
   );
-  const ran = subjects.filter(({ cases }) => cases > 0);
+  // A comparison calls nobody wrong, so its subjects have neither a place nor a clean record.
+  const ran = subjects.filter(({ name, cases }) => cases > 0 && !compared.some((each) => each.subjects.includes(name)));
   const groups = [...groupBy(ran, (subject) => JSON.stringify(releaseOf(subject))).values()].map((own) => ({
     ...releaseOf(own[0]),
     subjects: own,
@@ -113,7 +116,8 @@ export function releasesOf({ subjects, findings, vectors = [] }: Result): Releas
         title,
         current: siblings.at(-1)?.version === version,
         subjects: own,
-        faults: entries.filter(({ deviation }) => !deviation),
+        faults: entries.filter(({ deviation, finding }) => !deviation && finding.kind !== 'superlinear'),
+        slow: entries.filter(({ deviation, finding }) => !deviation && finding.kind === 'superlinear'),
         deviations: entries.filter(({ deviation }) => deviation),
       };
     })

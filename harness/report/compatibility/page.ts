@@ -4,18 +4,21 @@ import { count } from '../../core/difference.ts';
 import { groupBy } from '../../core/group.ts';
 import type { Result, VectorEntry } from '../../core/result.ts';
 import { uniqueSlugOf } from '../../store/slug.ts';
+import { comparisonSections } from '../disagreements/html.ts';
+import { COMPARISON_METHOD } from '../disagreements/wording.ts';
 import { asset } from '../html/asset.ts';
-import { table, wrapping } from '../html/parts.ts';
+import { sectionOf, table, wrapping } from '../html/parts.ts';
 import { type Content, lines, type Markup, markup } from '../markup.ts';
 import { mishapOf, provenanceOf, titleOf } from '../wording.ts';
 import { type Release, releasesOf } from './libraries.ts';
 import {
+  COLUMNS,
   headlineOf,
   METHOD,
   type Ranking,
   type Row,
   rankingsOf,
-  scoreInWords,
+  sharedInWords,
   speedInWords,
   vectorsInWords,
 } from './rankings.ts';
@@ -28,13 +31,13 @@ const linkTo = ({ subject, release }: Row): Markup =>
 
 function rankingTable(ranking: Ranking): Markup {
   const { rows, workload } = ranking;
-  const headings = ['Implementation', 'Score', 'Vectors passed', 'Faults', ...(workload ? ['MB/s'] : [])];
+  const headings = [...COLUMNS, ...(workload ? ['MB/s'] : [])];
   const body = rows.map((row) => {
-    const { passed = 0, applicable = 1 } = row.subject.score ?? {};
+    const { passed = 0, applicable = 1 } = row.shared ?? {};
     return markup`<tr><th scope="row"><span class="place">${row.place ?? '–'}</span> ${linkTo(row)}</th>
-      <td class="score"><b>${scoreInWords(row.subject)}</b> <meter aria-hidden="true" max="${applicable}" value="${passed}"></meter></td>
+      <td class="score"><b>${sharedInWords(row)}</b> <meter aria-hidden="true" max="${applicable}" value="${passed}"></meter></td>
       <td class="number">${vectorsInWords(row.subject)}</td>
-      <td class="number ${row.faults ? 'failed' : 'passed'}">${row.faults}</td>
+      <td class="number ${row.faults ? 'failed' : 'passed'}">${row.faults}</td><td class="number">${row.slow}</td>
       ${workload && markup`<td class="number">${speedInWords(row)}</td>`}</tr>`;
   });
   return markup`<div class="ranking">${table(`Ranking for ${nameOf(ranking)}`, headings, body)}</div>
@@ -114,6 +117,8 @@ export function compatibilityPage(result: Result): string {
   const styles = ['harness/report/html/page.css', 'harness/report/compatibility/page.css'].map(asset);
   const policy = `default-src 'none'; img-src data:; style-src ${styles.map(({ hash }) => hash).join(' ')}; base-uri 'none'; form-action 'none'`;
   const mishap = mishapOf(result);
+  const comparisons = comparisonSections(result);
+  const isRanked = rankings.length > 0;
   const unrun = result.subjects.filter(({ cases }) => !cases).map(({ name }) => name);
   return lines([
     markup`<!doctype html><html lang="en"><head><meta charset="utf-8">
@@ -122,17 +127,19 @@ export function compatibilityPage(result: Result): string {
       <title>Compatibility report, by framecheck</title><link rel="icon" href="data:,">`,
     styles.map(({ content }) => markup`<style>${content}</style>`),
     markup`</head><body><header><h1>Compatibility report</h1>
-      <p class="headline">${headlineOf(releases, rankings)}</p>
+      <p class="headline">${headlineOf(releases, rankings, result)}</p>
       ${mishap && markup`<p class="failed" role="alert"><b>${mishap}</b></p>`}
       ${unrun.length > 0 && markup`<p class="known">Not run: ${unrun.join(', ')}.</p>`}
-      <nav aria-label="Sections"><a href="#formats">Formats</a><a href="#libraries">Libraries</a>
+      <nav aria-label="Sections">${isRanked && markup`<a href="#formats">Formats</a><a href="#libraries">Libraries</a>`}
+        ${comparisons.map(({ id, title }) => markup`<a href="#${id}">${title}</a>`)}
         ${earlier.length > 0 && markup`<a href="#earlier">Earlier releases</a>`}<a href="#method">Method</a></nav>
-    </header><main><section id="formats"><h2>Formats</h2>${overview(rankings)}`,
+    </header><main>${isRanked && markup`<section id="formats"><h2>Formats</h2>${overview(rankings)}`}`,
     ...rankings.map(
       (ranking) =>
         markup`<section id="${anchorOf(ranking)}"><h3>${nameOf(ranking)}</h3>${rankingTable(ranking)}${matrix(ranking, result.vectors ?? [])}${dialects(ranking)}</section>`,
     ),
-    markup`</section>`,
+    isRanked && markup`</section>`,
+    ...comparisons.map(sectionOf),
     releaseList('libraries', 'Libraries', 'One entry for each cause, the most harmful first.', current),
     releaseList(
       'earlier',
@@ -140,7 +147,8 @@ export function compatibilityPage(result: Result): string {
       'A later version of each is above. They are in no ranking and no total.',
       earlier,
     ),
-    markup`<section id="method"><h2>Method</h2><p>${METHOD}</p>
+    markup`<section id="method"><h2>Method</h2>${isRanked && markup`<p>${METHOD}</p>`}
+      ${comparisons.length > 0 && markup`<p>${COMPARISON_METHOD}</p>`}
       ${result.assessed && markup`<p>${result.assessed}</p>`}
       <p class="lead">Checks: ${result.checks.join(', ')}. ${provenanceOf(result)}</p></section></main></body></html>`,
     '',

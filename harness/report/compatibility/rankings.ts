@@ -1,15 +1,18 @@
 import { count } from '../../core/difference.ts';
 import { groupBy, sum } from '../../core/group.ts';
-import type { Figure, Result, SubjectResult } from '../../core/result.ts';
+import type { Figure, Result, Score, SubjectResult } from '../../core/result.ts';
 import { showNumber } from '../../run/bench/budget-text.ts';
-import type { Release } from './libraries.ts';
+import type { Entry, Release } from './libraries.ts';
 
 export interface Row {
-  /** Equals share a place. A subject that no vector suits has none. */
+  /** Equals share a place. Nobody has one where no vector suits all. */
   place: number | undefined;
+  /** Of the vectors that all the rows ran. */
+  shared: Score | undefined;
   subject: SubjectResult;
   release: Release;
   faults: number;
+  slow: number;
   speed: Figure | undefined;
 }
 
@@ -20,10 +23,14 @@ export interface Ranking {
   workload: string | undefined;
 }
 
-const shareOf = ({ score }: SubjectResult): number => (score ? score.passed / score.applicable : -1);
+export function sharedInWords({ shared }: Row): string {
+  return shared ? `${shared.passed} of ${shared.applicable}` : '–';
+}
 
-export function scoreInWords({ score }: SubjectResult): string {
-  return score ? `${Math.floor((100 * score.passed) / score.applicable)}%` : '–';
+/** The vectors that each of these subjects ran. One that ran none takes no part. */
+function sharedVectors(subjects: readonly SubjectResult[]): string[] {
+  const lists = subjects.flatMap(({ vectors }) => (vectors ? [[...vectors.passed, ...vectors.failed]] : []));
+  return lists[0]?.filter((id) => lists.every((list) => list.includes(id))) ?? [];
 }
 
 export function vectorsInWords({ score }: SubjectResult): string {
@@ -34,7 +41,7 @@ export function speedInWords({ speed }: Row): string {
   return speed ? showNumber(speed.megabytesPerSecond) : '';
 }
 
-/** The current releases of each format, by their share of vectors passed and then by fewer faults. */
+/** The current releases of each format, placed by the vectors that all of them ran. */
 export function rankingsOf(releases: readonly Release[], { bench }: Result): Ranking[] {
   // A figure that includes the way to another process says nothing of the library.
   const figures = groupBy(bench?.figures.filter(({ clock }) => clock !== 'pipe') ?? [], ({ subject }) => subject);
@@ -45,32 +52,60 @@ export function rankingsOf(releases: readonly Release[], { bench }: Result): Ran
     .sort(([a], [b]) => a.localeCompare(b, 'en'))
     .map(([format, own]) => {
       const workload = own.flatMap(({ subject }) => figures.get(subject.name) ?? [])[0]?.workload;
-      const rows = own.map(({ subject, release }) => ({
-        subject,
-        release,
-        faults: release.faults.filter(({ subjects }) => subjects.includes(subject.name)).length,
-        speed: figures.get(subject.name)?.find((figure) => figure.workload === workload),
-      }));
-      const order = (a: Omit<Row, 'place'>, b: Omit<Row, 'place'>): number =>
-        shareOf(b.subject) - shareOf(a.subject) || a.faults - b.faults;
-      rows.sort((a, b) => order(a, b) || (b.subject.score?.applicable ?? 0) - (a.subject.score?.applicable ?? 0));
+      const common = sharedVectors(own.map(({ subject }) => subject));
+      const rows = own.map(({ subject, release }) => {
+        const tally = (entries: readonly Entry[]): number =>
+          entries.filter(({ subjects }) => subjects.includes(subject.name)).length;
+        const passed = common.filter((id) => subject.vectors?.passed.includes(id)).length;
+        return {
+          subject,
+          release,
+          shared: subject.vectors && common.length ? { passed, applicable: common.length } : undefined,
+          faults: tally(release.faults),
+          slow: tally(release.slow),
+          speed: figures.get(subject.name)?.find((figure) => figure.workload === workload),
+        };
+      });
+      const passedBy = ({ shared }: Pick<Row, 'shared'>): number => shared?.passed ?? -1;
+      rows.sort((a, b) => passedBy(b) - passedBy(a));
       const placed = rows.map((row) => ({
         ...row,
-        place: row.subject.score && 1 + rows.findIndex((other) => order(other, row) === 0),
+        place: row.shared && 1 + rows.findIndex((other) => passedBy(other) === passedBy(row)),
       }));
       return { format, workload, rows: placed };
     });
 }
 
-/** The report in one sentence. */
-export function headlineOf(releases: readonly Release[], rankings: readonly Ranking[]): string {
+/** The report in a sentence or two. */
+export function headlineOf(
+  releases: readonly Release[],
+  rankings: readonly Ranking[],
+  result: Partial<Result> = {},
+): string {
+  const { compared = [], disagreements = [] } = result;
+  const implementations = count(
+    sum(compared, ({ subjects }) => subjects.length),
+    'implementation',
+  );
+  return [
+    ...(releases.length || !compared.length ? [faultsInWords(releases, rankings)] : []),
+    ...(compared.length
+      ? [`${implementations} compared with each other: ${count(disagreements.length, 'disagreement')}.`]
+      : []),
+  ].join(' ');
+}
+
+function faultsInWords(releases: readonly Release[], rankings: readonly Ranking[]): string {
   const current = releases.filter((release) => release.current);
+  const slow = current.filter((release) => release.slow.length).length;
   const faulty = current.filter(({ faults }) => faults.length).length;
   const libraries = `${current.length} ${current.length === 1 ? 'library' : 'libraries'}`;
   const faults = sum(current, (release) => release.faults.length);
   const found = faults ? `${count(faults, 'fault')} in ${faulty} of them` : 'no fault found';
-  return `${libraries} on ${count(rankings.length, 'format')}: ${found}.`;
+  return `${libraries} on ${count(rankings.length, 'format')}: ${found}${slow ? `, and work that grows faster than the input in ${slow}` : ''}.`;
 }
 
 export const METHOD =
-  'The score is the share of golden vectors that an implementation passes, whole and a byte at a time, among those that suit its options and dialect. Faults also come from generated input and cuts, so a full score may go with some. A dialect, such as dropping empty frames, is no fault. A stated deviation is a design or a documented limit: it lowers the score, and is not counted as a fault.';
+  'Implementations are placed by the golden vectors that all of them ran, whole and a byte at a time. Where their options and dialects leave no vector in common, none has a place. The other vectors, and the faults, depend on what each supports, and do not affect its place. Faults also come from generated input and cuts, so one that passes every vector may have some. Work that grows faster than the input is counted apart, as slow. A dialect, such as dropping empty frames, is no fault. Nor is a stated deviation, which is a design or a documented limit, though it may fail a vector.';
+
+export const COLUMNS: readonly string[] = ['Implementation', 'Shared vectors', 'All its vectors', 'Faults', 'Slow'];

@@ -40,9 +40,10 @@ function entrySection({ anchor, finding, subject, title, clause, subjects, affec
 }
 
 /** One version of one library: what was run, and what is wrong with it. */
-export function releaseSection({ anchor, title, subjects, faults, deviations }: Release): Markup {
+export function releaseSection({ anchor, title, subjects, faults, slow, deviations }: Release): Markup {
   const groups: [string, Entry[]][] = [
     ...groupBy(faults, ({ harm }) => HARMS[harm]),
+    ['Speed', slow],
     ['Stated deviations', deviations],
   ];
   const tested = subjects.map(

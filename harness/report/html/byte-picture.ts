@@ -1,5 +1,6 @@
 import { count } from '../../core/difference.ts';
 import type { Finding } from '../../core/result.ts';
+import type { StoredCase } from '../../core/stored-case.ts';
 import { readChunks } from '../../store/case-file.ts';
 import { type Markup, markup } from '../markup.ts';
 
@@ -15,7 +16,7 @@ function offsetsOf(length: number, marks: readonly number[]): number[] {
 }
 
 /** The input a byte at a time, with its cuts, and the places at which a frame or an error is due. */
-export function bytePicture(finding: Finding): Markup {
+export function bytePicture(finding: StoredCase & Pick<Finding, 'expected'>): Markup {
   const { input, ends } = readChunks(finding);
   const due = new Map<number, 'frame' | 'error'>();
   for (const event of finding.expected)

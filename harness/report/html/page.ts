@@ -1,10 +1,11 @@
 import type { Result, Status, Verdict } from '../../core/result.ts';
+import { comparisonSections } from '../disagreements/html.ts';
 import { lines, type Markup, markup } from '../markup.ts';
 import { mishapOf, provenanceOf, STATUS_WORDS, summaryOf } from '../wording.ts';
 import { asset } from './asset.ts';
 import { growthSection, throughputSection } from './charts.ts';
 import { findingSection } from './findings.ts';
-import { statusMark } from './parts.ts';
+import { sectionOf, statusMark } from './parts.ts';
 import { changeSection, dialectSection, driftSection, interopSection, matrixSection } from './tables.ts';
 
 const SECTIONS = [
@@ -54,7 +55,9 @@ export function htmlReport(result: Result): string {
   const style = asset('harness/report/html/page.css');
   const script = asset('dist/harness/report/html/browser/filter.js');
   const policy = `default-src 'none'; img-src data:; style-src ${style.hash}; script-src ${script.hash}; base-uri 'none'; form-action 'none'`;
-  const sections = SECTIONS.map((make) => make(result)).filter(({ blocks }) => blocks.length);
+  const sections = [...comparisonSections(result), ...SECTIONS.map((make) => make(result))].filter(
+    ({ blocks }) => blocks.length,
+  );
   const runError = mishapOf(result);
   return lines([
     markup`<!doctype html><html lang="en"><head><meta charset="utf-8">
@@ -71,10 +74,7 @@ export function htmlReport(result: Result): string {
     </header>`,
     filters(result),
     markup`<main>`,
-    ...sections.map(
-      ({ id, title, lead, blocks }) =>
-        markup`<section id="${id}"><h2>${title}</h2>${lead && markup`<p class="lead">${lead}</p>`}${lines(blocks)}</section>`,
-    ),
+    ...sections.map(sectionOf),
     markup`</main><script type="module">${script.content}</script></body></html>`,
     '',
   ]).source;

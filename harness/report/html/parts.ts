@@ -1,5 +1,5 @@
 import type { Status } from '../../core/result.ts';
-import { type Content, type Markup, markup } from '../markup.ts';
+import { type Content, lines, type Markup, markup } from '../markup.ts';
 import { STATUS_SIGNS, STATUS_WORDS } from '../wording.ts';
 
 /** A status differs from the others in its sign and its word, as well as in its colour. */
@@ -26,4 +26,8 @@ export interface Section {
   lead?: Content;
   /** A section without any is left out. */
   blocks: readonly Content[];
+}
+
+export function sectionOf({ id, title, lead, blocks }: Section): Markup {
+  return markup`<section id="${id}"><h2>${title}</h2>${lead && markup`<p class="lead">${lead}</p>`}${lines(blocks)}</section>`;
 }

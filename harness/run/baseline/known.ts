@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { readBytes } from '../../core/bytes.ts';
 import { hasSecondInstance } from '../../core/case.ts';
 import { AGAINST } from '../../core/check-names.ts';
-import type { Drift, Result, ShownEvent, TraitReport } from '../../core/result.ts';
+import type { Drift, Result, TraitReport } from '../../core/result.ts';
+import type { ShownEvent } from '../../core/shown-event.ts';
 import type { Baseline, BaselineEntry, SubjectBaseline } from '../../store/baseline-file.ts';
 import { caseIn } from '../../store/case-file.ts';
 import type { Session } from '../pool/session.ts';
@@ -124,5 +125,6 @@ export function updated(old: Baseline, result: Result, everySubject: boolean, re
     schemaVersion: 1,
     assessed: old.assessed,
     subjects: [...others, ...ran].sort((a, b) => (a.name < b.name ? -1 : 1)),
+    disagreements: old.disagreements,
   };
 }

@@ -31,6 +31,8 @@ export interface SessionContext {
   meter: Meter;
   /** Its new workers are instrumented, even where the pool's are not. */
   instrument?: boolean;
+  /** Its worker runs other subjects too, so a problem may be any one's. */
+  shared?: boolean;
   /** How long its checks may take. Shrinking what they found may take as long again. */
   timeLimitMs?: number;
   /** When all work is to end, by `performance.now()`. Shrinking gets less time as that comes near. */
@@ -127,7 +129,7 @@ export class Session {
       return outcome;
     } catch (error) {
       if (pool.stopped) throw new Stopped();
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof Problem) || this.#context.shared) throw error;
       throw new Problem(`${relative('', opening.subject.file)}: subject "${opening.subject.name}": ${error.message}`);
     }
   }

@@ -44,6 +44,9 @@ final class Values {
     }
   };
 
+  /** Beside other languages, a map must be told from a list of pairs, and a float needs all the digits of a double. */
+  private static final boolean COMPARING = System.getenv("FRAMECHECK_COMPARING") != null;
+
   /** The names of the fields that the present subject does not want read. */
   static List<?> ignored = List.of();
 
@@ -116,14 +119,16 @@ final class Values {
     List<String> items = new ArrayList<>();
     for (Object item : (Iterable<?>) all) items.add(json(item));
     if (all instanceof Set && !value.getClass().getSimpleName().startsWith("Linked")) Collections.sort(items);
-    return "[" + String.join(",", items) + "]";
+    String list = "[" + String.join(",", items) + "]";
+    return COMPARING && value instanceof Map ? "{\"$map\":" + list + "}" : list;
   }
 
   private static String number(Number value) {
     if (value instanceof Double || value instanceof Float) {
       double real = value.doubleValue();
       if (Double.compare(real, -0.0) == 0) return tagged("$number", "-0");
-      return Double.isFinite(real) ? value.toString() : tagged("$number", value.toString());
+      if (!Double.isFinite(real)) return tagged("$number", value.toString());
+      return COMPARING ? Double.toString(real) : value.toString();
     }
     if (value instanceof java.math.BigDecimal) return Json.quote(value.toString());
     boolean large = value instanceof BigInteger

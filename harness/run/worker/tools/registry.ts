@@ -3,6 +3,7 @@ import type { OpenSubject } from '../open-subject.ts';
 /** What only some commands need of a worker. Each is loaded when it is first used, and lasts while its subject is open. */
 export const TOOLS = {
   cases: async (subject: OpenSubject) => (await import('./cases.ts')).casesTool(subject),
+  compare: async (subject: OpenSubject) => (await import('./compare.ts')).compareTool(subject),
   demand: async (subject: OpenSubject) => (await import('./demand.ts')).demandTool(subject),
   fuzz: async (subject: OpenSubject) => (await import('./fuzz.ts')).fuzzTool(subject),
   interop: async (subject: OpenSubject) => (await import('./interop.ts')).interopTool(subject),

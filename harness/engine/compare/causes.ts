@@ -1,0 +1,111 @@
+// Shrinks the cases on which a panel's members disagree, and keeps one for each cause.
+import { type StreamCase, sizeOf, uncut } from '../../core/case.ts';
+import { isOverdue } from '../../core/deadline.ts';
+import { PACES } from '../../executors/profile.ts';
+import { kindOf, type Reading, verdictOf } from '../../oracles/agreement.ts';
+import { shrink } from '../shrink.ts';
+import { costOf, keyOf, passesOf } from '../streams/minimise.ts';
+import type { StreamRunner } from '../streams/runner.ts';
+import type { Panel } from './panel.ts';
+import { type Split, splitOf } from './tally.ts';
+
+/** A split that stands for a cause, with some cases near it that do not split that way. */
+export interface Cause extends Split {
+  near: StreamCase[];
+}
+
+const MOST_NEAR = 12;
+/** After so many splits with the same sides have shrunk to a known cause, the rest are taken to have one too. */
+const MOST_FUTILE = 3;
+
+/** Two members that disagree: one of the largest group and one of the smallest. */
+function pairIn({ groups, readings, kind }: Split): number[] {
+  const telling = kind === 'end' ? 'late' : 'rejects';
+  return [groups[0], groups[groups.length - 1]].map(
+    (group) => group.find((index) => readings[index].outcome === telling) ?? group[0],
+  );
+}
+
+/** How two readings differ, whatever the input. */
+function manner(pair: readonly Reading[]): string {
+  return verdictOf(pair[0]) === verdictOf(pair[1]) ? '' : `${kindOf(pair)} ${pair.map(({ words }) => words)}`;
+}
+
+async function shrunk(panel: Panel, runner: StreamRunner, start: Split): Promise<Cause> {
+  const pair = pairIn(start);
+  const wanted = manner(pair.map((index) => start.readings[index]));
+  let best = start;
+  const near: StreamCase[] = [];
+  await shrink(start.test, {
+    passes: passesOf(runner),
+    key: (test) => keyOf(runner, test),
+    cost: costOf,
+    budget: Math.min(PACES[runner.profile.pace].shrink, 500 + 4 * costOf(start.test) ** 1.5, 20_000),
+    async fails(test) {
+      // Most candidates lose the difference, which two members are enough to show.
+      if (!test.reencoded && panel.members.length > 2) {
+        const now = manner([await panel.members[pair[0]].read(test), await panel.members[pair[1]].read(test)]);
+        if (!now) near.push(test);
+        if (now !== wanted) return false;
+      }
+      const split = splitOf(test, await panel.read(test));
+      if (!split) near.push(test);
+      if (!split || manner(pair.map((index) => split.readings[index])) !== wanted) return false;
+      if (split.sides !== best.sides && split.groups.length >= best.groups.length) return false;
+      best = split;
+      return true;
+    },
+  });
+  best = await plainest(panel, best);
+  const distance = (test: StreamCase): number => Math.abs(sizeOf(test) - sizeOf(best.test));
+  return {
+    ...best,
+    near: near
+      .reverse()
+      .sort((a, b) => distance(a) - distance(b))
+      .slice(0, MOST_NEAR),
+  };
+}
+
+/** The same split in one chunk, if it needs no cut. */
+async function plainest(panel: Panel, split: Split): Promise<Split> {
+  if (split.test.ends.length <= 1) return split;
+  const test = uncut(split.test);
+  const plain = splitOf(test, await panel.read(test));
+  return plain?.sides === split.sides ? plain : split;
+}
+
+/** The causes besides the `known` ones, and how many ways of taking sides were left when `most` had been shrunk. */
+export async function causesOf(
+  panel: Panel,
+  runner: StreamRunner,
+  known: readonly Split[],
+  most: number,
+): Promise<{ causes: Cause[]; left: number }> {
+  const { tally } = panel;
+  const causes: Cause[] = [];
+  const isExplained = (split: Split): boolean => tally.explains([...known, ...causes], split);
+  let queues = tally.splits.map((splits) => ({ splits, futile: 0 }));
+  let shrinks = 0;
+  while (queues.length) {
+    for (const queue of queues) {
+      // Whatever the limits, a disagreement that was seen is no pass.
+      if (causes.length && (shrinks >= most || isOverdue())) return { causes, left: queues.length };
+      let next: Split | undefined;
+      for (let seen = queue.splits.shift(); seen; seen = queue.splits.shift()) {
+        const split = await plainest(panel, seen);
+        if (isExplained(split)) continue;
+        next = split;
+        break;
+      }
+      if (!next) continue;
+      shrinks++;
+      const cause = await shrunk(panel, runner, next);
+      const again = splitOf(cause.test, await panel.read(cause.test, 'patient'));
+      if (again?.sides === cause.sides && !isExplained(cause)) causes.push(cause);
+      else queue.futile++;
+    }
+    queues = queues.filter(({ splits, futile }) => splits.length && futile < MOST_FUTILE);
+  }
+  return { causes, left: 0 };
+}
