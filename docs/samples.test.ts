@@ -179,6 +179,34 @@ socketserver.ThreadingTCPServer(("127.0.0.1", int(sys.argv[1])), Echo).serve_for
       for (const input of ['hi\n', '\0\0\0\x02hi']) expect(script(REFERENCE + socket + code, { input })).toBe('hi');
     },
   ],
+  'docs/untrusted-peers.md': [
+    async (code) => {
+      const reader = `export class Reader {
+        held = [];
+        constructor(emit) { this.emit = emit; }
+        feed(chunk) {
+          for (let end; (end = chunk.indexOf(10)) >= 0; chunk = chunk.subarray(end + 1))
+            this.emit(Buffer.concat([...this.held.splice(0), chunk.subarray(0, end)]));
+          this.held.push(Buffer.from(chunk));
+        }
+      }`;
+      const box = new Sandbox({ 'subject.mjs': code, 'reader.js': reader, 'package.json': '{"type":"module"}' });
+      const { result } = await box.run('run', 'subject.mjs', '--checks', 'ownership', '--effort', '0.02');
+      expect(result.findings.map(({ summary }) => summary)).toEqual([
+        expect.stringContaining('of input that has no end, and reports no error, though its limit is 10 MiB'),
+      ]);
+    },
+  ],
+  'docs/comparing.md': [
+    async (code) => {
+      const other = code
+        .replace(/name: '[^']*'/, "name: 'other'")
+        .replace('({ value })', '({ value: Array.isArray(value) ? value.slice(0, 2) : value })');
+      const box = new Sandbox({ 'a.mjs': code, 'b.mjs': other });
+      const { result } = await box.run('compare', 'a.mjs', 'b.mjs', '--effort', '0.02');
+      expect(result.disagreements).toMatchObject([{ kind: 'frames', chunks: [expect.stringMatching(/^93.{6}$/)] }]);
+    },
+  ],
   'docs/reference-buffer.md': [
     (code) => expect(script(code.replace(/^(.*); \/\/ 'hi'$/m, 'console.log($1);'))).toBe('hi\n'),
     (code) => {

@@ -19,6 +19,7 @@ test('content is equal however a language holds it', () => {
     ),
   ).toBe(true);
   expect(same({ '$.constructor': 'Private', '$.a': 1 }, { a: 1 })).toBe(true);
+  expect(same({ '1e+28': 2 }, { $map: [[1e28, 2]] })).toBe(true);
   expect(contentOf('é')).toBe(contentOf(Buffer.from('c3a9', 'hex')));
 });
 

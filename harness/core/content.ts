@@ -35,7 +35,7 @@ function write(given: unknown, textIsBytes: boolean): string {
   if ('$text' in json) return write(json.$text, textIsBytes);
   const fields = fieldsOf(json).map(([name, value]) => {
     // The keys of a JavaScript object are always text, so 1 is the same key as "1".
-    const key = write(name, textIsBytes);
+    const key = typeof name === 'number' && Math.abs(name) >= 1e21 ? String(name) : write(name, textIsBytes);
     const isScalar = typeof name !== 'string' && /^[\w.+-]+$/.test(key);
     return `${isScalar ? write(key, textIsBytes) : key}:${write(value, textIsBytes)}`;
   });

@@ -30,7 +30,7 @@ test('each form of sample gives its bytes, place and frames', () => {
     { place: 'samples[0]', input: Buffer.from('a'), typed: 'a' },
     { place: 'samples[1]', input: fromHex('c3a9') },
     { place: 'samples[2]', input: Buffer.from('a'), frames: ['a'] },
-    { place: 'samples[3] (a.bin)', input: Buffer.from('61') },
+    { place: 'samples[3] (a.bin)', input: Buffer.from('61'), file: `${folder}/a.bin` },
   ]);
 });
 

@@ -1,4 +1,5 @@
 // Shrinks the cases on which a panel's members disagree, and keeps one for each cause.
+
 import { type StreamCase, sizeOf, uncut } from '../../core/case.ts';
 import { isOverdue } from '../../core/deadline.ts';
 import { PACES } from '../../executors/profile.ts';
@@ -6,6 +7,7 @@ import { kindOf, type Reading, verdictOf } from '../../oracles/agreement.ts';
 import { shrink } from '../shrink.ts';
 import { costOf, keyOf, passesOf } from '../streams/minimise.ts';
 import type { StreamRunner } from '../streams/runner.ts';
+import { unnested } from './nested-pass.ts';
 import type { Panel } from './panel.ts';
 import { type Split, splitOf } from './tally.ts';
 
@@ -18,29 +20,62 @@ const MOST_NEAR = 12;
 /** After so many splits with the same sides have shrunk to a known cause, the rest are taken to have one too. */
 const MOST_FUTILE = 3;
 
-/** Two members that disagree: one of the largest group and one of the smallest. */
-function pairIn({ groups, readings, kind }: Split): number[] {
+/** Two members that disagree: one of the largest group, and one of each other group in `turn`. */
+function pairIn({ groups, readings, kind }: Split, known: readonly Split[], turn: number): number[] {
   const telling = kind === 'end' ? 'late' : 'rejects';
-  return [groups[0], groups[groups.length - 1]].map(
-    (group) => group.find((index) => readings[index].outcome === telling) ?? group[0],
-  );
+  // A member may reject the input for a cause that is known, and the others of its group for a new one.
+  const isNew = (index: number): boolean => known.every((each) => each.readings[index].words !== readings[index].words);
+  return [groups[0], groups[1 + (turn % (groups.length - 1))]].map((group) => {
+    const rejecting = group.filter((index) => readings[index].outcome === telling);
+    return rejecting.find(isNew) ?? rejecting[0] ?? group[0];
+  });
 }
 
 /** How two readings differ, whatever the input. */
 function manner(pair: readonly Reading[]): string {
-  return verdictOf(pair[0]) === verdictOf(pair[1]) ? '' : `${kindOf(pair)} ${pair.map(({ words }) => words)}`;
+  return verdictOf(pair[0]) === verdictOf(pair[1])
+    ? ''
+    : `${kindOf(pair)} ${pair.map(({ words, outcome, frames }) => (outcome === 'accepts' ? frames.length > 0 : words))}`;
 }
 
-async function shrunk(panel: Panel, runner: StreamRunner, start: Split): Promise<Cause> {
-  const pair = pairIn(start);
+/** Whether every two members that it sets apart differ in that manner in one of the `others`, whose causes then only meet in it. */
+function isCompound({ groups, readings, kind, sides }: Split, others: readonly Split[]): boolean {
+  if (groups.length === 2 && kind !== 'rejected') return false;
+  const isKnown = (a: number, b: number): boolean =>
+    others.some(
+      (other) =>
+        other.sides !== sides && manner([other.readings[a], other.readings[b]]) === manner([readings[a], readings[b]]),
+    );
+  return groups.every((group, index) =>
+    group.every((a) =>
+      groups
+        .slice(0, index)
+        .flat()
+        .every((b) => isKnown(a, b)),
+    ),
+  );
+}
+
+/** Takes out the compounds, from the one with the most sides and bytes on. */
+function withoutCompounds(causes: readonly Cause[], known: readonly Split[]): Cause[] {
+  const weight = ({ test }: Cause): number => sizeOf(test);
+  let kept = [...causes];
+  for (const cause of causes.toReversed().sort((a, b) => b.groups.length - a.groups.length || weight(b) - weight(a))) {
+    const others = kept.filter((other) => other !== cause);
+    if (isCompound(cause, [...known, ...others])) kept = others;
+  }
+  return kept;
+}
+
+async function shrunk(panel: Panel, runner: StreamRunner, start: Split, pair: number[]): Promise<Cause> {
   const wanted = manner(pair.map((index) => start.readings[index]));
   let best = start;
   const near: StreamCase[] = [];
   await shrink(start.test, {
-    passes: passesOf(runner),
+    passes: [...passesOf(runner), unnested],
     key: (test) => keyOf(runner, test),
     cost: costOf,
-    budget: Math.min(PACES[runner.profile.pace].shrink, 500 + 4 * costOf(start.test) ** 1.5, 20_000),
+    budget: Math.min(PACES[runner.profile.pace].shrink, 800 + 4 * costOf(start.test) ** 1.5, 20_000),
     async fails(test) {
       // Most candidates lose the difference, which two members are enough to show.
       if (!test.reencoded && panel.members.length > 2) {
@@ -90,7 +125,8 @@ export async function causesOf(
   while (queues.length) {
     for (const queue of queues) {
       // Whatever the limits, a disagreement that was seen is no pass.
-      if (causes.length && (shrinks >= most || isOverdue())) return { causes, left: queues.length };
+      if (causes.length && (shrinks >= most || isOverdue()))
+        return { causes: withoutCompounds(causes, known), left: queues.length };
       let next: Split | undefined;
       for (let seen = queue.splits.shift(); seen; seen = queue.splits.shift()) {
         const split = await plainest(panel, seen);
@@ -100,12 +136,12 @@ export async function causesOf(
       }
       if (!next) continue;
       shrinks++;
-      const cause = await shrunk(panel, runner, next);
+      const cause = await shrunk(panel, runner, next, pairIn(next, [...known, ...causes], queue.futile));
       const again = splitOf(cause.test, await panel.read(cause.test, 'patient'));
       if (again?.sides === cause.sides && !isExplained(cause)) causes.push(cause);
       else queue.futile++;
     }
     queues = queues.filter(({ splits, futile }) => splits.length && futile < MOST_FUTILE);
   }
-  return { causes, left: 0 };
+  return { causes: withoutCompounds(causes, known), left: 0 };
 }

@@ -46,7 +46,10 @@ export function splitOf(test: StreamCase, readings: Reading[]): Split | undefine
   return { test, readings, groups, kind, sides, facts: new Set(factsOf(readings)) };
 }
 
-const rankOf = ({ kind }: Split): number => DISAGREEMENT_KINDS.indexOf(kind);
+/** A member that has given no frame may only be waiting for more, which tells less than a frame does. */
+const rankOf = ({ kind, readings }: Split): number =>
+  2 * DISAGREEMENT_KINDS.indexOf(kind) +
+  Number(readings.some(({ outcome, frames }) => outcome === 'accepts' && !frames.length));
 const rejectsEarly = ({ readings }: Split): number => readings.filter(({ outcome }) => outcome === 'rejects').length;
 const accepting = ({ readings }: Split): number[] =>
   readings.flatMap(({ outcome }, index) => (outcome === 'accepts' ? index : []));
@@ -59,6 +62,8 @@ export class Tally {
   add(test: StreamCase, readings: Reading[]): void {
     this.cases++;
     const split = splitOf(test, readings);
+    // Where all reject the input after different frames, a later error may have hidden a split.
+    if (!split && readings.some(({ content }) => content !== readings[0].content)) return;
     for (const fact of split?.facts ?? factsOf(readings)) this.#counts.set(fact, 1 + (this.#counts.get(fact) ?? 0));
     if (!split) return;
     const seen: Seen = this.#seen.get(split.sides) ?? {
@@ -96,10 +101,6 @@ export class Tally {
       const silent = accepting(split);
       return known.some((other) => other.kind === 'end' && silent.every((index) => accepting(other).includes(index)));
     }
-    // With three sides or more, several causes meet in one input.
-    const isKnownSide = (group: number[]): boolean =>
-      known.some(({ groups, kind }) => kind !== 'end' && groups.some((other) => `${other}` === `${group}`));
-    if (split.groups.length > 2 && split.groups.filter(isKnownSide).length >= split.groups.length - 1) return true;
     return known.some((other) => other.sides === split.sides && this.#haveOneCause(other, split));
   }
 
@@ -120,6 +121,6 @@ export class Tally {
       });
     if (hasOwnCheck(a, b) || hasOwnCheck(b, a)) return false;
     if (a.test.ends.length > 1 !== b.test.ends.length > 1 && shared < 0.5) return false;
-    return Math.min(best(a, b, false), best(b, a, false)) <= Math.min(3 * shared, (1 + shared) / 2);
+    return Math.min(best(a, b, false), best(b, a, false)) <= Math.min(2 * shared, (1 + shared) / 2);
   }
 }
