@@ -14,7 +14,7 @@ export interface SubjectGroup {
   subjects: string[];
   /** Those of the first subject. */
   events: ShownEvent[];
-  /** For each subject whose code can be seen, the line at which it most likely turns this way. */
+  /** For each subject that can be seen to turn this way, the line at which it most likely does. */
   at?: (SourceLine & { subject: string; source?: string })[];
   /** In hex, what the group's encoder wrote for the input's frames. The events are then what all read from that. */
   encoded?: string;

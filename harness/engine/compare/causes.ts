@@ -1,6 +1,6 @@
 // Shrinks the cases on which a panel's members disagree, and keeps one for each cause.
 
-import { type StreamCase, sizeOf, uncut } from '../../core/case.ts';
+import { sizeOf, uncut } from '../../core/case.ts';
 import { isOverdue } from '../../core/deadline.ts';
 import { PACES } from '../../executors/profile.ts';
 import { kindOf, type Reading, verdictOf } from '../../oracles/agreement.ts';
@@ -11,12 +11,6 @@ import { unnested } from './nested-pass.ts';
 import type { Panel } from './panel.ts';
 import { type Split, splitOf } from './tally.ts';
 
-/** A split that stands for a cause, with some cases near it that do not split that way. */
-export interface Cause extends Split {
-  near: StreamCase[];
-}
-
-const MOST_NEAR = 12;
 /** After so many splits with the same sides have shrunk to a known cause, the rest are taken to have one too. */
 const MOST_FUTILE = 3;
 
@@ -57,8 +51,8 @@ function isCompound({ groups, readings, kind, sides }: Split, others: readonly S
 }
 
 /** Takes out the compounds, from the one with the most sides and bytes on. */
-function withoutCompounds(causes: readonly Cause[], known: readonly Split[]): Cause[] {
-  const weight = ({ test }: Cause): number => sizeOf(test);
+function withoutCompounds(causes: readonly Split[], known: readonly Split[]): Split[] {
+  const weight = ({ test }: Split): number => sizeOf(test);
   let kept = [...causes];
   for (const cause of causes.toReversed().sort((a, b) => b.groups.length - a.groups.length || weight(b) - weight(a))) {
     const others = kept.filter((other) => other !== cause);
@@ -67,10 +61,9 @@ function withoutCompounds(causes: readonly Cause[], known: readonly Split[]): Ca
   return kept;
 }
 
-async function shrunk(panel: Panel, runner: StreamRunner, start: Split, pair: number[]): Promise<Cause> {
+async function shrunk(panel: Panel, runner: StreamRunner, start: Split, pair: number[]): Promise<Split> {
   const wanted = manner(pair.map((index) => start.readings[index]));
   let best = start;
-  const near: StreamCase[] = [];
   await shrink(start.test, {
     passes: [...passesOf(runner), unnested],
     key: (test) => keyOf(runner, test),
@@ -80,26 +73,16 @@ async function shrunk(panel: Panel, runner: StreamRunner, start: Split, pair: nu
       // Most candidates lose the difference, which two members are enough to show.
       if (!test.reencoded && panel.members.length > 2) {
         const now = manner([await panel.members[pair[0]].read(test), await panel.members[pair[1]].read(test)]);
-        if (!now) near.push(test);
         if (now !== wanted) return false;
       }
       const split = splitOf(test, await panel.read(test));
-      if (!split) near.push(test);
       if (!split || manner(pair.map((index) => split.readings[index])) !== wanted) return false;
       if (split.sides !== best.sides && split.groups.length >= best.groups.length) return false;
       best = split;
       return true;
     },
   });
-  best = await plainest(panel, best);
-  const distance = (test: StreamCase): number => Math.abs(sizeOf(test) - sizeOf(best.test));
-  return {
-    ...best,
-    near: near
-      .reverse()
-      .sort((a, b) => distance(a) - distance(b))
-      .slice(0, MOST_NEAR),
-  };
+  return plainest(panel, best);
 }
 
 /** The same split in one chunk, if it needs no cut. */
@@ -116,9 +99,9 @@ export async function causesOf(
   runner: StreamRunner,
   known: readonly Split[],
   most: number,
-): Promise<{ causes: Cause[]; left: number }> {
+): Promise<{ causes: Split[]; left: number }> {
   const { tally } = panel;
-  const causes: Cause[] = [];
+  const causes: Split[] = [];
   const isExplained = (split: Split): boolean => tally.explains([...known, ...causes], split);
   let queues = tally.splits.map((splits) => ({ splits, futile: 0 }));
   let shrinks = 0;

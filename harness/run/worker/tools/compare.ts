@@ -96,7 +96,7 @@ export function compareTool(open: OpenSubject): CompareTool {
       const test = caseIn(stored);
       return runaways.watch(async () => {
         const readings = await panel.read(test, 'patient');
-        const groups = await groupsFor(panel.members, test, readings, [], samples);
+        const groups = await groupsFor(panel, test, readings, samples);
         return disagreementOf(test, splitOf(test, readings)?.kind ?? 'frames', groups);
       });
     },
@@ -133,11 +133,11 @@ export function compareTool(open: OpenSubject): CompareTool {
         const most = MOST_SHRUNK * Math.max(1, effort);
         const { causes, left } = await within(ms, () => causesOf(panel, runner, known, most));
         const disagreements: Comparing['disagreements'] = [];
-        for (const { test, kind, readings, ...rest } of [...known, ...causes]) {
-          const groups = await groupsFor(members, test, readings, 'near' in rest ? rest.near : [], samples);
+        for (const { test, kind, readings, entry } of [...known, ...causes] as (Split & { entry?: number })[]) {
+          const groups = await groupsFor(panel, test, readings, samples);
           disagreements.push({
             ...disagreementOf(test, kind, groups),
-            entry: 'entry' in rest ? rest.entry : undefined,
+            entry,
           });
         }
         return { ...seated, cases: tally.cases, disagreements, cutShort, left };
