@@ -94,6 +94,7 @@ async function bundle(entries) {
     outdir: BUNDLE,
     bundle: true,
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
       (name) => name !== INCLUDED,
