@@ -6,7 +6,8 @@ import { inTime } from '../../core/deadline.ts';
 import { groupBy } from '../../core/group.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Random } from '../../core/random.ts';
-import { announcing, type Survey } from '../../formats/survey/growable-part.ts';
+import { respelt } from '../../formats/possible-lengths.ts';
+import { announcing, type Survey, spliced } from '../../formats/survey/growable-part.ts';
 import type { Target } from './check.ts';
 import { examples } from './inputs.ts';
 
@@ -51,6 +52,18 @@ export async function claimsOf(target: Target, size: number): Promise<Buffer[]> 
   );
   return [...new Map(claims.map((claim) => [claim.toString('latin1'), claim])).values()]
     .sort((a, b) => a.length - b.length)
+    .slice(0, 4);
+}
+
+/** The samples with `size` in place of a number that decides how the rest is read, such as a count of items. */
+export async function countsOf(target: Target, size: number): Promise<Buffer[]> {
+  const { fields } = await surveyOf(target);
+  return fields
+    .filter(({ steers, sample }) => steers && sample.length <= 1024)
+    .flatMap(({ sample, spellings }) => {
+      const change = spellings.map((spelling) => respelt(spelling, BigInt(size))).find(Boolean);
+      return spliced(sample, [change]) ?? [];
+    })
     .slice(0, 4);
 }
 

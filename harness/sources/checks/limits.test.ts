@@ -100,6 +100,28 @@ it('finds a decoder that reserves what a header claims', async () => {
   expect(result.findings[0].summary).toMatch(/reserves 128 MiB for \d bytes/);
 });
 
+it('finds a decoder that reserves room for as many items as a count claims', async () => {
+  const subject = (
+    name: string,
+    room: string,
+  ) => `{ name: '${name}', samples: ['*2\\nab\\ncd\\n'], decoder(_, { emit }) {
+    let [text, items, count, ends] = ['', [], 0];
+    return { write(chunk) {
+      const lines = (text + chunk.toString('latin1')).split('\\n');
+      text = lines.pop();
+      for (const line of lines) {
+        if (count) ends[items.push(line)] = line.length;
+        else if (/^\\*[1-9]\\d{0,7}$/.test(line)) [count, ends] = [Number(line.slice(1)), new Int32Array(${room})];
+        else throw new Error('no count');
+        if (items.length === count) [items, count] = [[], 0 * Boolean(emit(items))];
+      }
+    } };
+  } }`;
+  const subjects = [subject('believes', 'Number(line.slice(1))'), subject('right', '16')];
+  const { found } = await run({ 's.mjs': `export default [${subjects}]` }, '--effort', '0.2');
+  expect(found).toEqual(['believes memory']);
+});
+
 it('finds output that is held whole, from gzip behind a length, and passes a decoder that hands it on in pieces', async () => {
   const packed = gzipSync('hello');
   const hex = `${packed.length.toString(16).padStart(8, '0')}${packed.toString('hex')}`;

@@ -1,4 +1,5 @@
 // What a decoder holds for a peer that does not finish its frame, claims a huge one, or sends data that expands.
+
 import { KIB, MIB, showSize } from '../../core/byte-size.ts';
 import { join } from '../../core/bytes.ts';
 import { bytesFed, type StreamCase, whole } from '../../core/case.ts';
@@ -8,7 +9,7 @@ import { PACES } from '../../executors/profile.ts';
 import { HUGE, limitOf, wellOver } from '../../oracles/holding.ts';
 import type { Group, SourceNotes, StreamSource, Unit } from '../source.ts';
 import type { Target } from './check.ts';
-import { claimsOf, type Endless, endlessCase, endlessInputs, formatsEndless } from './endless-inputs.ts';
+import { claimsOf, countsOf, type Endless, endlessCase, endlessInputs, formatsEndless } from './endless-inputs.ts';
 import { expandingInputs } from './expanding-inputs.ts';
 
 /** Where no limit is stated: how much is fed, and how many branches that may take. A comparison goes further. */
@@ -79,6 +80,7 @@ async function* claimed(target: Target): Steps {
   const sizes =
     target.executors.decode.weighs === 'held' ? [2 * HUGE, 2 ** 31 - 2 ** 16] : [2 ** 31 - 2 ** 16, 2 ** 32 - 2 ** 16];
   for (const size of sizes) starts.push(...(await claimsOf(target, size)));
+  starts.push(...(await countsOf(target, sizes[0] / 4)));
   for (const start of starts) if ((yield* run(weighed(plain(target, join(start, 'aaaa'))))).fault) return;
 }
 
