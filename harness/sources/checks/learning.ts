@@ -13,7 +13,7 @@ import type { Survey } from '../../formats/survey/growable-part.ts';
 import { grown, spliced } from '../../formats/survey/growable-part.ts';
 import { seams } from '../../formats/survey/seams.ts';
 import type { Plan, Planned, Target } from './check.ts';
-import { containers, mixed, widerLengths } from './richer-inputs.ts';
+import { containers, halfCharacters, mixed, widerLengths } from './richer-inputs.ts';
 
 /** Sizes at which a length changes its form, a counter fills up, or a buffer does. */
 const SIZES = [9, 15, 23, 31, 63, 99, 125, 127, 252, 254, 999, 1023, 4095, 8191, 16_383, 32_767, 65_535];
@@ -175,7 +175,17 @@ function* reencoded(target: Target, survey: Survey, random: Random): Iterable<Pl
 /** For a subject without a format, whose samples are all that is known of its protocol. */
 export function learntPlans(target: Target): Plan[] {
   if (target.modelled || PACES[target.pace].costly) return [];
-  const plans = { longerParts, oddContent, marksInside, rearranged, boundaries, mixed, containers, widerLengths };
+  const plans = {
+    longerParts,
+    oddContent,
+    marksInside,
+    rearranged,
+    boundaries,
+    mixed,
+    containers,
+    widerLengths,
+    halfCharacters,
+  };
   return Object.entries(target.executors.encode.reencode ? { ...plans, reencoded } : plans).map(([name, inputs]) => ({
     name,
     async *inputs(random: Random) {
