@@ -38,13 +38,22 @@ export function mixed(target: Target, { specimens }: Survey): Iterable<Planned> 
 }
 
 /** A word that ends in the first byte of a character, cut there. A decoder that reads on sees the next field only when it is uncut. */
-export function* halfCharacters({ space }: Target, { specimens }: Survey): Iterable<Planned> {
+export function* halfCharacters({ space, effort }: Target, { specimens }: Survey): Iterable<Planned> {
   for (const { sample } of specimens.slice(0, 4)) {
     for (const { 0: word, index } of [...sample.toString('latin1', 0, 320).matchAll(/[a-z]{2,}/gi)].slice(0, 12)) {
       const end = index + word.length;
       const input = join(sample, sample).fill(0xc3, end - 1, end);
       const deliveries = [cutAt(input.length, []), cutAt(input.length, [end])];
-      yield { role: 'decode', options: space.base, input, deliveries, untimed: true };
+      // Only one word and one cut may show it, so a slow kind of subject gets them all too.
+      yield {
+        role: 'decode',
+        options: space.base,
+        input,
+        deliveries,
+        untimed: true,
+        essential: effort >= 1,
+        thorough: true,
+      };
     }
   }
 }
