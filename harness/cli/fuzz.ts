@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../core/difference.ts';
+import { grouped } from '../core/figures.ts';
 import { filesAt } from '../core/files.ts';
 import { at, Problem } from '../core/problem.ts';
 import { EXIT_CODES, type Result } from '../core/result.ts';
@@ -66,7 +67,7 @@ function planOf(flags: FuzzFlags, { subjects, settings }: Setup, onRound: Plan['
 
 function statusOf(campaign: Campaign): string {
   const { cases, seconds, name } = campaign.result();
-  const rate = Math.round(cases / Math.max(seconds, 0.001)).toLocaleString('en-US');
+  const rate = grouped(cases / Math.max(seconds, 0.001));
   return `${rate} cases/s, ${count(campaign.edges, 'edge')}, corpus ${campaign.entries}, ${count(campaign.findings.all.length, 'finding')}  ${name}`;
 }
 

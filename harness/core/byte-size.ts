@@ -1,4 +1,5 @@
 // Amounts of bytes, as people write and read them.
+import { grouped } from './figures.ts';
 import { wanted } from './problem.ts';
 
 export const KIB = 2 ** 10;
@@ -16,7 +17,7 @@ export function byteLimit(written: unknown): number {
 }
 
 export function showSize(bytes: number): string {
-  if (bytes < 10 * KIB) return `${bytes.toLocaleString('en-US')} bytes`;
+  if (bytes < 10 * KIB) return `${grouped(bytes)} bytes`;
   return bytes < MIB
     ? `${Math.round(bytes / KIB)} KiB`
     : `${Number((bytes / MIB).toFixed(bytes < 10 * MIB ? 1 : 0))} MiB`;

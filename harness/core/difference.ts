@@ -1,5 +1,7 @@
+import { grouped } from './figures.ts';
+
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${grouped(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 /** Beginnings that give away where stray bytes came from. */

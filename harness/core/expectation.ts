@@ -48,6 +48,8 @@ export interface Expectation {
   timed?: boolean;
   /** The run in one chunk that the steps are from. */
   uncut?: Transcript;
+  /** The run a byte at a time that says when they are due. */
+  trickled?: Transcript;
   /** Turns an encoder's output into what the steps describe. */
   readBack?(output: Buffer): Buffer | string;
 }

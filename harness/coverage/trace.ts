@@ -18,7 +18,7 @@ export interface Trace {
   order?: CodeBranch[][];
   /** The calls that turned bytes which are not whole characters into text. */
   garbled?: SourceLine[];
-  /** The calls that copied much, the busiest first. */
+  /** In a trace that was given a `most`: the calls that copied much, the busiest first. */
   copiers?: SourceLine[];
 }
 

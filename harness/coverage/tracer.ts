@@ -12,6 +12,8 @@ const LONGEST_ORDER = 200_000;
 /** A stack is costly, so one is taken only of so many calls, and of no copy under this size. */
 const MOST_STACKS = 256;
 const LEAST_COPY = 512;
+/** So many bytes that a built-in copies or searches count as one branch, toward the most that a trace may take. */
+const BYTES_A_BRANCH = 128;
 
 const bySlot: CodeBranch[] = [];
 const byFile = new Map<string, CodeBranch[]>();
@@ -110,8 +112,12 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
   const unwatch = watchDecoding(garbled);
   tracing.onCall = () => order.push([]);
   try {
-    const note = (bytes: number): unknown => bytes >= LEAST_COPY && copiers.add(bytes);
-    await countInto(recorder, () => countCopies(() => countSearches(work, note), note));
+    const note = (bytes: number): void => {
+      total += bytes / BYTES_A_BRANCH;
+      if (bytes >= LEAST_COPY) copiers.add(bytes);
+    };
+    const metered = (): Promise<unknown> => countCopies(() => countSearches(work, note), note);
+    await countInto(recorder, Number.isFinite(most) ? metered : work);
   } finally {
     tracing.onCall = undefined;
     unwatch();

@@ -63,12 +63,16 @@ export abstract class Runner<C extends Case, X, T> {
     return this.#watched(test, trials.length, () => this.executorFor(test).runAll(trials, onFed));
   }
 
-  /** Runs one case and has it judged. A case that is to be repeated stops at its first fault. */
-  async evaluate(test: C, patience: Patience = 'quick'): Promise<Evaluation<X, T>> {
+  /**
+   * Runs one case and has it judged. A case that is to be repeated stops at its first fault. With `untimed`, the oracle
+   * need not work out when each frame is due, which can cost more than all the rest.
+   */
+  async evaluate(test: C, patience: Patience = 'quick', untimed = false): Promise<Evaluation<X, T>> {
     const oracle = this.oracleFor(test);
-    const expected = await oracle.expect(test, false);
+    const expected = await oracle.expect(test, untimed);
+    const ran = untimed && !test.repeat ? oracle.ran?.(test, expected) : undefined;
     for (let runs = test.repeat ?? 1; ; runs--) {
-      const transcript = await this.#execute({ test, expected, oracle }, test.repeat ? 'quick' : patience);
+      const transcript = ran ?? (await this.#execute({ test, expected, oracle }, test.repeat ? 'quick' : patience));
       const seen = oracle.judge(expected, transcript, test);
       const fault = seen && (await oracle.excuses?.(seen, expected, test)) ? undefined : seen;
       if (fault || runs <= 1) return { expected, transcript, fault };

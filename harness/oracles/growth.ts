@@ -1,6 +1,7 @@
 import type { StreamCase } from '../core/case.ts';
 import { ownCpuMs } from '../core/cpu-time.ts';
 import { ANY_RESULT } from '../core/expectation.ts';
+import { grouped } from '../core/figures.ts';
 import { lengthOf } from '../core/frame.ts';
 import { sum } from '../core/group.ts';
 import type { Curve, Fault, Transcript } from '../core/transcript.ts';
@@ -84,12 +85,11 @@ async function series(judged: Judged, workload: Workload, full = false): Promise
 }
 
 function sized(bytes: number): string {
-  if (bytes < 10_000) return `${bytes.toLocaleString('en-US')} bytes`;
+  if (bytes < 10_000) return `${grouped(bytes)} bytes`;
   return bytes >= 1e6 ? `${(bytes / 1e6).toFixed(1)} MB` : `${Math.round(bytes / 1e3)} kB`;
 }
 
-const amount = (number: number): string =>
-  number < 1e6 ? number.toLocaleString('en-US') : `${(number / 1e6).toFixed(1)} million`;
+const amount = (number: number): string => (number < 1e6 ? grouped(number) : `${(number / 1e6).toFixed(1)} million`);
 
 const MEASURES: Readonly<Record<Growth['by'], [what: string, show: (amount: number) => string]>> = {
   copied: ['bytes copied grow', sized],

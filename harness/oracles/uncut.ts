@@ -1,6 +1,7 @@
 import type { StreamCase } from '../core/case.ts';
-import { hasSecondInstance, ordinary, uncut, whole } from '../core/case.ts';
+import { hasEmptyChunk, hasSecondInstance, ordinary, uncut, whole } from '../core/case.ts';
 import type { FieldChange } from '../core/changed-fields.ts';
+import { uniform } from '../core/cuts.ts';
 import type { Expectation } from '../core/expectation.ts';
 import { frameOf, isFrame } from '../core/expectation.ts';
 import type { Expected } from '../core/format.ts';
@@ -41,17 +42,10 @@ function rejects({ events }: Transcript, chunks: number): boolean {
   return error !== undefined && !error.crash && error.after < chunks;
 }
 
-async function ownResult(
-  plain: StreamCase,
-  whole: Transcript,
-  sync: boolean,
-  run: (test: StreamCase) => Promise<Transcript>,
-): Promise<Expected[]> {
+/** The events of the whole input, each frame with the byte at which it came when the input trickled in. */
+function ownResult(whole: Transcript, trickled: Transcript | undefined, length: number): Expected[] {
   const expected = asExpected(whole);
-  const { length } = plain.input;
-  if (!sync || length > TIMED_UP_TO || whole.untimed) return expected;
-  const trickled = await run({ ...plain, ends: Array.from({ length }, (_, index) => index + 1) });
-  if (!sameEvents(whole.events, trickled.events)) return expected;
+  if (!trickled || !sameEvents(whole.events, trickled.events)) return expected;
   return expected.map((event, index) => {
     const after = trickled.events[index]?.after;
     return 'frame' in event && after < length ? { ...event, due: after + 1 } : event;
@@ -103,19 +97,22 @@ export function uncutOracle(judged: Judged): StreamOracle {
       const plain = ordinary(uncut(test));
       const whole = await run(plain);
       const rejected = rejects(whole, plain.ends.length);
-      const events = await ownResult(plain, whole, !untimed && !rejected && judged.executors.decode.timing.sync, run);
+      const { length } = plain.input;
+      const isTimed = !(untimed || rejected || whole.untimed) && judged.executors.decode.timing.sync;
+      const trickled = isTimed && length <= TIMED_UP_TO ? await run({ ...plain, ...uniform(length, 1) }) : undefined;
+      const events = ownResult(whole, trickled, length);
       const crashed = whole.events.some((event) => 'error' in event && event.crash);
       const replies = whole.fault || whole.events.some((event) => 'error' in event) ? undefined : repliesOf(whole);
       const expected = expectationOf(judged, test, events, judged.profile.traits, 'emitted');
-      return Object.assign(expected, { rejected, crashed, replies, uncut: whole });
+      return Object.assign(expected, { rejected, crashed, replies, uncut: whole, trickled });
     },
-    // A sample runs twice all the same, which shows a decoder that disagrees with itself.
-    ran: ({ input, ends, view, interleaved, buffers, ending, consumer }, expected) =>
-      ends.length === 1 &&
-      !(view || interleaved || buffers || ending || consumer) &&
-      !judged.subject.samples.includes(input)
-        ? expected.uncut
-        : undefined,
+    ran({ input, ends, view, interleaved, buffers, ending, consumer }, expected) {
+      // A sample runs twice all the same, which shows a decoder that disagrees with itself.
+      if (view || interleaved || buffers || ending || consumer || judged.subject.samples.includes(input))
+        return undefined;
+      if (ends.length === 1) return expected.uncut;
+      return ends.length === input.length && !hasEmptyChunk(ends) ? expected.trickled : undefined;
+    },
     judge(expected, transcript, test) {
       if (test.consumer) return judgeEvents(expected, transcript, test);
       const fault = expected.rejected

@@ -1,4 +1,5 @@
 import { count } from '../core/difference.ts';
+import { grouped } from '../core/figures.ts';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { showBudgetResult, showNumber } from '../run/bench/budget-text.ts';
@@ -70,7 +71,7 @@ function matrix({ subjects, checks }: Result): string[] {
       text(subject.format),
       text(titleOf(subject)),
       ...checks.map((check) => sign(subject.checks[check]?.status ?? 'not-run')),
-      subject.cases.toLocaleString('en-US'),
+      grouped(subject.cases),
     ]);
   const legend = Object.entries(STATUS_MEANINGS).map(([status, meaning]) => `${sign(status as Status)}: ${meaning}`);
   return rows.length

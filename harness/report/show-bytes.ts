@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readBytes, runsOf } from '../core/bytes.ts';
 import { chunksOf } from '../core/case.ts';
 import { count, excerptOf, startOfDifference } from '../core/difference.ts';
+import { grouped } from '../core/figures.ts';
 import type { ShownEvent } from '../core/shown-event.ts';
 import type { StoredCase } from '../core/stored-case.ts';
 import { readChunks } from '../store/case-file.ts';
@@ -49,7 +50,7 @@ export function chunksIn(stored: StoredCase): Buffer[] {
 
 /** An event in a few words. With the number of `chunks`, also when it came. */
 export function showEvent(event: ShownEvent, chunks?: number): string {
-  if ('omitted' in event) return `… ${event.omitted.toLocaleString('en-US')} more`;
+  if ('omitted' in event) return `… ${grouped(event.omitted)} more`;
   if ('unspecified' in event) return '(anything)';
   const after = 'after' in event ? event.after : undefined;
   const when =

@@ -1,5 +1,6 @@
 import picocolors from 'picocolors';
 import type { Colors } from 'picocolors/types.js';
+import { grouped } from '../core/figures.ts';
 import { groupBy } from '../core/group.ts';
 import type { Finding, Result, Status, SubjectResult } from '../core/result.ts';
 import { showComparisons } from './disagreements/terminal.ts';
@@ -48,7 +49,7 @@ function comparison(result: Result, paint: Colors, width: number): string {
   const row = (subject: SubjectResult): Cell[] => [
     `  ${plain(subject.name)}`,
     ...result.checks.map((check) => statusCell(subject.checks[check]?.status ?? 'not-run', paint)),
-    subject.cases.toLocaleString('en-US').padStart(9),
+    grouped(subject.cases).padStart(9),
     smallest(findings.get(subject.name) ?? []),
   ];
   const heading = (format: string): Cell[] => [

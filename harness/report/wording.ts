@@ -1,6 +1,7 @@
 // What every report says alike. The text is raw: each reporter makes it safe for its own medium.
 
 import { count } from '../core/difference.ts';
+import { grouped } from '../core/figures.ts';
 import { sum } from '../core/group.ts';
 import type { Gap } from '../core/reach.ts';
 import type { Change, Drift, Finding, OracleName, Result, Status, SubjectResult } from '../core/result.ts';
@@ -119,7 +120,7 @@ export function changesInWords(changes: readonly Change[]): { change: Change; ce
 /** What a reader should know of a subject's result: its own notes, and each check that the time limit cut short. */
 export function notesOf({ notes, checks }: SubjectResult): string[] {
   const cut = Object.entries(checks).flatMap(([check, { cases, planned }]) =>
-    planned ? [`${check} ran ${cases.toLocaleString('en-US')} of ${count(planned, 'planned case')}`] : [],
+    planned ? [`${check} ran ${grouped(cases)} of ${count(planned, 'planned case')}`] : [],
   );
   return cut.length ? [...notes, `The time limit cut it short: ${cut.join(', ')}. Raise it with --time-limit.`] : notes;
 }

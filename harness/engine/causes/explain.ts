@@ -86,7 +86,7 @@ export async function explain<C extends Case, X, T>(
     if (left <= 0) break;
     left -= 1 + inputOf(other).length / 512;
     const done = await inTime(async () => {
-      const { expected, transcript, fault: wrong } = await runner.evaluate(other);
+      const { expected, transcript, fault: wrong } = await runner.evaluate(other, 'quick', fault.kind !== 'late-frame');
       if (wrong || (needsCut && !near.informative(other, expected, transcript))) return true;
       const ran = await traceOf(runner, coverage, other, expected);
       passing.push(factsIn(other, ran));

@@ -83,6 +83,7 @@ async function reduce(
     (await runner.evaluate(uncut(test))).fault !== undefined;
   // All stalls look alike, so one that needs a cut could shrink to another that needs none.
   const keepCut = failure.fault.stalled && !(await failsUncut(failure.test));
+  const untimed = failure.fault.kind !== 'late-frame';
   let best = failure;
   const alike = async (test: StreamCase): Promise<Failure<StreamCase> | undefined> => {
     // Judged before it runs where that can be: on noise, a careless decompressor never returns.
@@ -90,7 +91,7 @@ async function reduce(
       return undefined;
     if (text && isUtf8(best.test.input) && !isUtf8(test.input)) return undefined;
     if (strangeness && best.valid && strangeness(test.input) > strangeness(best.test.input)) return undefined;
-    const { expected, fault } = await runner.evaluate(test, 'quick');
+    const { expected, fault } = await runner.evaluate(test, 'quick', untimed);
     const same =
       fault?.kind === failure.fault.kind && fault.site === failure.fault.site && (mayRefuse || !refused(expected));
     const found = same ? runner.failure(test, expected, fault) : undefined;

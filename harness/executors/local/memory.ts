@@ -10,13 +10,16 @@ export function inUse(): number {
   return heapUsed + external;
 }
 
-/** What is still reachable. The second collection waits for the first one's freeing of array buffers. */
+/** Otherwise another thread frees the array buffers, and only a second collection waits for it. */
+const FREES_AT_ONCE = process.execArgv.includes('--single-threaded-gc');
+
+/** What is still reachable. */
 export function retained(): number {
   if (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('gc');
   }
   collect?.();
-  collect?.();
+  if (!FREES_AT_ONCE) collect?.();
   return inUse();
 }

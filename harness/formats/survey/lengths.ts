@@ -10,7 +10,9 @@ import { flaggedForms, markedForms } from './spellings.ts';
 type Partial = Omit<GrowablePart, 'most'>;
 
 /** Sizes that tell the widths of a length apart. Each is tried with a neighbour, so that chance cannot pass. */
-const WIDTH_SIZES = [140, 300, 17_000, 70_000];
+const WIDTH_SIZES = [140, 300, 17_000];
+/** A part that takes this many bytes is taken to have no limit. */
+const LARGEST = 70_000;
 const LETTER = 0x61;
 /** A length may count from a little after itself, and a trailer may follow its body. */
 const SLACK = 14;
@@ -35,6 +37,9 @@ async function takes(probe: SampleProbe, part: Partial, extra: number): Promise<
 
 /** The most bytes that can be added, to within the sizes tried. */
 export async function capacity(probe: SampleProbe, part: Partial): Promise<number> {
+  // Long inputs are most of a survey's cost. Without a length, nothing passes by chance.
+  const isUnlimited = part.lengths.length ? takes(probe, part, LARGEST) : probe.accepts(grown(part, LARGEST));
+  if (await isUnlimited) return Number.POSITIVE_INFINITY;
   let [low, high] = [1, 256];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
@@ -45,7 +50,7 @@ export async function capacity(probe: SampleProbe, part: Partial): Promise<numbe
     if (!(await takes(probe, part, size))) break;
     low = size;
   }
-  return low === WIDTH_SIZES.at(-1) ? Number.POSITIVE_INFINITY : low;
+  return low;
 }
 
 /** A place at which the sample can grow by the number `spelling`, alone or with the lengths around it. */
@@ -79,7 +84,7 @@ export async function widened(probe: SampleProbe, part: Partial): Promise<Partia
   const offset = byte.from;
   const withLength = (length: Length): Partial => ({ ...part, lengths: [length, ...outer] });
   const plain = [...binaryNumbers(sample, offset), ...varintAt(sample, offset)];
-  for (const size of [70_000, 300]) {
+  for (const size of [LARGEST, 300]) {
     for (const spelling of plain) if (await takes(probe, withLength([spelling]), size)) return withLength([spelling]);
   }
 
@@ -91,7 +96,7 @@ export async function widened(probe: SampleProbe, part: Partial): Promise<Partia
   const largest = byte.value + BigInt(room);
   const length: Spelling[] = [{ ...byte, form: (number) => (number <= largest ? byte.form(number) : undefined) }];
   const longer = [...flaggedForms(offset, value), ...markedForms(sample, offset, value, Number(largest) + 1)];
-  for (const size of [room + 1, 300, 70_000]) {
+  for (const size of [room + 1, 300, LARGEST]) {
     if (await takes(probe, withLength(length), size)) continue;
     let found: Spelling | undefined;
     for (const spelling of longer) if (!found && (await takes(probe, withLength([spelling]), size))) found = spelling;

@@ -1,3 +1,4 @@
+import { grouped } from '../../core/figures.ts';
 import { groupBy } from '../../core/group.ts';
 import type { Finding, Pairing, Result, Status, SubjectResult } from '../../core/result.ts';
 import { type Markup, markup } from '../markup.ts';
@@ -15,14 +16,14 @@ function subjectRow(subject: SubjectResult, checks: readonly string[], findings:
     const { status = 'not-run', cases = 0, unsupported = 0 } = subject.checks[check] ?? {};
     const finding =
       (status === 'failed' || status === 'known') && (findings.find((each) => each.check === check) ?? findings[0]);
-    const tip = `${cases.toLocaleString('en-US')} cases${unsupported ? `, ${unsupported} unsupported` : ''}`;
+    const tip = `${grouped(cases)} cases${unsupported ? `, ${unsupported} unsupported` : ''}`;
     return markup`<td title="${tip}">${finding ? markup`<a href="#${anchorOf(finding)}">${statusMark(status)}</a>` : statusMark(status)}</td>`;
   };
   const about = [subject.description, showOptions(subject.options)].filter(Boolean).join(' ');
   return markup`<tr data-subject="${subject.name}" data-format="${subject.format}" data-status="${subject.status}">
     <th scope="row" title="${about}">${wrapping(titleOf(subject))}${remarksOf(subject).map((note) => markup`<small>${note}</small>`)}</th>
     ${checks.map(cell)}
-    <td class="number">${subject.cases.toLocaleString('en-US')}</td>
+    <td class="number">${grouped(subject.cases)}</td>
     <td class="number">${findings.length > 0 && markup`<a href="#${anchorOf(findings[0])}">${findings.length}</a>`}</td>
   </tr>`;
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Case } from '../../core/case.ts';
 import { inputOf, sizeOf, whole } from '../../core/case.ts';
 import { count } from '../../core/difference.ts';
+import { grouped } from '../../core/figures.ts';
 import { mergeReach } from '../../core/reach.ts';
 import type { Part, SubjectResult } from '../../core/result.ts';
 import type { Kind } from '../../core/transcript.ts';
@@ -101,7 +102,7 @@ export class Campaign extends SubjectRun {
     const { runs } = this.#plan;
     if (!Number.isFinite(runs) || this.#granted >= runs) return;
     const why = this.#hasBailed ? '--bail stopped it at a finding' : '--time ran out';
-    this.notes.push(`It ran ${this.#granted.toLocaleString('en-US')} of the ${count(runs, 'case')} of --runs: ${why}.`);
+    this.notes.push(`It ran ${grouped(this.#granted)} of the ${count(runs, 'case')} of --runs: ${why}.`);
   }
 
   /** Reads the corpus on disk, and the captured bytes. */

@@ -1,6 +1,7 @@
 import { NO_BYTES, repeat } from '../../core/bytes.ts';
 import type { Delivery, StreamCase } from '../../core/case.ts';
 import { whole } from '../../core/case.ts';
+import type { Claim } from '../../core/claim.ts';
 import { allCuts, cutAt, emptyAt, networkCuts, partitions, uniform } from '../../core/cuts.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Options } from '../../core/format.ts';
@@ -166,6 +167,8 @@ function* longStreams(target: Target, random: Random): Iterable<Planned> {
   }
 }
 
+const BOUNDED: Claim = { type: 'bounded' };
+
 /** `count` small frames in one chunk. */
 async function* burst(target: Target, count: number, random: Random): AsyncIterable<Planned> {
   const { base, format } = target.space;
@@ -177,8 +180,10 @@ async function* burst(target: Target, count: number, random: Random): AsyncItera
   const input = framing.closed(
     repeat(unit, Math.min(times, Math.floor(2 ** (format.wire ? 21 : 20) / Math.max(1, unit.length)))),
   );
+  // Without a model, frames in one chunk have nothing to be compared with, so they are only counted.
+  const claim = target.modelled || target.executors.decode.place !== 'worker' ? undefined : BOUNDED;
   if (input.length)
-    yield { role: 'decode', options: base, input, deliveries: [{ ends: [input.length] }], essential: true };
+    yield { role: 'decode', options: base, input, claim, deliveries: [{ ends: [input.length] }], essential: true };
 }
 
 /** The result must not depend on where the input is cut, and frames must not wait. */

@@ -54,7 +54,7 @@ export interface CaseRunner {
   /** How many runs there have been. */
   readonly cases: number;
   /** Runs a case outside the loop, to see what it compares. */
-  evaluate(test: Case): Promise<unknown>;
+  evaluate(test: Case, patience: 'quick', untimed: boolean): Promise<unknown>;
 }
 
 /** One worker's share of a campaign: it keeps what reaches new code, and breeds from that. */
@@ -226,7 +226,7 @@ export class Fuzzer {
       if (this.milestones.includes(next)) this.#lastFind = this.#runner.cases;
       this.#note([next]);
       const compared = this.#novelty.edges
-        ? await traceComparisons(() => inTime(() => this.#runner.evaluate(next)))
+        ? await traceComparisons(() => inTime(() => this.#runner.evaluate(next, 'quick', true)))
         : [];
       this.#novelty.discard();
       this.#exploring = this.#mutator.explore(next, compared, follow, this.milestones)[Symbol.iterator]();

@@ -20,17 +20,19 @@ const isWhole = (operand: Operand): operand is number | bigint =>
 const fits = (value: bigint, width: number): boolean =>
   value < 1n << BigInt(8 * width) && value >= -(1n << BigInt(8 * width - 1));
 
-/** The ways in which `had` might stand in the input, each with `wished` written the same way. */
-function* spellings(had: Operand, wished: Operand): Iterable<[Buffer, Buffer]> {
+/** The ways in which `had` may stand in the input, each with `wished` written the same way. */
+function* spellings(input: Buffer, had: Operand, wished: Operand): Iterable<[Buffer, Buffer]> {
   if (isWhole(had) && isWhole(wished)) {
     const [from, exact] = [BigInt(had), BigInt(wished)];
+    // Most numbers that are compared are not in the input at all, and every form has the lowest byte.
+    const widths = input.includes(Number(from & 0xffn)) ? [1, 2, 3, 4, 8].filter((each) => fits(from, each)) : [];
+    const forms = widths
+      .flatMap((width) => (width > 1 ? [false, true] : [false]).map((little) => ({ width, little })))
+      .map((form) => ({ ...form, bytes: integer(from, form.width, form.little) }))
+      .filter(({ bytes }) => input.includes(bytes));
     // The neighbours satisfy `<` and `>`.
-    for (const to of [exact, exact + 1n, exact - 1n]) {
-      for (const width of [1, 2, 3, 4, 8].filter((each) => fits(from, each) && fits(to, each))) {
-        for (const little of width > 1 ? [false, true] : [false])
-          yield [integer(from, width, little), integer(to, width, little)];
-      }
-    }
+    for (const to of [exact, exact + 1n, exact - 1n])
+      for (const { width, little, bytes } of forms) if (fits(to, width)) yield [bytes, integer(to, width, little)];
     for (const radix of [10, 16]) yield [Buffer.from(from.toString(radix)), Buffer.from(exact.toString(radix))];
   } else if (typeof had === 'object' || typeof had === 'string') {
     const to =
@@ -47,7 +49,7 @@ export function* substitutions(input: Buffer, compared: readonly [Operand, Opera
   const tried = new Set<string>();
   // The last comparisons are the ones that stopped the input.
   for (const [left, right] of compared.toReversed()) {
-    for (const [had, bytes] of [...spellings(left, right), ...spellings(right, left)]) {
+    for (const [had, bytes] of [...spellings(input, left, right), ...spellings(input, right, left)]) {
       const key = `${had.toString('latin1')}\u0100${bytes.toString('latin1')}`;
       if (!had.length || bytes.length > LONGEST || had.equals(bytes) || tried.has(key)) continue;
       tried.add(key);
