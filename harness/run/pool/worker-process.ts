@@ -43,6 +43,8 @@ interface Pending {
 /** By default, V8's optimising compiler and its collector's threads take as much CPU time in a short run as the run itself. */
 const SHORT_RUN = [
   '--single-threaded-gc',
+  '--no-flush-bytecode',
+  '--initial-old-space-size=64',
   process.versions.node.startsWith('20.') ? '--interrupt-budget=1200000' : '--invocation-count-for-turbofan=20000',
 ];
 
