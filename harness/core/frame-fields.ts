@@ -48,6 +48,11 @@ function pieceIn(frame: Frame, path: string): Piece | undefined {
   return { content, rest: `${path} ${JSON.stringify(json)}`, holding };
 }
 
+/** Whether some frame has content in this field. */
+export function hasPieces(frames: readonly Frame[], path: string): boolean {
+  return frames.some((frame) => pieceIn(frame, path)?.content.length);
+}
+
 /** Neighbours that have one of the fields, and agree in all else, become one: the last, with all of their content. */
 export function joinPieces<E extends { frame: Frame }>(events: readonly E[], paths: readonly string[]): E[] {
   const groups: { last: E; piece?: Piece; contents: (Buffer | string)[] }[] = [];

@@ -34,6 +34,8 @@ export interface StreamExecutor extends Executor<StreamCase, Expectation, Transc
   readonly style: string;
   /** Where the subject's code runs. Only in the `worker` can its memory be seen. */
   readonly place: 'worker' | 'process' | 'socket';
+  /** Each byte of input takes it many times as long as it would take compiled code. */
+  readonly interpreted?: boolean;
   timing: Timing;
   resume: Resumption;
   /** What its consumer can be made to do. It may be known only once a case has run. */

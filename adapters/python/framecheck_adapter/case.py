@@ -80,9 +80,9 @@ class Case:
             return
         scales = None
         if self.fields.get("weigh"):
-            from .scales import Scales
+            from .scales import Peak, Remainder
 
-            scales = Scales()
+            scales = (Remainder if "again" in self.fields else Peak)(self.codec)
         began = perf_counter_ns()
         try:
             self.feed(inputs)
@@ -93,7 +93,7 @@ class Case:
                 self.events.error({**errors.event(error, self.sources), "after": self.after})
         self.nanos += perf_counter_ns() - began
         if scales:
-            self.weight = f',"held":{scales.held("again" in self.fields)}'
+            self.weight = f',"held":{scales.held()}'
         self.codec = None
 
     def feed(self, inputs: list) -> None:

@@ -70,6 +70,17 @@ def hit(branch: int) -> None:
             order[-1].append(branch)
 
 
+class Ordering:
+    """Stands in for `counts` in a case that asks for the order of its branches."""
+
+    def __getitem__(self, branch: int) -> int:
+        hit(branch)
+        return 0
+
+    def __setitem__(self, branch: int, count: int) -> None:
+        pass
+
+
 def apply(site: int, name: str, left: object, right: object) -> object:
     if comparisons is not None:
         comparisons.operator(site, name, left, right)
@@ -100,6 +111,8 @@ def start(case: dict) -> None:
     comparisons = Comparisons() if case.get("compare") else None
     total, most = 0, case.get("most", 0)
     order = [[]] if case.get("order") or most else None
+    builtins.__framecheck_counts__ = counts if order is None else Ordering()
+    builtins.__framecheck_watching__ = comparisons is not None
 
 
 def next_call() -> None:
@@ -121,3 +134,4 @@ def finish(case: dict) -> str:
 
 for probe in (hit, apply, among, method):
     setattr(builtins, f"__framecheck_{probe.__name__}__", probe)
+start({})

@@ -108,7 +108,7 @@ def serve(settings: dict, requests: Iterable[bytes], send: Callable[[str], None]
     # Collections are then quick, and add less noise to a case's time.
     gc.freeze()
     probes.take_hits()
-    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "audits": False, "compact": True, "weighs": True, "consumer": ["throw"], "subjects": [{}], "code": probes.take_code()}))
+    send(json.dumps({"protocol": 1, "name": "python", "loaded": loaded_files(sources), "coverage": True, "audits": False, "compact": True, "weighs": True, "interpreted": True, "consumer": ["throw"], "subjects": [{}], "code": probes.take_code()}))
     finder.on_import = loading_notices(send)
     for line in requests:
         request = json.loads(line)

@@ -5,7 +5,7 @@ import { changedFields } from '../../core/changed-fields.ts';
 import { uniform } from '../../core/cuts.ts';
 import { type Expectation, frameOf } from '../../core/expectation.ts';
 import { type Frame, isStructured, matchesWritten, sameFrame } from '../../core/frame.ts';
-import { joinPieces, WHOLE_FRAME, withoutFields } from '../../core/frame-fields.ts';
+import { hasPieces, joinPieces, WHOLE_FRAME, withoutFields } from '../../core/frame-fields.ts';
 import { isRecord } from '../../core/problem.ts';
 import { visibleKey } from '../../core/snapshot.ts';
 import type { Event, Transcript } from '../../core/transcript.ts';
@@ -97,14 +97,14 @@ export async function piecesHint(
   { steps }: Expectation,
   transcript: Transcript,
 ): Promise<string | undefined> {
-  const cure = piecesBetween(
-    steps.flatMap((step) => frameOf(step) ?? []),
-    framesIn(transcript),
-  );
+  const results = [steps.flatMap((step) => frameOf(step) ?? []), framesIn(transcript)];
+  const cure = piecesBetween(results[0], results[1]);
   if (!cure) return undefined;
-  const line = spelt(
-    together(runner.subject.definition, { ...cure, ...together(cure, await piecesOfSamples(runner)) }),
-  );
+  const ofSamples = await piecesOfSamples(runner);
+  // An empty frame that is lost looks like an empty piece. Only a body that is seen in pieces says that it is one.
+  const isSeen = results.some((frames) => hasPieces(frames, String(cure.pieces)));
+  if (!isSeen && ![ofSamples.pieces].flat().includes(String(cure.pieces))) return undefined;
+  const line = spelt(together(runner.subject.definition, { ...cure, ...together(cure, ofSamples) }));
   const what = cure.pieces === WHOLE_FRAME ? 'The body' : `The field "${cure.pieces}"`;
   return `${what} is right, but comes in other pieces. If that is meant, add to the subject: ${line}`;
 }

@@ -44,6 +44,7 @@ export function towardSamples(samples: readonly Buffer[], text: boolean): Pass<S
       // In binary input, the bytes are a character only by chance.
       if (!text && bytes.length > 1) yield* Array.from(bytes, (_, at) => put(Buffer.from(bytes).fill('a', at, at + 1)));
       if (text || bytes.length > 1) continue;
+      if (bytes[0] > 1 && bytes[0] < 0x20 && !samples.length) yield put(Uint8Array.of(1));
       if (bytes[0] > 0x7e) yield put(Uint8Array.of(0));
       if (bytes[0] > 0x80) yield put(Uint8Array.of(0x80));
     }

@@ -61,6 +61,10 @@ export class ProcessExecutor implements StreamExecutor {
     return hello.weighs ? 'held' : connection.peakBytes === undefined ? undefined : 'reserved';
   }
 
+  get interpreted(): boolean {
+    return this.#adapter.hello.interpreted === true;
+  }
+
   get coverage(): Coverage | undefined {
     return this.#adapter.code.known ? this.#adapter.code : undefined;
   }

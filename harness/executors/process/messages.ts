@@ -31,6 +31,8 @@ export interface Hello {
   compact?: true;
   /** It repeats a chunk, and tells what its subject holds. */
   weighs?: true;
+  /** Its code runs some twenty times as slowly as compiled code does. */
+  interpreted?: true;
   /** What its consumer can be made to do. */
   consumer?: ConsumerAct[];
   /** The files that it has loaded code from. */
@@ -77,6 +79,7 @@ export function readHello(message: Record<string, unknown>): Hello {
     audits: message.audits === true,
     ...(message.audits === false && { uncounted: true }),
     ...(message.weighs === true && { weighs: true }),
+    ...(message.interpreted === true && { interpreted: true }),
     ...(message.consumer !== undefined && {
       consumer: CONSUMER_ACTS.filter((act) => listAt(message, 'consumer').includes(act)),
     }),

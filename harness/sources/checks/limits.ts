@@ -15,6 +15,8 @@ import { expandingInputs } from './expanding-inputs.ts';
 /** Where no limit is stated: how much is fed, and how many branches that may take. A comparison goes further. */
 const UNSTATED = { bytes: 17 * MIB, steps: 2e6 };
 const COMPARED = { bytes: 34 * MIB, steps: 6e6 };
+/** Less than this may be the noise of measuring, so a shorter case can show nothing. */
+const LEAST_HELD = MIB / 2;
 const EXPANDED = 8 * MIB;
 const CURE = 'If it has a limit, state that as "maxBuffered" to have it tested.';
 
@@ -58,8 +60,9 @@ async function* withoutEnd(target: Target, remarks: Record<string, string>): Ste
   if (limit === undefined) {
     for (const endless of (await endlessInputs(target, HUGE / 2)).slice(0, 3)) {
       const test = yield* affordable(target, endless, UNSTATED);
-      const { held = 0, events } = test ? yield* run(weighed(test)) : {};
-      if (!test || events?.length || held < Math.max(MIB / 2, bytesFed(test) / 2)) continue;
+      if (!test || bytesFed(test) < LEAST_HELD) continue;
+      const { held = 0, events } = yield* run(weighed(test));
+      if (events?.length || held < Math.max(LEAST_HELD, bytesFed(test) / 2)) continue;
       remarks.limit = `It keeps an unfinished frame without limit, as far as was tried: ${showSize(bytesFed(test))}. ${CURE}`;
       return;
     }

@@ -169,7 +169,7 @@ function* longStreams(target: Target, random: Random): Iterable<Planned> {
 
 const BOUNDED: Claim = { type: 'bounded' };
 
-/** `count` small frames in one chunk. */
+/** `count` small frames in one chunk: enough to overflow the stack of a decoder that calls itself for each. */
 async function* burst(target: Target, count: number, random: Random): AsyncIterable<Planned> {
   const { base, format } = target.space;
   const framing = new StreamBuilder(target, base);
@@ -195,7 +195,7 @@ export const segmentation: Check = plannedCheck((target) => {
   const large: Plan[] = [
     { name: 'large-frames', inputs: (random) => largeFrames(target, random) },
     ...series('long-streams', 1, target, (random) => longStreams(target, random), target.effort),
-    { name: 'burst', inputs: (random) => burst(target, 30_000, random) },
+    { name: 'burst', inputs: (random) => burst(target, target.executors.decode.interpreted ? 3000 : 30_000, random) },
   ];
   return [
     { name: 'single-cuts', core: Number.POSITIVE_INFINITY, inputs: () => singleCuts(target, coreSize(target, 1200)) },
