@@ -13,6 +13,7 @@ type Partial = Omit<GrowablePart, 'most'>;
 const WIDTH_SIZES = [140, 300, 17_000];
 /** A part that takes this many bytes is taken to have no limit. */
 const LARGEST = 70_000;
+const SHORT_BODY = 300;
 const LETTER = 0x61;
 /** A length may count from a little after itself, and a trailer may follow its body. */
 const SLACK = 14;
@@ -32,6 +33,8 @@ function fillAt(sample: Buffer, at: number): number {
 }
 
 async function takes(probe: SampleProbe, part: Partial, extra: number): Promise<boolean> {
+  // A long body under a wrong length may be read as a frame for each byte, and a short one shows that as well.
+  if (extra > 4 * SHORT_BODY && (await probe.floods(grown(part, SHORT_BODY)))) return false;
   return (await probe.accepts(grown(part, extra))) && probe.accepts(grown(part, extra + 3));
 }
 

@@ -90,6 +90,11 @@ export class SampleProbe {
     return sameShape(reading, this.#plain) && reading.frames.every(inStep) ? 'content' : 'structure';
   }
 
+  /** Whether it gives many more frames than the sample does. */
+  async floods(changed: Buffer | undefined): Promise<boolean> {
+    return (await this.#reader.read(changed)).frames.length > this.#ownFrames + 16;
+  }
+
   async accepts(changed: Buffer | undefined): Promise<boolean> {
     return (await this.effectOf(changed)) !== 'structure';
   }
