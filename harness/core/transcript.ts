@@ -72,6 +72,8 @@ export interface Fault {
   unsteady?: boolean;
   /** It rests on counts, and on no clock. */
   counted?: boolean;
+  /** A size of input at which the work was already growing too fast. */
+  steepAt?: number;
   /** It rests on a short wait that ran out, so it counts only if it recurs. */
   timedOut?: boolean;
   /** The call was cut off in these loops, to spare the process. Whether it would have ended is not known. */

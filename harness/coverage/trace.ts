@@ -20,6 +20,8 @@ export interface Trace {
   garbled?: SourceLine[];
   /** In a trace that was given a `most`: the calls that copied much, the busiest first. */
   copiers?: SourceLine[];
+  /** In such a trace: the branch after which most of the time passed, as it does in a regular expression or in C. */
+  slowest?: CodeBranch;
 }
 
 export interface Coverage {

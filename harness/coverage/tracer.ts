@@ -2,6 +2,7 @@
 
 import { basename } from 'node:path';
 import type { SourceLine } from '../core/explanation.ts';
+import { sum } from '../core/group.ts';
 import { countCopies, countSearches } from './built-ins.ts';
 import { countersUsed, countInto, instrumentedModules } from './runtime.ts';
 import { ownPlacesOf } from './stacks.ts';
@@ -95,6 +96,14 @@ function watchDecoding(garbled: Callers): () => void {
 async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINITY): Promise<Trace> {
   const counts = new Map<string | symbol, number>();
   const order: (string | symbol)[][] = [[]];
+  const isBounded = Number.isFinite(most);
+  const times = new Map<string | symbol, number>();
+  let latest: { slot: string | symbol; since: number } | undefined;
+  const clock = (slot: string | symbol): void => {
+    const since = performance.now();
+    if (latest) times.set(latest.slot, (times.get(latest.slot) ?? 0) + since - latest.since);
+    latest = { slot, since };
+  };
   let total = 0;
   const recorder = new Proxy(
     {},
@@ -102,6 +111,7 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
       get(_, slot) {
         if (++total > most) throw new Error('stopped by framecheck');
         counts.set(slot, (counts.get(slot) ?? 0) + 1);
+        if (isBounded) clock(slot);
         if (total <= LONGEST_ORDER) order[order.length - 1].push(slot);
         return 0;
       },
@@ -117,14 +127,17 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
       if (bytes >= LEAST_COPY) copiers.add(bytes);
     };
     const metered = (): Promise<unknown> => countCopies(() => countSearches(work, note), note);
-    await countInto(recorder, Number.isFinite(most) ? metered : work);
+    await countInto(recorder, isBounded ? metered : work);
   } finally {
     tracing.onCall = undefined;
     unwatch();
   }
   learnBranches();
   const branchOf = (slot: string | symbol): CodeBranch => bySlot[Number(slot)];
+  const half = sum([...times.values()], (ms) => ms) / 2;
+  const [slowest] = [...times].find(([, ms]) => ms > half) ?? [];
   return {
+    slowest: slowest === undefined ? undefined : branchOf(slowest),
     counts: new Map([...counts].map(([slot, times]) => [branchOf(slot), times])),
     order: total <= LONGEST_ORDER ? order.map((slots) => slots.map(branchOf)) : undefined,
     garbled: garbled.busiest,

@@ -105,7 +105,8 @@ function listed(points: readonly Point[], by: Growth['by']): string {
 
 function faultOf(workload: Workload, { by, exponent, points }: Growth): Fault {
   const summary = `${MEASURES[by][0]} as n^${exponent.toFixed(1)} on ${workload.name}: ${listed(points, by)}`;
-  return { kind: 'superlinear', summary, site: workload.family, unsteady: true, counted: by !== 'cpuMs' };
+  const steepAt = points[1].bytes;
+  return { kind: 'superlinear', summary, site: workload.family, unsteady: true, counted: by !== 'cpuMs', steepAt };
 }
 
 function curveOf({ name }: Workload, { points, growth }: Series): Curve {
@@ -128,9 +129,13 @@ function doubtAbout({ name, family }: Workload, points: readonly Point[]): strin
   return `it may be superlinear on ${name}, but not by a margin that is beyond noise: ${listed(points.slice(-3), 'cpuMs')}`;
 }
 
+async function workloadIn(judged: Judged, test: StreamCase): Promise<Workload | undefined> {
+  return workloadOf(knownInputsOf(judged), test) ?? workloadOf(await inputsOf(judged), test);
+}
+
 async function measure(judged: Judged, test: StreamCase, full = false): Promise<Transcript> {
   const nothing = { events: [], lossy: false };
-  const workload = workloadOf(knownInputsOf(judged), test) ?? workloadOf(await inputsOf(judged), test);
+  const workload = await workloadIn(judged, test);
   if (!workload) return nothing;
   const remote = judged.executors.decode.place !== 'worker';
   if (remote && (await judged.run(caseOf(workload, workload.least), ANY_RESULT, 'quick')).nanos === undefined)
@@ -145,7 +150,15 @@ async function measure(judged: Judged, test: StreamCase, full = false): Promise<
 
 /** The work must grow no faster than the input. One case stands for a workload at all of its sizes. */
 export function growthOracle(judged: Judged): StreamOracle {
-  return { expect: () => ANY_RESULT, execute: (test) => measure(judged, test), judge: judgeEvents };
+  return {
+    expect: () => ANY_RESULT,
+    execute: (test) => measure(judged, test),
+    judge: judgeEvents,
+    async smaller(test, { steepAt }) {
+      const workload = await workloadIn(judged, test);
+      return workload && steepAt && steepAt < test.input.length ? caseOf(workload, steepAt) : test;
+    },
+  };
 }
 
 /** What a growth case costs up to the largest size of its workload. */

@@ -27,6 +27,8 @@ export interface Oracle<C, X, T> {
   excuses?(fault: Fault, expected: X, test: C): Promise<boolean>;
   /** What a reader should know of a case that passed, by topic. The first remark on each topic is kept. */
   remarks?(expected: X, transcript: T, test: C): Record<string, string> | undefined;
+  /** A cheaper case that keeps the same code busy, to find the lines of a fault with. */
+  smaller?(test: C, fault: Fault): Promise<C>;
   /** For an oracle that needs several runs to get one transcript. */
   execute?(test: C): Promise<T>;
 }

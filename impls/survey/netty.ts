@@ -25,7 +25,7 @@ export default chosen([
     { hex: '100e 00044d515454 04 02 003c 00026964' },
     { hex: '3209 0003612f62 0001 6869  8208 0002 0003612f23 01  c000' },
   ]),
-  netty('redis', 'new redis.RedisDecoder()', REDIS),
+  netty('redis', 'new redis.RedisDecoder()', REDIS, { maxBuffered: 65536 }),
   netty(
     'dns',
     'new dns.TcpDnsQueryDecoder()',
@@ -56,5 +56,13 @@ export default chosen([
   netty('http-response', 'new http.HttpResponseDecoder()', [
     'HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nhelloHTTP/1.1 204 No Content\r\n\r\n',
     'HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n0\r\nExpires: never\r\n\r\n',
+  ]),
+  netty('socks4', 'new socksx.v4.Socks4ServerDecoder()', [
+    { hex: '0401 0050 c0000201 61646100 686921' },
+    { hex: '0401 01bb 00000001 00 6578616d706c652e636f6d00' },
+  ]),
+  netty('rtsp', 'new rtsp.RtspDecoder()', [
+    'OPTIONS rtsp://example.com/a RTSP/1.0\r\nCSeq: 1\r\n\r\n',
+    'RTSP/1.0 200 OK\r\nCSeq: 2\r\nContent-Length: 5\r\n\r\nv=0\r\n',
   ]),
 ]);

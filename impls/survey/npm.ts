@@ -89,7 +89,7 @@ export default chosen([
       const exported = require('memcache-parser');
       const parser = new (exported.MemcacheParser ?? exported)();
       parser.processCmd = (tokens: string[]) => {
-        if (tokens[0] === 'VALUE') parser.initiatePending(tokens, Number(tokens[3]));
+        if (tokens[0] === 'VALUE' && /^\d{1,9}$/.test(tokens[3])) parser.initiatePending(tokens, Number(tokens[3]));
         else emit({ tokens });
         return true;
       };
@@ -113,5 +113,40 @@ export default chosen([
           yield { header: entry.header, body: Buffer.concat(parts) };
         }
       },
+  }),
+  defineSubject({
+    name: 'serialport-packet-length',
+    samples: [{ hex: 'aa03010203 aa0168' }, { hex: 'aa00 aa02aa61' }],
+    decoder: () => new (require('@serialport/parser-packet-length').PacketLengthParser)(),
+  }),
+  defineSubject({
+    name: 'stream-json',
+    samples: JSON_TEXTS,
+    decoder: () => require('stream-json').parser({ jsonStreaming: true, streamValues: false }),
+  }),
+  defineSubject({
+    name: 'sip',
+    samples: [
+      'OPTIONS sip:bob@example.com SIP/2.0\r\nCall-ID: a1\r\nCSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n',
+      'SIP/2.0 200 OK\r\nTo: <sip:bob@example.com>;tag=7\r\nContent-Length: 5\r\n\r\nhello',
+    ],
+    decoder(_, { emit, fail }) {
+      const feed = require('sip').makeStreamParser(emit, () => fail(new Error('too long')));
+      return { write: (chunk) => feed(chunk.toString('latin1')) };
+    },
+  }),
+  defineSubject({
+    name: 'icy',
+    pieces: '.',
+    samples: [`abcd\x01StreamTitle='a';efgh\0ij`],
+    decoder(_, { emit }) {
+      const reader = new (require('icy').Reader)(4);
+      return reader.on('metadata', (metadata: Buffer) => emit({ metadata }));
+    },
+  }),
+  defineSubject({
+    name: 'bencode',
+    samples: ['d2:idi258e4:name3:adae', 'li1ei-2e0:l1:aee'],
+    decode: (bytes) => [{ value: require('./node_modules/bencode/index.js').default.decode(bytes) }],
   }),
 ]);

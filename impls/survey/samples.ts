@@ -21,4 +21,7 @@ export const MSGPACK = [
   { hex: '9401c3c0cb3ff8000000000000 c403010203 d09c' },
 ];
 export const JSON_TEXTS = ['{"id":12,"name":"café","tags":["a\\n",true,null]}\n', '[1.5,-2e3,{"b":"\\u00e9"}]\n'];
+export const FORM = [
+  '--frontier\r\nContent-Disposition: form-data; name="a"\r\n\r\none\r\n--frontier\r\nContent-Disposition: form-data; name="b"\r\nContent-Type: text/plain\r\n\r\ntwo\r\nlines\r\n--frontier--\r\n',
+];
 export const SLIP = [{ hex: 'c0 010203 c0' }, { hex: 'c0 61dbdc62dbdd63 c0' }];

@@ -10,6 +10,7 @@ const BATCHES = [
   'netty-http-request netty-http2 netty-mqtt netty-redis ndjson jsonparse serialport-slip py-h11 py-hiredis py-msgpack',
   'netty-dns netty-socks5 netty-stomp netty-smtp csv-parser msgpack-lite sax py-wsproto py-httptools py-sliplib',
   'netty-haproxy netty-memcache netty-websocket netty-http-response streamparser-json osc memcache-parser tar-stream py-h2 py-multipart py-simplefix py-ijson',
+  'netty-socks4 netty-rtsp serialport-packet-length stream-json sip icy bencode py-werkzeug py-websockets py-stompest',
 ].map((names) => names.split(' '));
 const COLUMNS = ['bug', 'arguable', 'false', 'unlabelled', 'no verdict'];
 

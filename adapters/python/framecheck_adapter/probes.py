@@ -7,6 +7,7 @@ import itertools
 import json
 import operator
 from collections import defaultdict
+from time import perf_counter
 from typing import Callable
 
 from .comparisons import Comparisons
@@ -34,6 +35,9 @@ comparisons: Comparisons | None = None
 order: list[list[int]] | None = None
 total = 0
 most = 0
+# In a case with a `most`: the time that passed after each branch, and the last one with its start.
+times: dict[int, float] = defaultdict(float)
+latest: tuple[int, float] | None = None
 
 
 class Stopped(BaseException):
@@ -59,6 +63,14 @@ def take_hits() -> list[int]:
     return hits
 
 
+def clock(branch: int) -> None:
+    global latest
+    now = perf_counter()
+    if latest:
+        times[latest[0]] += now - latest[1]
+    latest = branch, now
+
+
 def hit(branch: int) -> None:
     global total
     counts[branch] += 1
@@ -66,6 +78,8 @@ def hit(branch: int) -> None:
         total += 1
         if 0 < most < total:
             raise Stopped("stopped by framecheck")
+        if most:
+            clock(branch)
         if total <= LONGEST_ORDER:
             order[-1].append(branch)
 
@@ -107,7 +121,9 @@ def method(site: int, receiver: object, name: str) -> Callable:
 
 
 def start(case: dict) -> None:
-    global comparisons, order, total, most
+    global comparisons, order, total, most, latest
+    latest = None
+    times.clear()
     comparisons = Comparisons() if case.get("compare") else None
     total, most = 0, case.get("most", 0)
     order = [[]] if case.get("order") or most else None
@@ -126,6 +142,9 @@ def finish(case: dict) -> str:
     fields = f',"hits":{take_hits()}' if case.get("hits") else ""
     if order is not None and total <= LONGEST_ORDER:
         fields += f',"order":{order}'
+    slowest = max(times, key=times.get, default=None)
+    if slowest is not None and 2 * times[slowest] > sum(times.values()):
+        fields += f',"slowest":{slowest}'
     if comparisons is not None:
         fields += f',"compared":{json.dumps(comparisons.pairs())}'
     start({})

@@ -65,8 +65,9 @@ export async function explain<C extends Case, X, T>(
     return { ...failure, explanation: locate(clues) };
   if (isOfBusyCode(fault)) {
     const most = fault.kind === 'superlinear' ? OVERGROWN : ENDLESS;
+    const small = (await runner.oracleFor(test).smaller?.(test, fault)) ?? test;
     const once =
-      test.role === 'buffer' ? test : ({ ...ordinary(test), again: test.again && Math.min(test.again, 3) } as C);
+      small.role === 'buffer' ? small : ({ ...ordinary(small), again: small.again && Math.min(small.again, 3) } as C);
     const trace = await inTime(() => traceOf(runner, coverage, once, undefined, most));
     return { ...failure, explanation: locate({ ...clues, trace }) };
   }

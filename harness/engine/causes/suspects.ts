@@ -38,7 +38,9 @@ export function suspectBranches({
   const { counts, order: parts = [] } = trace;
   if (isOfBusyCode(fault)) {
     const most = Math.max(1, ...counts.values());
-    return new Map([...counts].map(([branch, times]) => [branch, Math.log1p(times) / Math.log1p(most)]));
+    const busy = new Map([...counts].map(([branch, times]) => [branch, Math.log1p(times) / Math.log1p(most)]));
+    // Growth that only a clock has shown lies in no loop of the subject's own.
+    return fault.kind === 'superlinear' && !fault.counted && trace.slowest ? busy.set(trace.slowest, 3) : busy;
   }
   const nearest = passing
     .map((other) => ({ other, near: likeness(trace, other) }))

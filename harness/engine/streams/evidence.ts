@@ -4,6 +4,7 @@ import { excerptOf, startOfDifference } from '../../core/difference.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Evidence } from '../../core/failure.ts';
 import { bytesOf, isStructured } from '../../core/frame.ts';
+import { WHOLE_FRAME } from '../../core/frame-fields.ts';
 import { joinedExpectation, joinedOutput } from '../../core/joined.ts';
 import { IN_REPLIES, repliesOf, showReplies } from '../../core/replies.ts';
 import { describeSegments } from '../../core/segments.ts';
@@ -72,7 +73,7 @@ function hintFor(
   if (claim?.type === 'recording' && claim.id)
     return 'If the change is meant, run framecheck record, and review its diff.';
   if (!subject.modelled && expected && !test.messages && onlyCutOtherwise(expected, transcript))
-    return "The bytes are right. If its output is a stream that may come in any pieces, declare output: 'stream'. ";
+    return `The bytes are right. If its output is a stream that may come in any pieces, declare ${profile.structured ? `pieces: '${WHOLE_FRAME}'` : "output: 'stream'"}.`;
   if (test.earlier)
     return 'Its instances share state. Until that is mended, other wrong results cannot be told from this one.';
   const cure = expected && extraFieldsHint(subject.definition, expected, transcript);
@@ -164,7 +165,7 @@ export function evidenceOf(
   return {
     ...runner.failure(test, expected, { ...worded, summary }),
     uncut,
-    validity: knownValidity(runner.subject, test, expected),
+    validity: knownValidity(runner.subject, test, fault, expected),
 
     ...shown(fault, expected, transcript),
     hint: fault.hint ?? (transcript && hintFor(runner, test, transcript, expected)),

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
+import type { Fault } from '../../core/transcript.ts';
 import type { LoadedSubject } from '../../executors/loaded.ts';
 
 /** Whether a protocol without a model is one of text, to go by its samples. */
@@ -23,9 +24,15 @@ function isOfSamples(samples: readonly Buffer[], input: Buffer): boolean {
 }
 
 /** What a finding may say of its input. That a decoder takes it does not make it valid. */
-export function knownValidity(subject: LoadedSubject, test: StreamCase, expected?: Expectation): boolean | undefined {
+export function knownValidity(
+  subject: LoadedSubject,
+  test: StreamCase,
+  { kind }: Fault,
+  expected?: Expectation,
+): boolean | undefined {
   if (subject.modelled || test.messages || isSample(subject, test)) return validityOf(subject, test, expected);
-  if (expected?.rejected) return false;
+  // A decoder that rejects it whole and takes it cut may be wrong either way.
+  if (expected?.rejected) return kind === 'missed-error' ? undefined : false;
   return isOfSamples(subject.samples, test.input) && validityOf(subject, test, expected) ? true : undefined;
 }
 

@@ -1,4 +1,5 @@
 import { has, ignore, type Port } from './adapter.ts';
+import { exactChunk } from './chunk.ts';
 import type { Recorder } from './recorder.ts';
 
 type Call = (bytes: Buffer) => unknown;
@@ -11,6 +12,12 @@ async function deliver(call: Call, bytes: Buffer, recorder: Recorder): Promise<v
   else if (result !== undefined && result !== null) recorder.emit(result);
 }
 
+/** `Buffer.concat` gives a view into a pool, and only a case that says so is to have a view. */
+function joined(chunks: readonly Buffer[]): Buffer {
+  const bytes = Buffer.concat(chunks);
+  return exactChunk(bytes, 0, bytes.length);
+}
+
 /** The function gets the whole input, at its end. */
 export function allAtOnce(decode: Call, recorder: Recorder): Port {
   const chunks: Buffer[] = [];
@@ -20,7 +27,7 @@ export function allAtOnce(decode: Call, recorder: Recorder): Port {
     write: (chunk) => void chunks.push(chunk),
     end() {
       recorder.busy = true;
-      recorder.follow(deliver(decode, chunks.length === 1 ? chunks[0] : Buffer.concat(chunks), recorder), true);
+      recorder.follow(deliver(decode, chunks.length === 1 ? chunks[0] : joined(chunks), recorder), true);
     },
     abort: ignore,
   };

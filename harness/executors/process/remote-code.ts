@@ -19,6 +19,14 @@ export interface Watch {
   most?: number;
 }
 
+/** A trace under way, by counters. */
+interface Tracing {
+  counts: Map<number, number>;
+  order?: number[][];
+  most?: number;
+  slowest?: number;
+}
+
 /** The first counter of each part of a file. A process that is started again announces the same parts. */
 const firstSlots = new Map<string, number>();
 
@@ -40,7 +48,7 @@ export class RemoteCode implements Coverage {
   readonly #locate: Locate;
   /** The counter of each of the process's branches, or -1 where there was no room. */
   readonly #slots: number[] = [];
-  #tracing: { counts: Map<number, number>; order: number[][] | undefined; most: number | undefined } | undefined;
+  #tracing: Tracing | undefined;
 
   constructor(locate: Locate) {
     this.#locate = locate;
@@ -96,6 +104,7 @@ export class RemoteCode implements Coverage {
       else counters[slot] = Math.min(255, counters[slot] + times);
     }
     if (tracing) {
+      tracing.slowest = transcript.slowest === undefined ? undefined : this.#slotOf(transcript.slowest);
       const calls = transcript.order === undefined ? undefined : listAt(transcript, 'order');
       tracing.order = calls?.map((call) => listAt({ order: call }, 'order').map((branch) => this.#slotOf(branch)));
     }
@@ -110,7 +119,7 @@ export class RemoteCode implements Coverage {
   }
 
   async trace(work: () => Promise<unknown>, most?: number): Promise<Trace> {
-    const tracing = { counts: new Map<number, number>(), order: undefined as number[][] | undefined, most };
+    const tracing: Tracing = { counts: new Map(), most };
     this.#tracing = tracing;
     try {
       await work();
@@ -122,7 +131,7 @@ export class RemoteCode implements Coverage {
     const ownFiles = new Set([...new Set(all.map(([{ file }]) => file))].filter((file) => isOwnFile(file)));
     const counts = new Map(ownFiles.size ? all.filter(([{ file }]) => ownFiles.has(file)) : all);
     const order = tracing.order?.map((slots) => slots.map(branchAt).filter((branch) => counts.has(branch)));
-    return { counts, order };
+    return { counts, order, slowest: tracing.slowest === undefined ? undefined : branchAt(tracing.slowest) };
   }
 
   #slotOf(branch: unknown): number {

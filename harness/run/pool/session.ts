@@ -96,6 +96,11 @@ export class Session {
     return this.#context.opening.subject.format !== NO_FORMAT;
   }
 
+  /** Whether its subject takes each input whole. */
+  get isOneShot(): boolean {
+    return this.#context.opening.profile?.style === 'one-shot';
+  }
+
   /** Whether its subject is compared with another version. */
   get hasBase(): boolean {
     return this.#context.opening.peer?.relation === 'version';

@@ -6,7 +6,7 @@ import type { Session } from '../pool/session.ts';
 import type { SubjectInfo } from '../worker/protocol.ts';
 import type { Cause } from './cause.ts';
 import { findingOf } from './finding.ts';
-import { asHabit, habitWith } from './habit.ts';
+import { asHabit, habitWith, PLACES, PLACES_IF_ONE_SHOT } from './habit.ts';
 
 /** The faults of one subject so far: one cause and one finding for each, however often it was met. */
 export class Findings {
@@ -40,7 +40,7 @@ export class Findings {
 
   async add(session: Session, causes: readonly Cause[]): Promise<void> {
     for (const cause of causes) {
-      if (this.#joinsHabit(cause)) continue;
+      if (this.#joinsHabit(cause, session.isOneShot ? PLACES_IF_ONE_SHOT : PLACES)) continue;
       const found = await findingOf(session, this.#subject.name, cause, this.all);
       const finding = {
         ...(cause.habit ? asHabit(found, cause) : found),
@@ -52,8 +52,8 @@ export class Findings {
     }
   }
 
-  #joinsHabit(cause: Cause): boolean {
-    const [head, ...others] = habitWith(this.causes, cause);
+  #joinsHabit(cause: Cause, places: number): boolean {
+    const [head, ...others] = habitWith(this.causes, cause, places);
     if (!head) return false;
     for (const other of others) {
       this.all.splice(this.causes.indexOf(other), 1);

@@ -4,8 +4,9 @@ import type { Evidence, Failure } from '../../core/failure.ts';
 import type { Finding } from '../../core/result.ts';
 import type { Cause } from './cause.ts';
 
-/** So many places make a habit. */
+/** So many places make a habit. A function that takes whole messages has no way to reject a short one but to throw. */
 export const PLACES = 3;
+export const PLACES_IF_ONE_SHOT = 2;
 
 /** The name of the error, for a read past the end of an input that is not known to be valid, and needs no cut. */
 export function overrunIn({ test, fault, valid, fatal }: Failure & Pick<Evidence, 'fatal'>): string | undefined {
@@ -14,7 +15,7 @@ export function overrunIn({ test, fault, valid, fatal }: Failure & Pick<Evidence
 }
 
 /** The earlier causes that make a habit with this one. The first of them is to stand for all. */
-export function habitWith(earlier: readonly Cause[], cause: Cause): Cause[] {
+export function habitWith(earlier: readonly Cause[], cause: Cause, places: number): Cause[] {
   const error = overrunIn(cause.evidence);
   const alike = error ? earlier.filter((each) => overrunIn(each.evidence) === error) : [];
   const [known, fresh] = [
@@ -25,8 +26,8 @@ export function habitWith(earlier: readonly Cause[], cause: Cause): Cause[] {
   if (head) return [head];
   // Each entry of a baseline keeps its own finding and reason.
   if (cause.known !== undefined) return [];
-  if (known.length >= PLACES) return [known[0]];
-  return fresh.length + 1 >= PLACES ? fresh : [];
+  if (known.length >= places) return [known[0]];
+  return fresh.length + 1 >= places ? fresh : [];
 }
 
 export function asHabit(finding: Finding, { evidence: { fault } }: Cause): Finding {
