@@ -41,6 +41,52 @@ describe('a body in pieces', () => {
   });
 });
 
+it('offers no way to join pieces where an empty frame is lost', async () => {
+  const { result } = await run(`export default { name: 'fields', samples: ['ab,,c,', 'd,'],
+    decoder(_, { emit }) {
+      let held = '';
+      return { write(chunk) {
+        const fields = (held + chunk.toString('latin1')).split(',');
+        held = fields.pop();
+        fields.forEach((text, index) => { if (text || index) emit({ text }); });
+      } };
+    } };`);
+  expect(result.findings).toHaveLength(1);
+  expect(result.findings[0].hint ?? '').not.toContain('pieces');
+});
+
+it('does not call input invalid that a decoder rejects whole and takes cut', async () => {
+  const { result } = await run(
+    `export default { name: 'lines', samples: ['ab\\n', 'c\\n'],
+    decoder(_, { emit }) {
+      let held = '';
+      return { write(chunk) {
+        if (chunk.length > 12) throw new Error('the line is too long');
+        const lines = (held + chunk.toString('latin1')).split('\\n');
+        held = lines.pop();
+        lines.forEach((line) => emit(line));
+      } };
+    } };`,
+    ...['--checks', 'segmentation,properties', '--effort', '0.05'],
+  );
+  expect(result.findings.length).toBeGreaterThan(0);
+  expect(result.findings.map(({ valid }) => valid)).not.toContain(false);
+});
+
+it('gives a function that takes whole messages a view only in the case that says so', async () => {
+  const reader = (read: string) =>
+    run(
+      `export default { name: 'word', samples: [{ hex: '00000102' }], decode(bytes) {
+        if (bytes.length !== 4) throw new Error('not a word');
+        return { word: ${read}.getUint32(0) };
+      } };`,
+      ...['--checks', 'vectors,segmentation,ownership', '--effort', '0.05'],
+    );
+  expect((await reader('new DataView(bytes.buffer, bytes.byteOffset)')).code).toBe(0);
+  const { result } = await reader('new DataView(bytes.buffer)');
+  expect(result.findings).toMatchObject([{ view: true }]);
+});
+
 describe('a field that moves by itself', () => {
   it.each([
     ['at', 'at: Math.floor(Date.now() / 1000)'],
@@ -103,6 +149,11 @@ export default { name: 'reader', samples: [${samples}].map((hex) => ({ hex })), 
     box.write('s.mjs', `// A comment.${reader()}`);
     expect((await box.run('run', 's.mjs', ...flags)).code).toBe(0);
     expect((await run(reader(`${result.findings[0].hint?.split('subject: ')[1]},`), ...flags)).code).toBe(0);
+  });
+
+  it('takes two places in a function for whole messages', async () => {
+    const { result } = await run(reader('', "'0107', '020001'").replace(/.*=== [34]\).*/g, ''), ...flags);
+    expect(result.findings).toMatchObject([{ kind: 'crash', habit: true }]);
   });
 
   it('does not hide the same error on a sample', async () => {

@@ -11,10 +11,7 @@ const arguable = (shows: RegExp, reason: string): Label => ({ shows, is: 'arguab
 const GROWTH = /^superlinear/;
 
 export const LABELS: Record<string, Label[]> = {
-  'netty-redis': [
-    bug(GROWTH, 'It searches an unfinished line from its start at each read.'),
-    arguable(/expected: <= 65536/, 'Its limit on the length of a line is not applied to a line that comes whole.'),
-  ],
+  'netty-redis': [bug(GROWTH, 'It searches an unfinished line from its start at each read.')],
   ndjson: [bug(GROWTH, 'It splits all that it holds at each chunk.')],
   jsonparse: [bug(/Invalid UTF-8/, 'It rejects a valid character that comes in three chunks.')],
   'serialport-slip': [bug(GROWTH, 'It copies the whole frame for each byte.')],
@@ -33,9 +30,20 @@ export const LABELS: Record<string, Label[]> = {
   'memcache-parser': [
     arguable(/missing .*js:180$/, 'It drops a long line in silence, and only when that is cut.'),
     bug(/a frame is missing/, 'It loses a complete line after an empty chunk.'),
-    { shows: /Received NaN/, is: 'false', reason: 'Our wrapper hands it a length that is no number.' },
     arguable(/an extra frame/, 'A value that is longer than its stated length is dropped or not, by the cuts.'),
   ],
+  sip: [bug(/too long/, 'It holds its limit on the headers of a message against all that one read brings.')],
+  'py-hiredis': [
+    bug(GROWTH, 'It searches an unfinished line from its start at each chunk.'),
+    bug(/MemoryError|^memory/, 'It reserves 2.4 GB for the 12 bytes that announce an array of 300 million items.'),
+  ],
+  'py-simplefix': [
+    bug(GROWTH, 'It scans an unfinished field from its start at each chunk.'),
+    bug(/When cut.*TagNotNumber/, 'It rejects a valid message that is cut between a data field and its separator.'),
+  ],
+  'py-ijson': [bug(GROWTH, 'It copies an unfinished string at each chunk.')],
+  'py-werkzeug': [bug(/When cut/, 'It takes a boundary that comes right after the headers for data, if it is cut.')],
+  'py-stompest': [bug(GROWTH, 'It searches an unfinished header from its start at each chunk.')],
   'py-httptools': [bug(GROWTH, 'It copies the unfinished header at each chunk.')],
   'py-sliplib': [bug(GROWTH, 'It searches all that it holds at each chunk.')],
 };

@@ -1,4 +1,4 @@
-// Decoders from npm, at the releases in package.json. Each is loaded only when its subject runs.
+// Decoders from npm, at the releases in package.json. All but one are loaded only when their subject runs.
 import { createRequire } from 'node:module';
 import type { Readable } from 'node:stream';
 import { defineSubject } from 'framecheck';
@@ -6,6 +6,9 @@ import { chosen } from './chosen.ts';
 import { JSON_TEXTS, MSGPACK, SLIP } from './samples.ts';
 
 const require = createRequire(import.meta.url);
+// It is an ES module, whose branches are counted only if it is imported. With its name in a variable, it needs no types.
+const BENCODE = 'bencode';
+const { default: bencode } = await import(BENCODE);
 
 /** An archive of one file, a.txt, that holds "hello". */
 function archive(): Buffer {
@@ -147,6 +150,6 @@ export default chosen([
   defineSubject({
     name: 'bencode',
     samples: ['d2:idi258e4:name3:adae', 'li1ei-2e0:l1:aee'],
-    decode: (bytes) => [{ value: require('./node_modules/bencode/index.js').default.decode(bytes) }],
+    decode: (bytes) => [{ value: bencode.decode(bytes) }],
   }),
 ]);

@@ -166,6 +166,48 @@ class Decoder:
   expect(endless.events).toMatchObject([{ crash: true, stack: [{ line: 7 }] }]);
 });
 
+test('the branch in which a bounded case spends its time is named', () => {
+  const source = `import time
+class Decoder:
+    def __init__(self, options, emit): pass
+    def write(self, chunk):
+        for byte in chunk:
+            if byte == 33:
+                time.sleep(0.2)
+        if chunk:
+            pass`;
+  const all = answers(source, ['ab!c'], { most: 1000 });
+  const branches = all.flatMap(({ code = [] }) => code.flatMap((file) => file.branches));
+  expect(branches[all.at(-1).transcripts[0].slowest].line).toBe(7);
+});
+
+test.each([
+  ['self.held += chunk', true],
+  ['self.held = bytearray(chunk)', false],
+])('what is left of input that repeats is weighed: %s', (statement, keeps) => {
+  const source = `class Decoder:
+    def __init__(self, options, emit): self.held = bytearray()
+    def write(self, chunk): ${statement}`;
+  const [{ held }] = transcripts(source, ['a'.repeat(4000)], { weigh: true, again: 1000 });
+  expect([held >= 4e6, held < 2e5]).toEqual([keeps, !keeps]);
+});
+
+test('a finding in an installed package that a short wrapper wraps has its line there', async () => {
+  const box = new Sandbox({
+    'subject.json': subject({ decoder: 'wrapper:Decoder', path: ['.', 'site-packages'] }),
+    'wrapper.py': `import liner
+class Decoder:
+    def __init__(self, options, emit): self.write = liner.Lines(emit).feed`,
+    'site-packages/liner.py': `class Lines:
+    def __init__(self, emit): self.emit = emit; self.held = ""
+    def feed(self, chunk):
+        *lines, self.held = (self.held + chunk.decode("utf-8", "replace")).split("\\n")
+        for line in lines: self.emit(line)`,
+  });
+  const { result } = await box.run('run', 'subject.json', '--checks', 'segmentation', '--effort', '0.02');
+  expect(result.findings[0].at[0]).toMatchObject({ file: expect.stringMatching(/liner\.py$/), line: 4 });
+});
+
 test.each([
   [{ decoder: 'acme.codec.Decoder' }, /decoder: .*"acme.codec:Decoder"/],
   [{ decoder: 'acme.codec:Decoder', interpreter: 'env/python' }, /interpreter: .*env.python is not there/],

@@ -6,19 +6,12 @@ import { join, resolve } from 'node:path';
 import type { Result } from '../../../harness/core/result.ts';
 
 export const COMMAND: string = resolve('dist/harness/cli/main.js');
+const CPU_TIME: string = resolve('scripts/bench/verdict/cpu_time.py');
 
 export interface Ran {
   /** Of the command and all the processes that it started. */
   cpuSeconds: number;
   result: Result;
-}
-
-/** The shell's `times` counts the workers too, which `process.cpuUsage` cannot. */
-function sumOfTimes(text: string): number {
-  return [...text.matchAll(/(\d+)m([\d.]+)s/g)].reduce(
-    (sum, [, minutes, seconds]) => sum + 60 * Number(minutes) + Number(seconds),
-    0,
-  );
 }
 
 export class Project {
@@ -49,12 +42,12 @@ export class Project {
     const words = [process.execPath, command, verb, this.subject, '--jobs', '1', '--out', out, ...flags];
     // With extra certificates, each start of Node.js parses all of them.
     const env = { ...process.env, NODE_EXTRA_CA_CERTS: '' };
-    const { stdout } = spawnSync('bash', ['-c', '"$@" >&2; times', 'bash', ...words], {
+    const { stdout } = spawnSync('python3', [CPU_TIME, ...words], {
       cwd: this.folder,
       encoding: 'utf8',
       env,
     });
-    return { cpuSeconds: sumOfTimes(stdout), result: JSON.parse(readFileSync(join(out, 'result.json'), 'utf8')) };
+    return { cpuSeconds: Number(stdout), result: JSON.parse(readFileSync(join(out, 'result.json'), 'utf8')) };
   }
 
   remove(): void {
