@@ -30,6 +30,8 @@ export interface Source<C, X, T> {
 }
 
 export interface SourceNotes {
+  /** Its cases can show a fault, but see too little to pass a check by, so they are not counted. */
+  partial?: boolean;
   /** Vectors that the subject's options or dialect rule out. */
   unsupported?: number;
   vectors?: VectorOutcomes;

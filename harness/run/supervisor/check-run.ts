@@ -128,7 +128,8 @@ export class CheckRun extends SubjectRun {
       this.#queue.record(index, { cases: outcome.cases, skipped: 0, unsupported: 0, failures, penalty });
       return;
     }
-    const { ran: cases, unsupported = 0 } = outcome.reply;
+    const { ran, partial, unsupported = 0 } = outcome.reply;
+    const cases = partial ? 0 : ran;
     const failures = outcome.reply.failures.map((failure) => ({ ...failure, check: unit.check }));
     this.#queue.record(index, { ...outcome.reply, cases, unsupported, failures, penalty: 0 });
   }

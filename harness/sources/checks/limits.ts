@@ -98,8 +98,8 @@ async function* expanded(target: Target, remarks: Record<string, string>): Steps
   }
 }
 
-function sourceOf(steps: (remarks: Record<string, string>) => Steps): StreamSource {
-  const notes = { remarks: {} } satisfies SourceNotes;
+function sourceOf(steps: (remarks: Record<string, string>) => Steps, partial = false): StreamSource {
+  const notes = { remarks: {}, partial } satisfies SourceNotes;
   return { notes, groups: () => steps(notes.remarks) };
 }
 
@@ -114,9 +114,10 @@ export function limitUnits(target: Target): Unit[] {
   const units: Unit[] = [];
   if (takesEndlessInput(target)) units.push(() => sourceOf((remarks) => withoutEnd(target, remarks)));
   if (weighs === 'held') units.push(() => sourceOf((remarks) => expanded(target, remarks)));
-  // A process's peak only ever rises, so it has to be a new one.
+  // A process's peak only ever rises, so it has to be a new one. And it says nothing of what the subject keeps.
+  const byPeak = weighs === 'reserved';
   if (weighs && !PACES[target.pace].costly)
-    units.push(Object.assign(() => sourceOf(() => claimed(target)), { fresh: weighs === 'reserved' }));
+    units.push(Object.assign(() => sourceOf(() => claimed(target), byPeak), { fresh: byPeak }));
   if (isStated && weighs !== 'held') {
     const remarks = { limit: 'Its "maxBuffered" was not tested, since its memory cannot be measured.' };
     units.push(() => ({ notes: { remarks }, groups: () => [] }));
