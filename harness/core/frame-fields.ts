@@ -48,9 +48,9 @@ function pieceIn(frame: Frame, path: string): Piece | undefined {
   return { content, rest: `${path} ${JSON.stringify(json)}`, holding };
 }
 
-/** Whether some frame has content in this field. */
-export function hasPieces(frames: readonly Frame[], path: string): boolean {
-  return frames.some((frame) => pieceIn(frame, path)?.content.length);
+/** How the content of this field is divided among the frames. Empty pieces are left out. */
+export function pieceSizes(frames: readonly Frame[], path: string): number[] {
+  return frames.flatMap((frame) => pieceIn(frame, path)?.content.length || []);
 }
 
 /** Neighbours that have one of the fields, and agree in all else, become one: the last, with all of their content. */

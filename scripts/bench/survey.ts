@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import type { Finding, Result } from 'framecheck';
-import { build } from '../../impls/survey/build.ts';
+import { installAll } from '../../impls/survey/install.ts';
 import { LABELS } from '../../impls/survey/labels.ts';
 import { printTable } from './figures/measure.ts';
 
@@ -57,7 +57,7 @@ if (unknown !== undefined) {
   );
   process.exit(2);
 }
-build();
+installAll();
 const outcomes = BATCHES.map((names, index) =>
   names.filter((name) => !wanted.length || wanted.includes(name) || wanted.includes(`${index + 1}`)).map(outcomesOf),
 );

@@ -5,7 +5,7 @@ import { changedFields } from '../../core/changed-fields.ts';
 import { uniform } from '../../core/cuts.ts';
 import { type Expectation, frameOf } from '../../core/expectation.ts';
 import { type Frame, isStructured, matchesWritten, sameFrame } from '../../core/frame.ts';
-import { hasPieces, joinPieces, WHOLE_FRAME, withoutFields } from '../../core/frame-fields.ts';
+import { joinPieces, pieceSizes, WHOLE_FRAME, withoutFields } from '../../core/frame-fields.ts';
 import { isRecord } from '../../core/problem.ts';
 import { visibleKey } from '../../core/snapshot.ts';
 import type { Event, Transcript } from '../../core/transcript.ts';
@@ -77,6 +77,11 @@ function together(had: Declarations, more: Declarations): Declarations {
 const framesIn = ({ events }: Transcript): Frame[] =>
   events.flatMap((event) => ('frame' in event ? [event.frame] : []));
 
+/** An empty frame that is lost looks like an empty piece. Only content that is divided otherwise shows a body in pieces. */
+function showsPieces({ pieces }: Declarations, results: readonly (readonly Frame[])[]): boolean {
+  return new Set(results.map((frames) => pieceSizes(frames, String(pieces)).join())).size > 1;
+}
+
 /** The declarations under which the samples give the same frames in one chunk and in many. */
 export async function piecesOfSamples(runner: StreamRunner): Promise<Declarations> {
   const { samples, space } = runner.subject;
@@ -85,8 +90,9 @@ export async function piecesOfSamples(runner: StreamRunner): Promise<Declaration
     const run = async (ends: readonly number[]): Promise<Frame[]> =>
       framesIn(await runner.run({ role: 'decode', options: space.base, input, ends }, undefined, 'patient'));
     const trickled = uniform(input.length, Math.ceil(input.length / 256) || 1).ends;
-    const more = piecesBetween(await run(whole(input)), await run(trickled));
-    if (more) all = { ...all, ...together(all, more) };
+    const results = [await run(whole(input)), await run(trickled)];
+    const more = piecesBetween(results[0], results[1]);
+    if (more && showsPieces(more, results)) all = { ...all, ...together(all, more) };
   }
   return all;
 }
@@ -101,9 +107,7 @@ export async function piecesHint(
   const cure = piecesBetween(results[0], results[1]);
   if (!cure) return undefined;
   const ofSamples = await piecesOfSamples(runner);
-  // An empty frame that is lost looks like an empty piece. Only a body that is seen in pieces says that it is one.
-  const isSeen = results.some((frames) => hasPieces(frames, String(cure.pieces)));
-  if (!isSeen && ![ofSamples.pieces].flat().includes(String(cure.pieces))) return undefined;
+  if (!showsPieces(cure, results) && ![ofSamples.pieces].flat().includes(String(cure.pieces))) return undefined;
   const line = spelt(together(runner.subject.definition, { ...cure, ...together(cure, ofSamples) }));
   const what = cure.pieces === WHOLE_FRAME ? 'The body' : `The field "${cure.pieces}"`;
   return `${what} is right, but comes in other pieces. If that is meant, add to the subject: ${line}`;

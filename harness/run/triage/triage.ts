@@ -137,8 +137,12 @@ async function shrinkEnough(
     ...new Map(small.toReversed().map((each) => [`${each.signature.kind} ${each.signature.needs}`, each])).values(),
   ];
   for (const item of varied.sort((a, b) => sizeOf(a.test) - sizeOf(b.test)).slice(0, MOST_EXPLAINED)) await add(item);
-  // A valid case for a cause comes before a smaller one that is not, and one that began as a sample before all.
-  const rank = (failure: Failure): number => standingOf(failure) + Number(failure.valid === true && !!failure.sampled);
+  // A valid case for a cause comes before a smaller one that is not, and one that fails as a sample does before all.
+  const ofSamples = new Set(
+    done.flatMap(({ failure: { valid, sampled, fault } }) => (valid && sampled ? fault.kind : [])),
+  );
+  const rank = (failure: Failure): number =>
+    standingOf(failure) + Number(standingOf(failure) === 2 && ofSamples.has(failure.fault.kind));
   return done.sort(({ failure: a }, { failure: b }) => rank(b) - rank(a) || weight(a) - weight(b));
 }
 

@@ -14,7 +14,7 @@ function install(manifest: string, folder: string, ...commands: string[][]): voi
 }
 
 /** Fetches the pinned releases. */
-export function build(): void {
+export function installAll(): void {
   install('package-lock.json', 'node_modules', ['npm', 'ci', '--include=dev', '--ignore-scripts', '--no-audit']);
   install('pom.xml', 'target', ['mvn', '-B', '-q', 'dependency:copy-dependencies']);
   install(
