@@ -78,7 +78,7 @@ const framesIn = ({ events }: Transcript): Frame[] =>
   events.flatMap((event) => ('frame' in event ? [event.frame] : []));
 
 /** An empty frame that is lost looks like an empty piece. Only content that is divided otherwise shows a body in pieces. */
-function showsPieces({ pieces }: Declarations, results: readonly (readonly Frame[])[]): boolean {
+export function showsPieces({ pieces }: Declarations, results: readonly (readonly Frame[])[]): boolean {
   return new Set(results.map((frames) => pieceSizes(frames, String(pieces)).join())).size > 1;
 }
 

@@ -8,7 +8,7 @@ import { withoutWrapper } from '../../../core/reach.ts';
 import { repliesAsFrames } from '../../../core/replies.ts';
 import { visibleKey } from '../../../core/snapshot.ts';
 import type { Transcript } from '../../../core/transcript.ts';
-import { type Declarations, piecesBetween } from '../../../engine/streams/declarations.ts';
+import { type Declarations, piecesBetween, showsPieces } from '../../../engine/streams/declarations.ts';
 import { wait } from '../../../executors/wait.ts';
 import { fieldNamesOf, fieldsBetween, nextSecond, showsTheTime } from '../../../oracles/moving-fields.ts';
 import type { OpenSubject } from '../open-subject.ts';
@@ -96,8 +96,10 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
         const trickled = await run(input, uniform(input.length, Math.ceil(input.length / 128)).ends);
         const [uncut, cut] = [runs[index], trickled].map(compared);
         const cure = piecesBetween(uncut, cut);
-        pieces.push(...[cure?.pieces ?? []].flat());
-        ignore.push(...(cure?.ignore ?? []));
+        if (cure && showsPieces(cure, [uncut, cut])) {
+          pieces.push(...[cure.pieces ?? []].flat());
+          ignore.push(...(cure.ignore ?? []));
+        }
         streams &&=
           [...uncut, ...cut].every(Buffer.isBuffer) &&
           Buffer.concat(uncut.map(bytesOf)).equals(Buffer.concat(cut.map(bytesOf)));
