@@ -51,6 +51,7 @@ public class Deviations {
 
     decodes(new XmlFrameDecoder(4), "<a/><a/>", "(<a/>) (<a/>) $", "TooLongFrame $");
     decodes(new XmlFrameDecoder(1), "  ", "$", "TooLongFrame $");
+    decodes(new XmlFrameDecoder(4), "x^<a/>", "(<a/>) $", "TooLongFrame $");
     decodes(new XmlFrameDecoder(1), "aa", "CorruptedFrame $", "TooLongFrame $");
     decodes(xml(), "<?x?>|<a/>", "(<?x?><a/>) $", "(<?x?>) (<a/>) $");
     decodes(xml(), "<!---->|<a/>", "(<!----><a/>) $", "(<!---->) (<a/>) $");
