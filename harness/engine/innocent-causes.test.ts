@@ -87,6 +87,24 @@ it('gives a function that takes whole messages a view only in the case that says
   expect(result.findings).toMatchObject([{ view: true }]);
 });
 
+describe('a part that cannot be read, in the frames of no sample', () => {
+  const flags = ['--checks', 'segmentation,properties,ownership', '--effort', '0.1'];
+  const tagged = (value: string) => `export default { name: 'tags', samples: [{ hex: '0102' }],
+    decoder: (_, { emit }) => ({ write(chunk) { for (const byte of chunk) emit(byte < 128 ? { byte } : { byte: ${value}, read() {} }); } }) };`;
+
+  it('is a note, and is left out of a recording', async () => {
+    const box = new Sandbox({ 's.mjs': tagged('byte') });
+    const { code, result } = await box.run('run', 's.mjs', ...flags);
+    expect([code, result.subjects[0].notes.join()]).toEqual([0, expect.stringContaining('"read" is a function')]);
+    expect((await box.run('record', 's.mjs', '--effort', '0.1')).code).toBe(0);
+  });
+
+  it('does not hide a fault in the rest of the frame', async () => {
+    const { code, result } = await run(tagged('chunk.length'), ...flags);
+    expect([code, result.findings[0].kind]).toEqual([1, 'wrong-output']);
+  });
+});
+
 describe('a field that moves by itself', () => {
   it.each([
     ['at', 'at: Math.floor(Date.now() / 1000)'],

@@ -2,8 +2,9 @@ import type { StreamCase } from '../core/case.ts';
 import { outputSide } from '../core/case.ts';
 import { topicOf } from '../core/claim.ts';
 import type { Expectation, FrameSource } from '../core/expectation.ts';
-import { prepare } from '../core/expectation.ts';
+import { frameOf, prepare } from '../core/expectation.ts';
 import type { Expected, Side, Traits } from '../core/format.ts';
+import { isStructured } from '../core/frame.ts';
 import { resolveOptions } from '../core/options.ts';
 import { Problem } from '../core/problem.ts';
 import type { OracleName } from '../core/result.ts';
@@ -83,13 +84,19 @@ export function expectationOf(
 
 /** The `judge` of every oracle that expects a list of events. */
 export const judgeEvents: StreamOracle['judge'] = (expected, transcript, { ends, consumer }) => {
-  if (transcript.opaque) throw uncomparable(transcript.opaque);
-  if (!consumer) return judge(expected, transcript, ends);
+  if (!consumer) return comparable(judge(expected, transcript, ends), expected, transcript);
   // An error may discard what waits for the consumer. Otherwise frames may come at any time before the input ends.
   if (expected.open || expected.steps.some(({ error }) => error)) return undefined;
   const events = transcript.events.map((event) => (event.after < ends.length ? { ...event, after: 0 } : event));
   return judge({ ...expected, replies: undefined }, { ...transcript, events }, ends);
 };
+
+/** A part that cannot be read equals another such part. Against anything else, it shows nothing. */
+function comparable(fault: Fault | undefined, { steps }: Expectation, { opaque }: Transcript): Fault | undefined {
+  if (!opaque || fault?.kind !== 'wrong-output') return fault;
+  if (steps.map(frameOf).some((frame) => frame && isStructured(frame) && frame.opaque)) return fault;
+  throw uncomparable(opaque);
+}
 
 export function uncomparable(opaque: string): Problem {
   return new Problem(

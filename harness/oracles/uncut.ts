@@ -122,6 +122,8 @@ export function uncutOracle(judged: Judged): StreamOracle {
         ? { ...fault, harmlessIfRejected: true }
         : fault;
     },
+    remarks: (_, { opaque }) =>
+      opaque ? { opaque: `Some frames were compared only in part, because ${opaque}.` } : undefined,
     async excuses(fault, expected, test) {
       if (expected.rejected || fault.kind === 'crash') return false;
       const plain = ordinary(uncut(test));

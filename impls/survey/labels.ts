@@ -20,25 +20,26 @@ export const LABELS: Record<string, Label[]> = {
     bug(/wrote to the caller's input/, 'It takes the escapes out of a cell in the buffer that it was given.'),
     bug(/When cut: a frame has another value/, 'It guesses the line ending from a CR at the end of a chunk.'),
   ],
+  'msgpack-lite': [bug(GROWTH, 'It joins all that it holds at each chunk.')],
   'streamparser-json': [
     bug(/When cut: a frame has another value/, 'It drops a U+FEFF that follows a cut in a string.'),
   ],
-  osc: [
-    bug(/^wrong-output/, 'It reads a blob from the wrong place when its input is a view into a larger buffer.'),
-    arguable(/^crash RangeError/, 'It rejects a short packet with the RangeError of a read past its end.'),
-  ],
+  osc: [bug(/^wrong-output/, 'It reads a blob from the wrong place when its input is a view into a larger buffer.')],
   'memcache-parser': [
     arguable(/missing .*js:180$/, 'It drops a long line in silence, and only when that is cut.'),
     bug(/a frame is missing/, 'It loses a complete line after an empty chunk.'),
     arguable(/an extra frame/, 'A value that is longer than its stated length is dropped or not, by the cuts.'),
   ],
-  sip: [bug(/too long/, 'It holds its limit on the headers of a message against all that one read brings.')],
+  sip: [
+    bug(/rejects in one chunk/, 'It holds its limit on the headers of a message against all that one read brings.'),
+  ],
   'py-hiredis': [
     bug(GROWTH, 'It searches an unfinished line from its start at each chunk.'),
     bug(/MemoryError|^memory/, 'It reserves 2.4 GB for the 12 bytes that announce an array of 300 million items.'),
   ],
   'py-simplefix': [
     bug(GROWTH, 'It scans an unfinished field from its start at each chunk.'),
+    arguable(/an extra frame/, 'After a message with a second checksum field, it stops short until more bytes come.'),
     bug(/When cut.*TagNotNumber/, 'It rejects a valid message that is cut between a data field and its separator.'),
   ],
   'py-ijson': [bug(GROWTH, 'It copies an unfinished string at each chunk.')],

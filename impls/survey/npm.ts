@@ -83,6 +83,7 @@ export default chosen([
       { hex: '2f666f6f00000000 2c69736600000000 000003e8 68690000 3fc00000' },
       { hex: '2362756e646c6500 e000000000000000 00000010 2f610000 2c620000 00000002 01020000' },
     ],
+    classify: (error) => (Object(error).name === 'RangeError' ? 'corrupt' : undefined),
     decode: (bytes) => [require('osc/src/osc.js').readPacket(bytes, { metadata: true })],
   }),
   defineSubject({

@@ -16,7 +16,6 @@ import { storeExpected, storeMessages } from '../../core/stored-case.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { runaways } from '../../coverage/runaways.ts';
 import { asRecorded } from '../../oracles/change.ts';
-import { uncomparable } from '../../oracles/oracle.ts';
 import type { Target } from '../../sources/checks/check.ts';
 import { recordedCase, replayCuts } from '../../sources/checks/vectors.ts';
 import { Explorer } from '../../sources/recording/explorer.ts';
@@ -88,7 +87,7 @@ export function streamRecordingMaker(
       const test: StreamCase = { role, options, input, ends, messages, reencoded };
       const run = await runner.run(test, undefined, 'patient');
       if (run.fault) return run.fault.summary;
-      if (run.opaque) throw uncomparable(run.opaque);
+      if (run.opaque) return `a frame cannot be compared, because ${run.opaque}`;
       const { output, failure } = joinedOutput(run);
       const joined =
         outputSide(test) === 'encode' || target.space.format.output === 'stream' || runner.subject.server?.joined;

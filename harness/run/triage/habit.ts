@@ -31,7 +31,7 @@ export function habitWith(earlier: readonly Cause[], cause: Cause, places: numbe
 }
 
 export function asHabit(finding: Finding, { evidence: { fault } }: Cause): Finding {
-  const cure = `classify: (error) => (error.name === '${fault.overrun}' ? 'corrupt' : undefined)`;
+  const cure = `classify: (error) => (Object(error).name === '${fault.overrun}' ? 'corrupt' : undefined)`;
   const hint = `It throws ${fault.overrun} in several places, on input that is short or malformed. If that is how it rejects input, add to the subject: ${cure}`;
   return { ...finding, habit: true, hint };
 }
