@@ -55,6 +55,8 @@ const rows = [...PROTOCOLS, ...Object.keys(OTHER_LANGUAGES)]
     const cells = kinds.map((kind, index) => {
       const [before, after]: Ran[] = [other, COMMAND].map((command) => project.run(command, 'run', ...KINDS[kind]));
       if (kind !== 'empty' && after.result.error) throw new Error(`${name}: ${after.result.error}`);
+      // A run that gave up early is no measure.
+      if (kind !== 'empty' && before.result.error) return `${after.cpuSeconds.toFixed(1)} s, and no verdict before`;
       for (const each of kindsFound(before.result)) if (!kindsFound(after.result).includes(each)) lost.add(each);
       const ratio = after.cpuSeconds / before.cpuSeconds;
       ratios[index].push(ratio);

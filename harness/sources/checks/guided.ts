@@ -15,13 +15,14 @@ import { cutEveryWay } from './segmentation.ts';
 
 /** The cases of one unit, and the inputs of one search for frames, for a subject that runs at full pace. */
 const RUNS = 6000;
-const FRAME_RUNS = 12_000;
+const FRAME_RUNS = 30_000;
 /** How many of the inputs that reached new code are then cut in every way. */
 const MOST_CUT = 40;
 
-/** A search for frames ends early after so many changes, or once this share of its inputs has found no new branch. */
-const MOST_CHANGES = 20;
+/** A search ends early once this share of its inputs has found no new branch. One for frames also after so many changes. */
 const PATIENCE = 0.15;
+const FRAME_PATIENCE = 0.06;
+const MOST_CHANGES = 20;
 
 /** One round that no clock ends. */
 function countedRound(fuzzer: Fuzzer, round: Omit<Round, 'ms' | 'imports' | 'fatal'>): StreamSource {
@@ -66,7 +67,7 @@ export function frameSource(target: Target, name: string, share: number, seed: n
         evaluate: (test: StreamCase) => judged.run(test, undefined, 'quick'),
       };
       const fuzzer = new Fuzzer(mutator, runner, aim);
-      const round = { label: `${seed} ${name}`, runs, patience: runs * PATIENCE, mostChanges: MOST_CHANGES };
+      const round = { label: `${seed} ${name}`, runs, patience: runs * FRAME_PATIENCE, mostChanges: MOST_CHANGES };
       yield* countedRound(fuzzer, round).groups();
       const inputs = (random: Random): Planned[] =>
         inputsFound(fuzzer).map(({ role, options, input }) => ({

@@ -3,6 +3,7 @@ import { type StreamCase, whole } from '../../core/case.ts';
 import type { Edit } from '../../core/edit.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Options } from '../../core/format.ts';
+import { groupBy } from '../../core/group.ts';
 import type { Random } from '../../core/random.ts';
 import { repliesAsFrames } from '../../core/replies.ts';
 import type { Transcript } from '../../core/transcript.ts';
@@ -20,6 +21,7 @@ const LONGEST_INPUT = 400;
 /** These bound the work of exploring one input. */
 const MOST_SUBSTITUTIONS = 120;
 const MOST_FOLLOWERS = 32;
+const MOST_OPENINGS = 8;
 
 /** Frames that put the decoder in some state, and are not edited. */
 interface Opening {
@@ -51,6 +53,7 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
   readonly #options: Options;
   readonly #random: Random;
   readonly #dictionary = new Dictionary();
+  readonly #shaped = new WeakSet<StreamCase>();
   readonly #parts = new WeakMap<StreamCase, Parts>();
 
   constructor(specimens: readonly Specimen[], options: Options, random: Random) {
@@ -83,11 +86,16 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
   *explore(
     test: StreamCase,
     compared: readonly [Operand, Operand][],
-    _follow: unknown,
+    follow: (test: StreamCase) => void,
     milestones: readonly StreamCase[],
   ): Iterable<StreamCase> {
     const { opening, frame, gave } = this.#partsOf(test);
+    if (this.#shaped.has(test)) return yield* this.#revalued(test, milestones);
+    this.#shaped.add(test);
+    // Other values for each byte are the most costly part, so they wait until other inputs have had their turn.
+    if (gave) follow(test);
     this.#dictionary.learn(tokensOf(compared));
+    for (const earlier of this.#openingsOf(milestones)) yield this.#caseOf(earlier, frame);
     // An accepted frame may change how later ones are read, as a handshake does.
     if (gave)
       for (const next of [frame, ...this.#kindsOf(milestones)])
@@ -95,8 +103,11 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
     const edits: Edit[] = [];
     for (const change of substitutions(frame, compared)) if (edits.push(change) >= MOST_SUBSTITUTIONS) break;
     for (const change of [...edits, ...resizings(frame)]) yield this.#caseOf(opening, edited(frame, change));
+  }
 
-    for (const offset of gave ? offsetsOf(frame) : []) {
+  *#revalued(test: StreamCase, milestones: readonly StreamCase[]): Iterable<StreamCase> {
+    const { opening, frame } = this.#partsOf(test);
+    for (const offset of offsetsOf(frame)) {
       const withByte = (value: number): StreamCase =>
         this.#caseOf(opening, Buffer.from(frame).fill(value, offset, offset + 1));
       const some = otherValues(frame, offset).map(withByte);
@@ -131,6 +142,16 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
     const kinds = [...new Map(parts.map(({ frame, gave }) => [`${frame[0]} ${!gave}`, frame])).values()];
     while (kinds.length > MOST_FOLLOWERS) kinds.splice(this.#random.below(kinds.length), 1);
     return kinds;
+  }
+
+  /** The openings after which most new code was reached. */
+  #openingsOf(tests: readonly StreamCase[]): Opening[] {
+    const openings = tests.map((test) => this.#partsOf(test).opening);
+    const alike = groupBy(openings, ({ bytes }) => bytes.toString('latin1'));
+    return [...alike.values()]
+      .sort((a, b) => b.length - a.length)
+      .slice(0, MOST_OPENINGS)
+      .map(([first]) => first);
   }
 
   #caseOf(opening: Opening, frame: Buffer): StreamCase {

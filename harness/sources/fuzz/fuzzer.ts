@@ -204,13 +204,19 @@ export class Fuzzer {
   /** First what is near the aim, or reached new code. Then what earlier exploring led to, and now and then any mutant. */
   #nextToExplore(random: Random): { test: Case; leads: boolean } | undefined {
     const aimed = this.#aim && random.oneIn(4) ? this.#aim.pick(random) : undefined;
-    if (aimed && !this.#explored.has(aimed)) return { test: aimed, leads: false };
+    const { systematic = false } = this.#mutator;
+    if (aimed && !this.#explored.has(aimed)) return { test: aimed, leads: systematic };
+    if (systematic) {
+      const test =
+        (random.oneIn(4) ? undefined : this.#unexplored.pop()) ?? this.#leads.shift() ?? this.#unexplored.pop();
+      return test && { test, leads: true };
+    }
     const newest = this.#unexplored.at(-1);
     const lead = newest && this.#frontier.includes(newest) ? undefined : this.#leads.pop();
     if (lead) return { test: lead, leads: false };
     const test = this.#unexplored.pop();
     if (test) return { test, leads: this.#frontier.includes(test) };
-    if (this.#mutator.systematic || !this.#frontier.length || !random.oneIn(12)) return undefined;
+    if (!this.#frontier.length || !random.oneIn(12)) return undefined;
     const [mutant] = this.#mutator.mutate(this.#parent(random), random.pick(this.#corpus), random);
     return mutant && sizeOf(mutant) <= 128 ? { test: mutant, leads: random.oneIn(8) } : undefined;
   }

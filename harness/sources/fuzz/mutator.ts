@@ -6,7 +6,7 @@ import type { Group } from '../source.ts';
 export interface Mutator<C, X, T> {
   /** How many cases to run at once. */
   readonly batch: number;
-  /** Exploring gets most of the cases, and takes the inputs that reached new code from the oldest on. */
+  /** Exploring gets most of the cases, and takes the inputs that reached new code from the oldest on. What it follows waits for those. */
   readonly systematic?: boolean;
   seeds(random: Random): Iterable<C>;
   /** A few cases that are like `parent`, some with a part of `other`. */
