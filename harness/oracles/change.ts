@@ -34,7 +34,8 @@ function asChange(fault: Fault, { steps }: Expectation, { events }: Transcript):
   const { kind, index = 0 } = fault;
   const before = steps[index]?.value;
   const event: Event | undefined = events[index];
-  const usual = { summary: fault.summary, effect: `${kind} ${fault.effect}` };
+  // Whether other bytes are as many as before depends on the input more than on the change.
+  const usual = { summary: fault.summary, effect: `${kind} ${fault.effect === 'replaced' ? 'changed' : fault.effect}` };
   if (kind === 'missed-error') return { ...usual, summary: 'no longer reports an error' };
   if (kind === 'late-frame') return { ...usual, summary: 'gives a frame later than it did' };
   if (event && 'error' in event) return { ...usual, summary: `now reports an error: ${event.message}` };

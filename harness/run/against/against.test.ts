@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Sandbox } from '../../cli/fixtures/sandbox.ts';
+import { ROOT, Sandbox } from '../../cli/fixtures/sandbox.ts';
 
 const DECODER = `export function decoder(emit) {
   let held = Buffer.alloc(0);
@@ -261,4 +262,18 @@ test('every kind of subject is recorded, but not output that changes with the cl
   const { result } = await sandbox.run('run', 'subject.mjs', '--checks', 'vectors');
   expect(result.subjects[0].oracles).toContain('recording');
   expect(result.findings.filter(({ kind }) => kind === 'changed')).toEqual([]);
+});
+
+test('a change that breaks a length of two digits is noticed, though it hides that length from the survey', async () => {
+  const parser = readFileSync(join(ROOT, 'impls/node_modules/@stomp/stompjs/esm6/parser.js'), 'utf8');
+  const { sandbox, against } = repository({
+    'parser.mjs': parser,
+    'subject.mjs': `import { Parser } from './parser.mjs';
+export default { name: 'stomp', samples: ['MESSAGE\\ncontent-length:5\\n\\nhello\\0'], decoder(_, { emit }) {
+  const parser = new Parser(emit, () => {});
+  return { write: (chunk) => parser.parseChunk(new Uint8Array(chunk).buffer) };
+} };`,
+  });
+  sandbox.write('parser.mjs', parser.replace('[1], 10)', '[1], 11)'));
+  expect((await against()).result.findings).toMatchObject([{ kind: 'changed' }]);
 });

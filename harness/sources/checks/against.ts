@@ -11,6 +11,7 @@ import type { Check, Plan, Planned, Target } from './check.ts';
 import { coreSize, series } from './check.ts';
 import { encodingOf, messageGrowths } from './growths.ts';
 import { frameSource, guidedSource } from './guided.ts';
+import { formerLengthsPlan } from './learning.ts';
 import { comparedLimits } from './limits.ts';
 import { namedSizeSource } from './named-sizes.ts';
 import { plannedSource } from './planned-source.ts';
@@ -87,7 +88,7 @@ export const against: Check = (target) => {
     ),
     ...(target.sizes?.length ? [() => namedSizeSource(target, target.sizes ?? [])] : []),
     ...comparedLimits(target),
-    ...behaviourPlans(target).map(
+    ...[...behaviourPlans(target), ...(target.roles.includes('decode') ? [formerLengthsPlan(target)] : [])].map(
       (plan) => (seed: number) => held(plannedSource(target, { ...plan, fewCuts: true }, seed)),
     ),
     ...behaviourSearches(target, target.changed).map((unit) =>

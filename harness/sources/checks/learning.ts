@@ -9,7 +9,7 @@ import { PACES } from '../../executors/profile.ts';
 import { BOUNDARIES } from '../../formats/number-forms.ts';
 import type { Spelling } from '../../formats/possible-lengths.ts';
 import { respelt } from '../../formats/possible-lengths.ts';
-import type { Survey } from '../../formats/survey/growable-part.ts';
+import type { GrowablePart, Survey } from '../../formats/survey/growable-part.ts';
 import { grown, spliced } from '../../formats/survey/growable-part.ts';
 import { seams } from '../../formats/survey/seams.ts';
 import type { Plan, Planned, Target } from './check.ts';
@@ -170,6 +170,26 @@ function* reencoded(target: Target, survey: Survey, random: Random): Iterable<Pl
   const samples = target.samples.map((input) => ({ ...decoding(target, input, []), essential: true }));
   for (const planned of [...samples, ...oddContent(target, survey, random), ...longerParts(target, survey, random)])
     yield { ...planned, claim: { type: 'round-trip' }, deliveries: [cutAt(planned.input.length, [])] };
+}
+
+/** A change that breaks a length also hides it from the survey. So what could grow in the other version is grown too. */
+export function formerLengthsPlan(target: Target): Plan {
+  const { judged, modelled, pace } = target;
+  return {
+    name: 'former-lengths',
+    async *inputs(random: Random) {
+      if (modelled || PACES[pace].costly) return;
+      const [now, before] =
+        (await inTime(async () => [await judged.survey(), await (await judged.peer?.open())?.survey()])) ?? [];
+      if (!now || !before) return;
+      const isKept = ({ sample, at, lengths, most }: GrowablePart): boolean =>
+        now.growable.some(
+          (part) =>
+            part.sample.equals(sample) && part.at === at && part.lengths.length === lengths.length && part.most >= most,
+        );
+      yield* longerParts(target, { ...before, growable: before.growable.filter((part) => !isKept(part)) }, random);
+    },
+  };
 }
 
 /** For a subject without a format, whose samples are all that is known of its protocol. */
