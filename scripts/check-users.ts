@@ -1,9 +1,10 @@
 // Tries subjects in other languages as their users would: from the tarball, each in a new project.
-// Arguments choose among the languages.
+// Arguments choose among the languages. `kotlin` fetches a large compiler, so it runs only when it is named.
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tryInitTests } from './interop/init-tests.ts';
+import { tryKotlin } from './interop/kotlin-user.ts';
 import { tryNetty } from './interop/netty-user.ts';
 import { tryPython } from './interop/python-user.ts';
 import { tryNodeTest } from './interop/written-test.ts';
@@ -15,13 +16,15 @@ const USERS: Record<string, (shell: Shell) => void> = {
   netty: tryNetty,
   python: tryPython,
   init: tryInitTests,
+  kotlin: tryKotlin,
 };
 
-const wished = process.argv.slice(2);
+const named = process.argv.slice(2);
+const wished = named.length ? named : Object.keys(USERS).filter((name) => name !== 'kotlin');
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-users-'));
 try {
   new Shell(scratch).install('--prefix', scratch, pack(scratch).path);
-  for (const [name, tryIt] of Object.entries(USERS).filter(([each]) => !wished.length || wished.includes(each))) {
+  for (const [name, tryIt] of Object.entries(USERS).filter(([each]) => wished.includes(each))) {
     const folder = join(scratch, name);
     mkdirSync(folder);
     symlinkSync(join(scratch, 'node_modules'), join(folder, 'node_modules'), 'junction');

@@ -1,0 +1,3 @@
+object Tags {
+  @JvmStatic fun of(kind: Int): Int = kind and 15
+}
