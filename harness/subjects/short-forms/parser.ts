@@ -49,7 +49,11 @@ export function driveParser(form: ParserCodec, { emit, fail }: Pick<Context, 'em
 
   const picked = (result: unknown): unknown => (form.frames && result ? form.frames(result as never) : result);
   const call = (name: string, args: unknown[]): unknown =>
-    after(parser[name](...args), (result) => after(feed && deliver(picked(result)), () => drain()));
+    after(parser[name](...args), (result) => {
+      // A method that returns no frames may return its error, as the parsers of Node.js do.
+      if (!feed && result instanceof Error) throw result;
+      return after(feed && deliver(picked(result)), () => drain());
+    });
   const give = (chunk: Buffer | string): unknown => call(feed ?? write, form.args?.(chunk as Buffer) ?? [chunk]);
 
   return {

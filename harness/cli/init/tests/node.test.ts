@@ -75,6 +75,35 @@ test('failing tests still give a subject of each shape, which a run then holds t
   ]);
 });
 
+test('lists of bytes are input, a returned error rejects, and options that make cuts matter are passed over', async () => {
+  const box = new Sandbox({
+    'package.json': '{"type":"module"}',
+    'src/words.js': `import { EventEmitter } from 'node:events';
+export class WordParser extends EventEmitter {
+  word = '';
+  constructor({ partial }) { super(); this.partial = partial; }
+  parse(bytes) {
+    for (const byte of bytes) {
+      if (byte > 127) return new Error('not ASCII');
+      if (byte !== 32) this.word += String.fromCharCode(byte);
+      else { this.emit('word', { name: this.word, file: this.word < 'c' ? () => {} : { name: Math.random() } }); this.word = ''; }
+    }
+    if (this.partial && this.word) this.emit('word', { name: this.word, partial: true });
+  }
+}`,
+    'test/words.js': `import { WordParser } from '../src/words.js';
+for (const partial of [true, false]) {
+  const parser = new WordParser({ partial }).on('word', () => {});
+  if (partial) parser.emit = parser.emit.bind(parser);
+  parser.parse([...Buffer.from(partial ? 'ab cd e f g' : 'ab cd ')]);
+}`,
+  });
+  const { stderr } = await box.run('init', '--tests', 'node test/words.js');
+  expect(readdirSync(box.path('subjects')), stderr).toEqual(['word-parser.ts']);
+  expect(box.read('subjects/word-parser.ts')).toMatch(/partial: false.*ignore: \['file'\]/s);
+  expect((await box.run('run', '--checks', 'segmentation,properties', '--effort', '0.05')).code).toBe(0);
+});
+
 test('Vitest is tapped, with TypeScript and a default export', async () => {
   const box = new Sandbox({
     'p/package.json': '{}',

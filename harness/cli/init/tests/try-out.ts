@@ -37,6 +37,8 @@ const MOST_KEPT = 3;
 const MOST_DEATHS = 2;
 /** A decoder of whole messages, or an encoder, gives another result under nearly every cut. A fault spoils fewer. */
 const LEAST_STEADINESS = 0.25;
+/** What is asked of a way where, with other arguments, no cut changes the decoder's result. */
+const BESIDE_STEADY = 0.75;
 
 /** At most `most` of them, from all parts of the list. */
 const spread = <T>(items: readonly T[], most: number): T[] =>
@@ -49,15 +51,18 @@ function replyOf<T>(outcome: Outcome<T>): T {
   return outcome.reply;
 }
 
-const isSteady = ({ plan }: Tried): boolean => (plan.needs?.steadiness ?? 0) >= LEAST_STEADINESS;
+const isSteady = ({ plan }: Tried, least = LEAST_STEADINESS): boolean => (plan.needs?.steadiness ?? 0) >= least;
 
 /**
  * The best way, and after it any that takes many branches which those before it do not, as a server's side does beside
  * a client's.
  */
 function keptOf(ways: readonly Tried[]): Tried[] {
+  // An option may ask for output that depends on the cuts, as one for partial results does.
+  const hasSteadyWay = ways.some((each) => !each.failure && !each.plan.way.whole && each.plan.needs?.steadiness === 1);
+  const suits = (each: Tried): boolean => isSteady(each, hasSteadyWay ? BESIDE_STEADY : LEAST_STEADINESS);
   const rank = (each: Tried): number[] =>
-    [!each.failure, !each.plan.way.whole, isSteady(each), each.branches?.size ?? 0].map(Number);
+    [!each.failure, !each.plan.way.whole, suits(each), each.branches?.size ?? 0].map(Number);
   const [best, ...others] = ways.toSorted(
     (a, b) =>
       rank(b)
@@ -65,7 +70,7 @@ function keptOf(ways: readonly Tried[]): Tried[] {
         .find(Boolean) ?? 0,
   );
   const [kept, taken] = [[best], new Set(best.branches)];
-  for (const other of others.filter((each) => !each.failure && !each.plan.way.whole && isSteady(each))) {
+  for (const other of others.filter((each) => !each.failure && !each.plan.way.whole && suits(each))) {
     const news = [...(other.branches ?? [])].filter((branch) => !taken.has(branch));
     if (news.length < Math.max(4, taken.size / 10) || kept.length === MOST_KEPT) continue;
     for (const branch of news) taken.add(branch);

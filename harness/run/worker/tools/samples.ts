@@ -7,7 +7,7 @@ import type { FileReach } from '../../../core/reach.ts';
 import { withoutWrapper } from '../../../core/reach.ts';
 import { repliesAsFrames } from '../../../core/replies.ts';
 import { visibleKey } from '../../../core/snapshot.ts';
-import type { Transcript } from '../../../core/transcript.ts';
+import type { Event, Transcript } from '../../../core/transcript.ts';
 import { type Declarations, piecesBetween, showsPieces } from '../../../engine/streams/declarations.ts';
 import { wait } from '../../../executors/wait.ts';
 import { fieldNamesOf, fieldsBetween, nextSecond, showsTheTime } from '../../../oracles/moving-fields.ts';
@@ -60,13 +60,26 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
   async function ignored(inputs: readonly Buffer[], runs: readonly Transcript[]): Promise<string[]> {
     const values = runs.flatMap(framesIn).filter(isStructured);
     if (!values.length) return [];
-    const names = values.flatMap(({ $json }) => [...opaqueFields(JSON.parse($json))]);
     await (runs.some(({ events }) => showsTheTime(events)) ? nextSecond() : wait({ orIdle: false, limitMs: 2 }));
-    for (const [index, input] of inputs.entries())
-      names.push(
-        ...fieldNamesOf(fieldsBetween(runs[index].events, (await run(input)).events)).flatMap((name) => name ?? []),
-      );
-    return [...new Set(names)];
+    const again: Transcript[] = [];
+    for (const input of inputs) again.push(await run(input));
+    const neededBeside = (ignore: readonly string[]): string[] => {
+      const kept = (transcript: Transcript): (Event & { frame: Frame })[] =>
+        framesIn(transcript).map((frame) => ({ frame: withoutFields(frame, ignore), after: 0 }));
+      return runs
+        .map(kept)
+        .flatMap((events, index) => [
+          ...events.flatMap(({ frame }) => (isStructured(frame) ? [...opaqueFields(JSON.parse(frame.$json))] : [])),
+          ...fieldNamesOf(fieldsBetween(events, kept(again[index]))).flatMap((name) => name ?? []),
+        ]);
+    };
+    // A name is ignored at every depth, so one that lies only inside another ignored field would hide more than it must.
+    let names = [...new Set(neededBeside([]))];
+    for (const name of names) {
+      const others = names.filter((other) => other !== name);
+      if (!neededBeside(others).length) names = others;
+    }
+    return names;
   }
 
   return {

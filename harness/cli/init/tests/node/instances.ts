@@ -10,7 +10,7 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 /** How many calls that were given input are under way. */
 export const nesting = { depth: 0 };
 
-/** Any method may take a string, so only one of these is thought to decode it. */
+/** Any method may take a string or a list of numbers, so only one of these is thought to decode it. */
 const TAKES_TEXT =
   /^(feed|write|push|parse|append|receive|process|consume|decode|add(Data|Chunk)|end$|_transform|(on|handle)(Data|Chunk))/i;
 const LISTENS = /^(on|once|addListener|addEventListener)$/;
@@ -20,8 +20,10 @@ const INHERITED = ['write', 'end', 'on', 'once', 'addListener', 'addEventListene
 
 const instances = new WeakMap<object, Instance>();
 const isBytes = (value: unknown): boolean => types.isUint8Array(value) || types.isArrayBuffer(value);
+const isByteList = (value: unknown): boolean =>
+  Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === 'number' && item === (item & 0xff));
 export const isInput = (value: unknown, method = ''): boolean =>
-  isBytes(value) || (typeof value === 'string' && TAKES_TEXT.test(method));
+  isBytes(value) || (TAKES_TEXT.test(method) && (typeof value === 'string' || isByteList(value)));
 
 /** Puts a method of the object's own in front of the one that it has. */
 function intercept(
@@ -159,8 +161,9 @@ function follow(object: object, instance: Instance): void {
   }
 
   function fed(name: string, args: unknown[], call: () => unknown): unknown {
+    // A method that the test has replaced is a spy, and no place for a callback.
     for (const [key, value] of instance.feeds.size ? [] : functionsOf(object))
-      if (given.get(key) !== value)
+      if (given.get(key) !== value && !INHERITED.includes(key))
         instance.setUp.push({ parts: [`parser${member(key)} = `, callbackOf(key, value), ';'], imports: [] });
     const feed = feedOf(instance, name === 'end' && 'write' in object ? 'write' : name, instance.kind ? [] : args);
     report(instance, feed, args[0]);
