@@ -96,3 +96,20 @@ it('keeps the earlier input that a fault needs, and replays both', async () => {
   box.write('s.mjs', subject('stack.length = 0;'));
   expect((await box.run('replay', 'reports/latest/findings')).code).toBe(0);
 });
+
+it('a line that writes to the input is one finding, whichever kinds of frame pass it', async () => {
+  const box = new Sandbox({
+    's.mjs': `function unmask(body) {
+  for (let at = 0; at < body.length; at++) body[at] ^= 0x20;
+  return body;
+}
+export default { name: 'masked', samples: ['tab', 'bcd', 'pef'], decode(bytes) {
+  if (bytes[0] === 0x74) return { text: unmask(bytes.subarray(1)).toString('latin1') };
+  if (bytes[0] === 0x62) return { binary: Buffer.from(unmask(bytes.subarray(1))) };
+  if (bytes[0] === 0x70) return { ping: unmask(bytes.subarray(1)).length };
+  throw new Error('unknown type');
+} };`,
+  });
+  const { result } = await box.run('run', 's.mjs', '--checks', 'ownership', '--effort', '0.05');
+  expect(result.findings.map(({ summary }) => summary)).toEqual(["wrote to the caller's input"]);
+});

@@ -54,6 +54,8 @@ export function sameCause(first: Failure, later: Failure): boolean {
     return true;
   const [site, otherSite] = [first.fault.site, later.fault.site];
   if (first.fault.places?.length && site === otherSite) return true;
+  // A line that writes to its input does so for every kind of frame that passes it.
+  if (site === 'changed-input' && alikeAtOneLine(first, later)) return true;
   const [ours = [], theirs = []] = [first, later].map(({ explanation, fault }) =>
     fault.kind === 'hang' && !fault.stalled ? explanation?.at.map(({ file, line }) => `${file}:${line}`) : [],
   );

@@ -80,8 +80,8 @@ test('lists of bytes are input, a returned error rejects, and options that make 
     'package.json': '{"type":"module"}',
     'src/words.js': `import { EventEmitter } from 'node:events';
 export class WordParser extends EventEmitter {
-  word = '';
   constructor({ partial }) { super(); this.partial = partial; }
+  start() { this.word = ''; }
   parse(bytes) {
     for (const byte of bytes) {
       if (byte > 127) return new Error('not ASCII');
@@ -94,13 +94,14 @@ export class WordParser extends EventEmitter {
     'test/words.js': `import { WordParser } from '../src/words.js';
 for (const partial of [true, false]) {
   const parser = new WordParser({ partial }).on('word', () => {});
+  parser.start();
   if (partial) parser.emit = parser.emit.bind(parser);
   parser.parse([...Buffer.from(partial ? 'ab cd e f g' : 'ab cd ')]);
 }`,
   });
   const { stderr } = await box.run('init', '--tests', 'node test/words.js');
   expect(readdirSync(box.path('subjects')), stderr).toEqual(['word-parser.ts']);
-  expect(box.read('subjects/word-parser.ts')).toMatch(/partial: false.*ignore: \['file'\]/s);
+  expect(box.read('subjects/word-parser.ts')).toMatch(/partial: false.*parser.start\(\).*ignore: \['file'\]/s);
   expect((await box.run('run', '--checks', 'segmentation,properties', '--effort', '0.05')).code).toBe(0);
 });
 

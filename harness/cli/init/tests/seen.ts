@@ -18,7 +18,7 @@ export interface Seen
   extends Pick<Sighting, 'language' | 'name' | 'file' | 'inner' | 'unwritten' | 'root' | 'interpreter'> {
   /** Its name is like a decoder's. */
   named: boolean;
-  /** Its own name says so, or that of a method says that it takes a stream. */
+  /** Its own name says so, or that of a method says that it takes a stream, or that it decodes into events. */
   likely: boolean;
   /** The most used first. */
   candidates: Candidate[];
@@ -75,7 +75,9 @@ function joined(sightings: readonly Sighting[]): Seen {
     root,
     interpreter,
     named,
-    likely: DECODES.test(name) || sightings.some(({ method }) => TAKES_A_STREAM.test(method)),
+    likely:
+      DECODES.test(name) ||
+      sightings.some(({ method, events }) => TAKES_A_STREAM.test(method) || (DECODES.test(method) && events?.length)),
     candidates,
     inner: sightings.every(({ inner }) => inner),
     unwritten: sightings.every(({ unwritten }) => unwritten) ? sightings[0].unwritten : undefined,

@@ -13,6 +13,8 @@ export const nesting = { depth: 0 };
 /** Any method may take a string or a list of numbers, so only one of these is thought to decode it. */
 const TAKES_TEXT =
   /^(feed|write|push|parse|append|receive|process|consume|decode|add(Data|Chunk)|end$|_transform|(on|handle)(Data|Chunk))/i;
+/** Any other call with no arguments before the input is taken for a question. */
+const STARTS = /^(start|begin|open|init(iali[sz]e)?|set[uU]p|enable|activate)/;
 const LISTENS = /^(on|once|addListener|addEventListener)$/;
 const NODES_OWN =
   /^(Object|EventEmitter|EventTarget|Stream|Readable|Writable|Duplex|Transform|PassThrough|Array|Map|Set)$/;
@@ -146,7 +148,7 @@ function follow(object: object, instance: Instance): void {
   /** The test has called a method with something other than input. */
   function other(name: string | symbol, args: unknown[], result: unknown): void {
     const isFed = instance.feeds.size > 0;
-    if (typeof name === 'string' && args.length && !isFed && instance.setUp.length < 12) {
+    if (typeof name === 'string' && (args.length || STARTS.test(name)) && !isFed && instance.setUp.length < 12) {
       const code = statement(`${member(name)}(`);
       writeList(args, code, typeof args[0] === 'string' ? args[0] : name);
       if (!code.unwritten) instance.setUp.push({ ...code, parts: [...code.parts, ');'] });
