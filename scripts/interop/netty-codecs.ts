@@ -46,8 +46,11 @@ export function tryCodecs(shell: Shell): void {
     subject('dns', `new ${CODEC}.dns.TcpDnsResponseDecoder()`, [DNS]),
     subject('http2', http2, [HTTP2], { ignore: ['stream'] }),
     subject('envelope', 'new com.acme.Unusual.Enveloping(1)', ['ab']),
+    subject('batches', 'new com.acme.Unusual.Batching()', ['ab']),
     subject('leaky', 'new com.acme.Unusual.Enveloping(2)', ['ab']),
   ]);
   assert.deepEqual(kindsOf(audited), ['leaky leak']);
-  console.log('ok  Netty: a slow first call, live streams, tracked messages and envelopes pass; a leak does not');
+  console.log(
+    'ok  Netty: a slow first call, live streams, tracked messages, envelopes and batches pass; a leak does not',
+  );
 }

@@ -92,7 +92,8 @@ final class Values {
     if (value instanceof Throwable) return Json.quote(value.toString());
     if (value instanceof Map.Entry) return json(new Object[] {((Map.Entry<?, ?>) value).getKey(), ((Map.Entry<?, ?>) value).getValue()});
     boolean library = isJdk(type) || type.getName().startsWith("io.netty.");
-    String items = value instanceof Path ? null : items(value);
+    // To iterate over a message that holds a buffer may use up that buffer, or make slices of it.
+    String items = value instanceof Path || (!library && holdsBuffer(type)) ? null : items(value);
     if (items != null && library) return items;
     if (isJdk(type)) return hasOwnText(type) ? Json.quote(value.toString()) : tagged("$opaque", "a " + type.getName());
 
@@ -110,6 +111,11 @@ final class Values {
       }
     }
     return fields.toString();
+  }
+
+  private static boolean holdsBuffer(Class<?> type) {
+    for (Field field : FIELDS.get(type).values()) if (ByteBuf.class.isAssignableFrom(field.getType())) return true;
+    return false;
   }
 
   /** What a collection holds, or null. A set or a map may go by hash codes that differ from run to run, so it is sorted. */

@@ -6,13 +6,35 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequestDecoder;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 
 /** Handlers that could be taken for faulty ones, and some that are. */
 final class Unusual {
   static final class Envelope {
     ByteBuf payload;
+  }
+
+  /** Its iterator uses up its buffer. */
+  static final class Batch implements Iterable<ByteBuf> {
+    ByteBuf bytes;
+
+    @Override
+    public Iterator<ByteBuf> iterator() {
+      return Stream.generate(() -> bytes.readSlice(1)).limit(bytes.readableBytes()).iterator();
+    }
+  }
+
+  static final class Batching extends ByteToMessageDecoder {
+    @Override
+    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
+      if (in.readableBytes() < 2) return;
+      Batch batch = new Batch();
+      batch.bytes = in.readBytes(2);
+      out.add(batch);
+    }
   }
 
   /** Answers each byte in an envelope, and flushes only some. With more than one reference, it leaks. */
