@@ -6,7 +6,7 @@ EACH_END = 8
 MOST_KEYS = 128
 LONGEST = 128
 
-METHODS = {"startswith", "endswith", "find", "rfind", "index", "split", "partition", "get"}
+METHODS = {"startswith", "endswith", "find", "rfind", "index", "split", "partition", "replace", "get"}
 STRINGS = (bytes, bytearray, str)
 TABLES = (dict, set, frozenset, tuple, list)
 

@@ -71,6 +71,9 @@ export function locate(clues: Clues): Explanation {
     }
   }
 
+  // A line that runs only on loading, as a constant's does, is in no trace.
+  if (prefer.length === 1) changes.add(`${resolve(prefer[0].file)}:${prefer[0].line}`);
+
   const best = [...scores.values()].sort((a, b) => b.score - a.score).slice(0, SHOWN);
   const at = best.map(({ file, line }) => ({ file: nearPath(file), line }));
   return { at, snippets: best.map(snippetOf), changes: [...changes] };

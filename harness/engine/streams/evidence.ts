@@ -78,7 +78,7 @@ function hintFor(
     return 'Its instances share state. Until that is mended, other wrong results cannot be told from this one.';
   const cure = expected && extraFieldsHint(subject.definition, expected, transcript);
   if (cure) return cure;
-  if (!subject.modelled || hasFixedInput(test)) return undefined;
+  if (!subject.modelled || hasFixedInput(test) || test.weigh) return undefined;
   for (const [name, spec] of Object.entries(subject.space.format.traits ?? {})) {
     const undeclarable =
       name === 'afterError' && !(name in subject.declared) ? ['stop'] : (test.ends.length <= 1 && spec.unprobed) || [];

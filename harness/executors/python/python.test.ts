@@ -241,6 +241,37 @@ test('the base of a comparison is its own source, though the environment leads t
   expect(result.findings[0].kind).toBe('changed');
 });
 
+test('a changed escape is noticed though no sample has one, and is one finding', async () => {
+  const source = (escaped) => `ESCAPED = b"\\xdb" + b"${escaped}"
+class Decoder:
+    held = b""
+    def __init__(self, options, emit): self.emit = emit
+    def write(self, chunk):
+        *frames, self.held = (self.held + chunk).split(b"\\xc0")
+        for frame in frames: self.emit(frame.replace(ESCAPED, b"\\xdb"))`;
+  const box = new Sandbox({
+    'slip.py': source('\\xdd'),
+    'subject.json': subject({ decoder: 'slip:Decoder' }, [{ hex: '68616c6c6fc0' }]),
+  });
+  for (const args of [['init'], ['add', 'slip.py', 'subject.json'], ['commit', '-m', 'start']])
+    execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], {
+      cwd: box.folder,
+      stdio: 'pipe',
+    });
+  box.write('slip.py', source('\\xde'));
+  const { result } = await box.run(
+    'run',
+    'subject.json',
+    '--checks',
+    'vectors',
+    '--effort',
+    '0.1',
+    '--against',
+    'git:HEAD',
+  );
+  expect(result.findings).toMatchObject([{ kind: 'changed' }]);
+});
+
 test("an encoder is compared with its other version on its decoder's frames", async () => {
   const codec = (encoder) => subject({ decoder: 'acme.codec:Decoder', encoder });
   const box = project({}, { 'old.json': codec('acme.codec:Encoder') });

@@ -55,7 +55,7 @@ export class Guards {
     this.#outputLeft = OUTPUT_LIMIT + 1024 * inputLength;
   }
 
-  /** Two versions and the harness each hold copies of a long input, and the collector is slow to free them. */
+  /** The harness and each version of the subject hold copies of a long input, and the collector is slow to free them. */
   allowFor(inputLength: number): void {
     const more = Math.max(0, 24 * (inputLength >> 20) - this.#forInputMiB);
     heartbeat.shared[SLOT.residentMiB] += more;

@@ -1,7 +1,6 @@
 // The process in which a subject runs. Its arguments are the memory limit in MiB, and perhaps `instrument`.
 
 import { executionAsyncResource } from 'node:async_hooks';
-import { isLongComparison } from '../../core/abridged.ts';
 import { bytesFed, inputOf } from '../../core/case.ts';
 import { startClock } from '../../core/cpu-time.ts';
 import { Fatal } from '../../core/fatal.ts';
@@ -39,7 +38,7 @@ async function answer(request: Request): Promise<void> {
     runner.oneByOne = oneByOne;
     runner.onCase = (test) => {
       guards.beginCase(inputOf(test).length);
-      if (test.role !== 'buffer' && isLongComparison(test)) guards.allowFor(test.input.length);
+      guards.allowFor(inputOf(test).length);
       if (test.role !== 'buffer' && test.again) guards.allowFor(bytesFed(test) / 3);
       if (test.role !== 'buffer' && test.weigh && !test.again) guards.allowFor(256 * test.input.length);
       heartbeat.shared[SLOT.limitMs] = timeoutFor(test, timeoutMs);
