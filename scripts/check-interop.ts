@@ -30,6 +30,10 @@ const { subjects, interop }: Result = JSON.parse(readFileSync(`${OUT}/result.jso
 const missing = subjects.filter(({ cases }) => cases === 0);
 if (missing.length) throw new Error(`Not run: ${missing.map(({ name, notes }) => `${name} (${notes})`).join(', ')}`);
 
+// One of these encoders is a ChannelInitializer, whose handlers show only in a channel.
+const unfed = subjects.filter(({ notes }) => notes.some((note) => note.includes('its encoder takes objects')));
+if (unfed.length) throw new Error(`Given no messages: ${unfed.map(({ name }) => name).join(', ')}`);
+
 // Netty has no LZMA decoder.
 const directions = ['lz4-java', 'bzip2'].flatMap((format) => [
   [format, 'reference', 'netty'],

@@ -76,11 +76,11 @@ export function countCopies(work: () => Promise<unknown>, onCopy?: (bytes: numbe
 }
 
 /** How many elements `shift` and `unshift` move during `work`, if each moves all. V8's do, once an array is long. */
-export function countShifts(work: () => Promise<unknown>): Promise<number> {
+export function countShifts(work: () => Promise<unknown>, onShift?: (elements: number) => void): Promise<number> {
   const shifters = ['shift', 'unshift'].map(
     (name): Metered => [Array.prototype, name, (_result, _args, self) => lengthOf(self)],
   );
-  return meter(shifters, work);
+  return meter(shifters, work, onShift);
 }
 
 /** How many bytes or characters the built-ins search, split or turn into text during `work`. */

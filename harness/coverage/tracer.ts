@@ -3,7 +3,7 @@
 import { basename } from 'node:path';
 import type { SourceLine } from '../core/explanation.ts';
 import { sum } from '../core/group.ts';
-import { countCopies, countSearches } from './built-ins.ts';
+import { countCopies, countSearches, countShifts } from './built-ins.ts';
 import { countersUsed, countInto, instrumentedModules } from './runtime.ts';
 import { ownPlacesOf } from './stacks.ts';
 import { type CodeBranch, type Coverage, type Trace, tracing } from './trace.ts';
@@ -126,7 +126,7 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
       total += bytes / BYTES_A_BRANCH;
       if (bytes >= LEAST_COPY) copiers.add(bytes);
     };
-    const metered = (): Promise<unknown> => countCopies(() => countSearches(work, note), note);
+    const metered = (): Promise<unknown> => countCopies(() => countSearches(() => countShifts(work, note), note), note);
     await countInto(recorder, isBounded ? metered : work);
   } finally {
     tracing.onCall = undefined;

@@ -113,3 +113,14 @@ export default { name: 'masked', samples: ['tab', 'bcd', 'pef'], decode(bytes) {
   const { result } = await box.run('run', 's.mjs', '--checks', 'ownership', '--effort', '0.05');
   expect(result.findings.map(({ summary }) => summary)).toEqual(["wrote to the caller's input"]);
 });
+
+it('names the line that shifts a long queue, and not one that reads the chunk once', async () => {
+  const subject = `export default { name: 'queue', format: 'line', decoder: (_, { emit }) => { let held = ''; return { write(chunk) {
+    const lines = (held + chunk.toString('latin1')).split('\\n');
+    held = lines.pop();
+    while (lines.length)
+      emit(Buffer.from(lines.shift(), 'latin1'));
+  } }; } };`;
+  const { result } = await run(subject, '--checks', 'growth');
+  expect(result.findings.find(({ summary }) => summary.includes('elements moved')).at[0].line).toBe(5);
+});

@@ -11,6 +11,7 @@ import io.netty.handler.codec.MessageToMessageCodec;
 import io.netty.handler.codec.MessageToMessageEncoder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.List;
 
 /** What a pipeline of encoders takes a format's messages as. */
 enum MessageType {
@@ -26,7 +27,7 @@ enum MessageType {
     this.example = example;
   }
 
-  static MessageType of(ChannelHandler[] handlers) throws Exception {
+  static MessageType of(List<ChannelHandler> handlers) throws Exception {
     for (MessageType type : new MessageType[] {BUFFER, ARRAY, TEXT})
       for (ChannelHandler handler : handlers) if (takes(handler, type.example)) return type;
     return OTHER;

@@ -14,6 +14,8 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.util.ReferenceCounted;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 
@@ -43,7 +45,6 @@ final class Pipeline {
   }
 
   private Pipeline(ChannelHandler[] handlers, Allocator allocator, Recorder recorder, boolean encodes) throws Exception {
-    takes = encodes ? MessageType.of(handlers) : MessageType.BUFFER;
     this.recorder = recorder;
     this.encodes = encodes;
     failures = future -> {
@@ -61,8 +62,16 @@ final class Pipeline {
     channel.checkException();
     if (!channel.isOpen())
       throw new IllegalStateException("its handlers closed the channel at once. It is an EmbeddedChannel, not a SocketChannel");
+    takes = encodes ? MessageType.of(subjectsHandlers()) : MessageType.BUFFER;
     if (!encodes) recorder.passThrough = new PassThrough(channel.pipeline());
     channel.pipeline().addLast("framecheck-tail", new Tail());
+  }
+
+  /** Those of a ChannelInitializer are known only once it has run. */
+  private List<ChannelHandler> subjectsHandlers() {
+    List<ChannelHandler> handlers = new ArrayList<>(channel.pipeline().toMap().values());
+    handlers.removeIf(handler -> handler instanceof Head);
+    return handlers;
   }
 
   /**
