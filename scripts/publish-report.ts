@@ -71,12 +71,12 @@ async function withComparisons(result: Result): Promise<Result> {
   };
 }
 
-/** The README's picture: one library's section. */
+/** The README's picture: one library's first fault. */
 async function photograph(library: string, file: string): Promise<void> {
   const browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 900, height: 800 } });
   await page.goto(pathToFileURL(resolve(OUT, 'compatibility.html')).href);
-  await page.locator(`#libraries [id^="library-${library}"]`).first().screenshot({ path: file });
+  await page.locator(`#libraries [id^="library-${library}"] article`).first().screenshot({ path: file });
   await browser.close();
 }
 
