@@ -65,7 +65,7 @@ final class Case {
     if (pipeline == null) return;
     pipeline.request(() -> handlers.requests(options));
     if (fields.get("consumer") != null) pipeline.pausesAt = ((Number) ((Map<?, ?>) fields.get("consumer")).get("at")).intValue();
-    String repeated = fields.containsKey("again") ? new String(Json.bytesOf((String) chunks.get(chunks.size() - 1)), ISO_8859_1) : null;
+    String repeated = fields.containsKey("again") ? Compact.textOf(chunks.get(chunks.size() - 1)) : null;
     if (flag("weigh")) recorder.scales = new Scales(allocator, repeated != null);
     for (int index = 0; index < chunks.size() && !recorder.stopped; index++) {
       recorder.after = index;

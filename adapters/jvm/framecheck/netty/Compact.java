@@ -2,7 +2,9 @@ package framecheck.netty;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.zip.CRC32;
@@ -37,6 +39,13 @@ final class Compact {
       for (int left = timesOf(run); left > 0; left--) out.writeBytes(block);
     }
     return out;
+  }
+
+  /** A chunk with one character for each byte. */
+  static String textOf(Object chunk) {
+    byte[] bytes = new byte[lengthOf(chunk)];
+    write(chunk, Unpooled.wrappedBuffer(bytes).clear());
+    return new String(bytes, StandardCharsets.ISO_8859_1);
   }
 
   private static int timesOf(Object run) {
