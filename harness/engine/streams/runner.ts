@@ -30,7 +30,8 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
   readonly #oracles = oraclesFor(this);
   profile: Profile;
   peer: Peer | undefined;
-  #survey: Survey | undefined;
+  /** A survey that did not wait long enough for frames has seen none, and is made again. */
+  #surveyed: { survey: Survey; lateMs: number | undefined } | undefined;
 
   constructor(subject: LoadedSubject, profile?: Profile) {
     super();
@@ -103,8 +104,10 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
       const run = await this.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick');
       return this.profile.onlyReplies ? repliesAsFrames(run) : run;
     };
-    this.#survey ??= await surveyOf(decode, samples);
-    return this.#survey;
+    const { lateMs } = this.executors.decode.timing;
+    if (!this.#surveyed || this.#surveyed.lateMs !== lateMs)
+      this.#surveyed = { survey: await surveyOf(decode, samples), lateMs };
+    return this.#surveyed.survey;
   }
 
   /** What a source may know of the subject. */

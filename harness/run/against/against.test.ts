@@ -165,6 +165,18 @@ test('a limit of megabytes that a change names is tried, and another way to writ
   expect((await sandbox.run(...BRIEF)).code).toBe(0);
 });
 
+test('a change is found in a decoder that gives its frames only after its end has returned', async () => {
+  const late = `import { decoder } from './decoder.mjs';
+    export default { name: 'acme', samples: [{ hex: '01 02 6162' }], decoder(_, { emit }) {
+      const frames = [];
+      const { write } = decoder((frame) => frames.push(frame));
+      return { write, end: () => void setImmediate(() => frames.forEach((frame) => emit(frame))) };
+    } };`;
+  const { sandbox, against } = repository({ 'decoder.mjs': DECODER, 'subject.mjs': late });
+  sandbox.write('decoder.mjs', DECODER.replace('& 0x0f', '& 0x07'));
+  expect((await against()).result.findings).toMatchObject([{ kind: 'changed' }]);
+});
+
 test('frames that come earlier get a note, and those that come later a finding', async () => {
   const late = DECODER.replace('held = Buffer.concat([held, chunk]);', '').replace(
     '    },\n    describe',
