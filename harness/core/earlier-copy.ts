@@ -27,7 +27,11 @@ export function pathWithin(folder: string | undefined, path: string): string | u
 
 let known: { trees?: Trees } | undefined;
 
-/** It is read once: no worker that began before the copy was made is used afterwards. */
+/** A worker may have begun before the copy was made. */
+export function forgetTrees(): void {
+  known = undefined;
+}
+
 export function treesOfRun(): Trees | undefined {
   if (!known) {
     const { FRAMECHECK_SCRATCH: scratch } = process.env;

@@ -46,7 +46,9 @@ export type StreamSource = Source<StreamCase, Expectation, Transcript>;
 export interface Unit<S = StreamSource> {
   (seed: number): S;
   label?: string;
-  /** Its cases follow from what the subject's code does, so it needs a worker in which no other case has run. */
+  /** Its cases follow from the branches that the subject takes, and so from what has run in its worker before. */
+  guided?: boolean;
+  /** It needs a worker in which no other unit has run. */
   fresh?: boolean;
   /** It is in the core of its check: the small part that runs before all else, and without which there is no pass. */
   core?: boolean;

@@ -70,7 +70,7 @@ export function streamRecordingMaker(
       async function* noting(): AsyncIterable<Group<StreamCase, Expectation, Transcript> | 'flush'> {
         for await (const group of source.groups()) {
           if (group !== 'flush') tests.push(group.test);
-          if (unit.fresh) yield group;
+          if (unit.guided) yield group;
           // What has been found is kept as it comes, in case time runs out.
           if (group === 'flush') await considerAll(tests.splice(0));
         }

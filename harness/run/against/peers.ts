@@ -38,7 +38,7 @@ async function subjectsOf(file: string, pool: WorkerPool): Promise<SubjectInfo[]
   try {
     return await loader.subjects([file]);
   } finally {
-    loader.close();
+    await loader.end();
   }
 }
 
@@ -122,6 +122,7 @@ async function atRevision(
     { root, files: revision.filesToday() },
   );
   // Files share a worker on each side for as long as nothing that it has loaded differs.
+  // Those of the base are not used again: a worker tells the versions' files apart by the order in which it loads them.
   const [today, earlier] = [new Loader(pool), new Loader(pool)];
   const inspect = async (file: string): Promise<[string, Loaded][]> =>
     (await today.inspect(file)).flatMap(({ name, inspection }) =>
@@ -173,7 +174,9 @@ async function atRevision(
       ].filter((note) => typeof note === 'string');
       bases.set(subject, { subject: base, changed, sizes, unchanged, notes: [...notes, ...untried] });
     }
-    if (!ours.every((subject) => bases.get(subject)?.unchanged)) for (const loader of [today, earlier]) loader.close();
+    if (ours.every((subject) => bases.get(subject)?.unchanged) && file !== files.at(-1)) continue;
+    today.close();
+    await earlier.end();
   }
   return subjects.map((subject) => bases.get(subject) ?? { notes: [] });
 }
@@ -193,8 +196,5 @@ export async function basesFor(
   } catch (error) {
     if (error instanceof Problem) error.message = `--against ${against}: ${error.message}`;
     throw error;
-  } finally {
-    // A worker tells the two versions' files apart by the order in which it loads them.
-    await pool.closeAll();
   }
 }

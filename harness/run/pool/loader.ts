@@ -95,6 +95,13 @@ export class Loader {
     this.#worker = undefined;
   }
 
+  /** As `close`, but its worker does no other work. */
+  async end(): Promise<void> {
+    const worker = this.#worker;
+    this.#worker = undefined;
+    await worker?.close();
+  }
+
   async #load(file: string, as: Args<'load'>['as']): Promise<Reply<'load'>> {
     const args = { file: resolve(file), as };
     this.#worker ??= this.#pool.start(this.#memoryMiB);

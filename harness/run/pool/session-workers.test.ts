@@ -10,7 +10,7 @@ test('a subject is opened once in a worker, and again in a new one after a death
   const { workers, session } = fakePool(({ call }) => (call === 'use' ? DEATH : undefined));
   const mine = session();
   await mine.ask('probe', {});
-  expect(await mine.ask('use', {})).toEqual(DEATH);
+  expect(await mine.ask('use', {})).toMatchObject(DEATH);
   await mine.ask('probe', {});
   expect(callsOf(workers)).toEqual(['open probe use', 'open probe']);
 });

@@ -54,21 +54,27 @@ export class Meter {
     return this.#past + (this.#busy ? (performance.now() - this.#since) / 1000 : 0);
   }
 
-  async time<T extends { spentMs?: number }>(work: Promise<T>): Promise<T> {
+  async time<T extends { spentMs?: number }>(work: Promise<T>): Promise<T & { spentMs: number }> {
     const start = performance.now();
     if (this.#busy++ === 0) this.#since = start;
     try {
       const done = await work;
-      this.spentMs += done.spentMs ?? (performance.now() - start) / 2;
-      return done;
+      const { spentMs = (performance.now() - start) / 2 } = done;
+      this.spentMs += spentMs;
+      return { ...done, spentMs };
     } finally {
       if (--this.#busy === 0) this.#past += (performance.now() - this.#since) / 1000;
     }
   }
 }
 
+/** The last two requests that each worker has had, for any subject, apart from opening it. */
+const histories = new WeakMap<WorkerHandle, Call[]>();
+
 /** One line of work on one subject. It starts a worker when it needs one, and another when that dies. */
 export class Session {
+  /** What its own requests have taken, by the clock of time limits. */
+  spentMs = 0;
   readonly #context: SessionContext;
   #worker: WorkerHandle | undefined;
   /** Only the first worker may be a used one. Later ones are there to confirm something, or follow a death. */
@@ -89,6 +95,11 @@ export class Session {
     const { meter, deadline = Number.POSITIVE_INFINITY } = this.#context;
     const end = meter.spentMs + ms;
     return () => Math.min(end - meter.spentMs, deadline - performance.now());
+  }
+
+  /** Whether a probe is all that has ever run in its worker. */
+  get hasOnlyProbed(): boolean {
+    return !!this.#worker?.alive && String(histories.get(this.#worker)) === 'probe';
   }
 
   /** Whether its subject has a format. */
@@ -128,8 +139,10 @@ export class Session {
     const needsProbes = pool.canInstrument && (counting || (call === 'explain' && pool.instruments));
     if (needsProbes && !(this.#worker?.instrumented ?? pool.instruments)) this.close();
     try {
-      const worker = this.#worker?.alive ? this.#worker : await this.#start(instrumented);
+      const worker = this.#worker?.alive ? this.#worker : await this.#start(instrumented, call);
+      histories.set(worker, [...(histories.get(worker) ?? []).slice(-1), call]);
       const outcome = await meter.time(worker.ask({ call, args, oneByOne, timeoutMs }));
+      this.spentMs += outcome.spentMs;
       if (pool.stopped) throw new Stopped();
       return outcome;
     } catch (error) {
@@ -147,13 +160,14 @@ export class Session {
   }
 
   /** A finding is confirmed on the subject's code as it was written, which is not `instrumented`. */
-  async #start(instrumented: boolean): Promise<WorkerHandle> {
+  async #start(instrumented: boolean, call: Call): Promise<WorkerHandle> {
     const { pool, limits, opening } = this.#context;
     this.#worker = this.#pristine ? pool.start(limits.memoryMiB, instrumented) : await pool.acquire(limits.memoryMiB);
     this.#pristine = true;
     const { death } = await this.#worker.ask({
       call: 'open',
-      args: opening,
+      // A probe runs the same cases, whether or not another has been made.
+      args: call === 'probe' ? { ...opening, profile: undefined } : opening,
       oneByOne: false,
       timeoutMs: LOAD_TIMEOUT_MS,
     });

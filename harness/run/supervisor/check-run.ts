@@ -36,7 +36,9 @@ export class CheckRun extends SubjectRun {
   readonly #mine: ((unit: number) => boolean) | undefined;
   #queue: UnitQueue;
   #running = 0;
+  /** What the probe took, and what the cores have. */
   #probeMs = 0;
+  #coresMs = 0;
 
   /** `mine` tells the units of this shard. */
   constructor(assignment: Assignment, exchange: Exchange, regressions: Regressions, mine?: (unit: number) => boolean) {
@@ -114,14 +116,26 @@ export class CheckRun extends SubjectRun {
   }
 
   async #search(session: Session): Promise<void> {
-    const { index, last } = this.#queue.claim();
+    const { batch, last } = this.#queue.claim();
+    const { units } = this.#queue;
+    if (batch.some((index) => units[index].guided || units[index].fresh) && !session.hasOnlyProbed) {
+      session.close();
+      await session.ask('probe', { checks: this.assignment.settings.checks });
+    }
+    for (const index of batch)
+      if (this.#queue.counts(index)) await this.#runUnit(session, index, last && index === batch.at(-1));
+  }
+
+  async #runUnit(session: Session, index: number, last: boolean): Promise<void> {
     const unit = this.#queue.units[index];
     const { seed, timeLimitMs } = this.assignment.settings;
-    if (unit.fresh) session.close();
-    // The cores come first, and may take all of the limit. What they leave is shared, so that no unit is left out whole.
-    const left = timeLimitMs - (this.context.meter.spentMs - this.#probeMs);
+    const { meter } = this.context;
+    // The cores may take all of the limit. What they leave is shared, so that no unit is left out whole.
+    const left = timeLimitMs - (unit.core ? this.#coresMs : meter.spentMs - this.#probeMs);
     const ms = unit.core ? left : left * (1 / 2 + 1 / 2 / (1 + this.#queue.unclaimed));
+    const before = session.spentMs;
     const outcome = await this.survive(session, 'search', { unit, seed, last, ms });
+    if (unit.core) this.#coresMs += session.spentMs - before;
     if (outcome.death) {
       const failures = await this.failuresAt(session, outcome, unit.check);
       const penalty = outcome.death.fault.kind === 'crash' ? 1 : 2;

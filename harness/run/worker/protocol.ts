@@ -5,6 +5,7 @@ import type { CheckName } from '../../core/check-names.ts';
 import type { Evidence, Failure } from '../../core/failure.ts';
 import type { Options, Role } from '../../core/format.ts';
 import type { FileReach } from '../../core/reach.ts';
+import type { JvmHandlers } from '../../core/result.ts';
 import type { StoredCase } from '../../core/stored-case.ts';
 import type { Fault } from '../../core/transcript.ts';
 import type { Inquiry } from '../../engine/causes/explain.ts';
@@ -12,6 +13,7 @@ import type { Searched } from '../../engine/loop.ts';
 import type { Probed, SuiteSettings } from '../../engine/suite.ts';
 import type { LoadedCode } from '../../executors/loaded.ts';
 import type { Relation } from '../../oracles/oracle.ts';
+import type { Unit } from '../../sources/source.ts';
 
 /** Requests and replies travel on this descriptor, so that nothing a subject prints can disturb them. */
 export const CHANNEL_FD = 3;
@@ -31,8 +33,6 @@ export type ExitReport = { fault: Fault } | { problem: string };
 export type Inspection = LoadedCode & { samples: string; sampleFiles: string[] };
 
 /** Enough to list a subject and to find it again. The supervisor never loads a subject itself. */
-import type { JvmHandlers } from '../../core/result.ts';
-
 export interface SubjectInfo {
   file: string;
   name: string;
@@ -52,15 +52,11 @@ export interface SubjectInfo {
   inspection?: Inspection;
 }
 
-export interface UnitRef {
+export interface UnitRef extends Pick<Unit, 'guided' | 'fresh' | 'core'> {
   check: CheckName;
   index: number;
   /** What its cases are, for one who measures. */
   name?: string;
-  /** It needs a worker in which no other case has run. */
-  fresh?: boolean;
-  /** It belongs to the core of its check, without which there is no pass. */
-  core?: boolean;
 }
 
 /** What a worker's cases have run of the subject's code so far. */

@@ -1,5 +1,6 @@
 import { hasSecondInstance } from '../../core/case.ts';
 import { inTime, within } from '../../core/deadline.ts';
+import { forgetTrees } from '../../core/earlier-copy.ts';
 import type { Failure } from '../../core/failure.ts';
 import { disown, setSubjectFile } from '../../coverage/own-code.ts';
 import { beginReach } from '../../coverage/reach.ts';
@@ -46,6 +47,7 @@ export class Service implements Handlers {
   }
 
   async open(opening: Opening): Promise<null> {
+    forgetTrees();
     const subject = await findSubject(opening.subject, this.#load);
     setSubjectFile(opening.subject.file);
     // Loaded on demand: most workers never see a buffer, and each pays for its own start-up.
@@ -73,7 +75,9 @@ export class Service implements Handlers {
     this.#subject.dirty ||= probed.shared !== undefined;
     await suite.awaitTimers?.(false);
     const units = (probed.unusable ? [] : checks).flatMap((check) =>
-      suite.units(check).map(({ label, fresh, core }, index) => ({ check, index, name: label, fresh, core })),
+      suite
+        .units(check)
+        .map(({ label: name, guided, fresh, core }, index) => ({ check, index, name, guided, fresh, core })),
     );
     return { ...probed, units };
   }

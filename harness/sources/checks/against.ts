@@ -66,7 +66,7 @@ export function behaviourSearches(target: Target, changed?: readonly LineRange[]
   const bySamples = !target.modelled && target.samples.length > 0;
   const source = bySamples ? frameSource : guidedSource;
   return series('aimed', bySamples ? 1 : 2, target, () => [], target.effort).map(({ name, share = 1 }) =>
-    Object.assign((seed: number) => source(target, name, share, seed, aim()), { fresh: true }),
+    Object.assign((seed: number) => source(target, name, share, seed, aim()), { guided: true }),
   );
 }
 
@@ -89,10 +89,13 @@ export const against: Check = (target) => {
     ...(target.sizes?.length ? [() => namedSizeSource(target, target.sizes ?? [])] : []),
     ...comparedLimits(target),
     ...[...behaviourPlans(target), ...(target.roles.includes('decode') ? [formerLengthsPlan(target)] : [])].map(
-      (plan) => (seed: number) => held(plannedSource(target, { ...plan, fewCuts: true }, seed)),
+      (plan) =>
+        Object.assign((seed: number) => held(plannedSource(target, { ...plan, fewCuts: true }, seed)), {
+          label: plan.name,
+        }),
     ),
     ...behaviourSearches(target, target.changed).map((unit) =>
-      Object.assign((seed: number) => held(unit(seed)), { fresh: true }),
+      Object.assign((seed: number) => held(unit(seed)), { guided: true }),
     ),
   ];
 };

@@ -86,6 +86,6 @@ export function frameSource(target: Target, name: string, share: number, seed: n
 export function guidedUnits(target: Target): Unit[] {
   if (!target.samples.length || !target.roles.includes('decode') || PACES[target.pace].costly) return [];
   return series('guided', 1, target, () => [], target.effort).map(({ name, share = 1 }) =>
-    Object.assign((seed: number) => guidedSource(target, name, share, seed), { fresh: true }),
+    Object.assign((seed: number) => guidedSource(target, name, share, seed), { guided: true }),
   );
 }
