@@ -1,4 +1,4 @@
-// Builds dist. Each process starts from a bundle, because loading hundreds of files took a third of a short run.
+// Builds dist. Each process starts from one bundle, because loading hundreds of files took a third of a short run.
 //   (no flag)   for work on the project: also each module by itself, with a source map, for tests to import
 //   --coverage  only those modules, so that each source file is counted as one script
 //   --package   what users install: the bundle, the reference library and the declarations
@@ -13,8 +13,12 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const BUNDLE = resolve('dist/harness/bundle');
 const COMMAND = resolve('harness/cli/main.ts');
-/** Joined with our code, being a hundred files of which we use a part. Its licence goes beside the bundle. */
-const INCLUDED = 'zod';
+const WORKER = resolve('harness/run/worker/main.ts');
+const STARTER = resolve('harness/core/start-bundle.ts');
+/** Packages that every run uses are joined with our code. Their licences go beside the bundle. */
+const INCLUDED = ['commander', 'fast-check', 'fastest-levenshtein', 'picocolors', 'pure-rand', 'tinybench', 'zod'];
+/** Our modules that stay outside it. Subjects import the reference library too, and must get the same classes. */
+const OUTSIDE = /\/impls\/reference\/|\/import-module\.ts$/;
 /** How a module names another that it starts as a process or a thread. */
 const STARTED = /'(\.[^']+)\.js', import\.meta\.url/g;
 const SOURCE_IMPORT = /(^(?:import|export|\}) [^"\n]*"|\bimport\(")(\.[^"]+)\.ts"/gm;
@@ -61,12 +65,12 @@ async function compileEach(entryPoints) {
     write(path, path.endsWith('.js') ? text.replace(SOURCE_IMPORT, '$1$2.js"') : text);
 }
 
-/** @type {import('esbuild').Plugin} */
-const keepPlaces = {
+/** `base` is the code for the URL of a file in the bundle's folder.
+ * @param {string} base @returns {import('esbuild').Plugin} */
+const keepPlaces = (base) => ({
   name: 'keep-places',
   setup({ onResolve, onLoad }) {
-    // Subjects import the reference library too, and must get the same classes.
-    onResolve({ filter: /\/impls\/reference\// }, ({ path, resolveDir }) => ({
+    onResolve({ filter: OUTSIDE }, ({ path, resolveDir }) => ({
       path: specifier(BUNDLE, builtFrom(resolve(resolveDir, path))),
       external: true,
     }));
@@ -75,46 +79,93 @@ const keepPlaces = {
       loader: 'ts',
       contents: readFileSync(path, 'utf8').replace(
         /(?<!')import\.meta\.url/g,
-        () => `new URL('${specifier(BUNDLE, builtFrom(path))}', import.meta.url).href`,
+        () => `new URL('${specifier(BUNDLE, builtFrom(path))}', ${base}).href`,
       ),
     }));
   },
-};
+});
 
-/** Each entry keeps its own path in dist, as a file that leads into the bundle.
- * @param {string[]} entries @returns {Promise<void>} */
-async function bundle(entries) {
-  const entryPoints = entries.map((file) => ({ in: file, out: partsOf(file).slice(1).join('-').slice(0, -3) }));
+/** @param {(string | Buffer)[]} contents @returns {string} */
+const digestOf = (contents) =>
+  JSON.stringify(contents.reduce((hash, each) => hash.update(each), createHash('sha256')).digest('hex'));
+
+/** @param {string} source @returns {string} */
+const nameOf = (source) => specifier(resolve('harness'), source).slice(0, -3);
+
+/** The file at an entry's own path in dist, which leads into the bundle.
+ * @param {string} source @param {import('esbuild').Metafile} metafile @returns {Promise<string>} */
+async function leadInto(source, { inputs }) {
+  const reached = new Set([specifier('', source)]);
+  const outside = new Set();
+  for (const file of reached)
+    for (const { path, external } of inputs[file].imports)
+      if (!external) reached.add(path);
+      else if (path.startsWith('.') || path in manifest.peerDependencies) outside.add(path);
+  const from = (/** @type {string} */ path) =>
+    path.startsWith('.') ? `./${specifier(dirname(builtFrom(source)), join(BUNDLE, path))}` : path;
+  const isProgram = source === COMMAND || source === WORKER;
+  const given = [...outside].map((path, index) => `'${path}': outside${index}`);
+  const started = `start('${nameOf(source)}', { ${given.join(', ')} }, ${isProgram})`;
+  const { metafile } = await build({ ...SHARED, entryPoints: [source], write: false, metafile: true });
+  const [{ exports }] = Object.values(metafile.outputs);
+  return [
+    ...(source === COMMAND ? ['#!/usr/bin/env node'] : []),
+    `import { start } from '${from('./start.js')}';`,
+    ...[...outside].map((path, index) => `import * as outside${index} from '${from(path)}';`),
+    isProgram ? `await ${started}.done;\n` : `export const { ${exports.join(', ')} } = ${started};\n`,
+  ].join('\n');
+}
+
+/** `entries` share one script, in which a module runs when it is first needed. Each of `apart` is a module of its own.
+ * @param {string[]} entries @param {string[]} apart @returns {Promise<void>} */
+async function bundle(entries, apart) {
   // What users' runs keep of compiled and instrumented code holds for this very code alone.
-  const digest = createHash('sha256');
-  for (const file of ['harness/coverage', 'harness/subjects/loader'].flatMap(modulesIn).sort())
-    digest.update(readFileSync(file));
+  const compilers = ['harness/coverage', 'harness/subjects/loader'].flatMap(modulesIn).sort();
+  const define = { 'process.env.FRAMECHECK_BUILD_DIGEST': digestOf(compilers.map((file) => readFileSync(file))) };
   const options = {
     ...SHARED,
-    outdir: BUNDLE,
     bundle: true,
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
-      (name) => name !== INCLUDED,
+      (name) => !INCLUDED.includes(name),
     ),
-    define: { 'process.env.FRAMECHECK_BUILD_DIGEST': JSON.stringify(digest.digest('hex')) },
-    plugins: [keepPlaces],
   };
-  // A worker and its threads start many times in a run, and each starts soonest from one file.
-  const isSingle = (/** @type {{ in: string }} */ entry) => /[/\\](worker|loader)[/\\]/.test(relative('', entry.in));
-  await Promise.all([
-    build({ ...options, entryPoints: entryPoints.filter(isSingle) }),
-    build({ ...options, entryPoints: entryPoints.filter((entry) => !isSingle(entry)), splitting: true }),
-  ]);
-  copyFileSync(`node_modules/${INCLUDED}/LICENSE`, join(BUNDLE, `LICENSE-${INCLUDED}`));
-  for (const { in: source, out } of entryPoints) {
-    const file = builtFrom(source);
-    const shebang = source === COMMAND ? '#!/usr/bin/env node\n' : '';
-    write(file, `${shebang}export * from './${specifier(dirname(file), join(BUNDLE, `${out}.js`))}';\n`);
-  }
+  const loaders = entries.map((file) => `'${nameOf(file)}': () => require('./${nameOf(file)}.ts')`);
+  const { outputFiles, metafile } = await build({
+    ...options,
+    stdin: { contents: `module.exports = { ${loaders.join(', ')} };`, resolveDir: 'harness' },
+    format: 'cjs',
+    charset: 'ascii',
+    banner: { js: '(function (require, bundleUrl) { "use strict"; const module = {};' },
+    footer: { js: 'return module.exports; })' },
+    define,
+    plugins: [keepPlaces('bundleUrl')],
+    write: false,
+    metafile: true,
+  });
+  const [{ text }] = outputFiles;
+  write(join(BUNDLE, 'harness.js'), text);
+  for (const source of entries) write(builtFrom(source), await leadInto(source, metafile));
   chmodSync(builtFrom(COMMAND), 0o755);
+
+  const flat = (/** @type {string} */ source) => (source === STARTER ? 'start' : nameOf(source).replaceAll('/', '-'));
+  await build({
+    ...options,
+    entryPoints: [STARTER, ...apart].map((source) => ({ in: source, out: flat(source) })),
+    outdir: BUNDLE,
+    define: { ...define, 'process.env.FRAMECHECK_BUNDLE_DIGEST': digestOf([text]) },
+    plugins: [keepPlaces('import.meta.url')],
+  });
+  for (const source of apart) {
+    const file = builtFrom(source);
+    write(file, `export * from './${specifier(dirname(file), join(BUNDLE, `${flat(source)}.js`))}';\n`);
+  }
+  for (const name of INCLUDED) {
+    const [licence] = readdirSync(`node_modules/${name}`).filter((file) => /^licen[cs]e/i.test(file));
+    copyFileSync(`node_modules/${name}/${licence}`, join(BUNDLE, `LICENSE-${name}`));
+  }
 }
 
 /** Writes the declarations that the exports reach.
@@ -133,16 +184,19 @@ function declare() {
 
 const harness = modulesIn('harness');
 const reference = modulesIn('impls/reference').filter((file) => !partsOf(file).includes('subjects'));
-const entries = new Set([
-  COMMAND,
-  ...['index.ts', 'embed/vitest.ts'].map((file) => resolve('harness', file)),
-  ...harness.flatMap((file) => namedIn(file, STARTED, '.ts')),
-]);
-const alone = harness.filter((file) => (forPackage ? partsOf(file).includes('browser') : !entries.has(file)));
+const entries = [COMMAND, WORKER, resolve('harness/index.ts'), resolve('harness/embed/vitest.ts')];
+const apart = [...new Set(harness.flatMap((file) => namedIn(file, STARTED, '.ts')))].filter(
+  (file) => harness.includes(file) && file !== WORKER,
+);
+const alone = harness.filter((file) =>
+  forPackage
+    ? partsOf(file).includes('browser') || OUTSIDE.test(`/${specifier('', file)}`)
+    : ![...entries, ...apart].includes(file),
+);
 
 mkdirSync('dist', { recursive: true });
 // Declarations take long to write, and a project that is linked to this folder needs them.
 for (const file of filesIn('dist')) if (forPackage || !file.endsWith('.d.ts')) rmSync(file);
 if (process.argv.includes('--coverage')) await compileEach([...harness, ...reference]);
-else await Promise.all([compileEach([...alone, ...reference]), bundle([...entries])]);
+else await Promise.all([compileEach([...alone, ...reference]), bundle(entries, apart)]);
 if (forPackage) declare();

@@ -27,20 +27,23 @@ const program = new Command('framecheck')
     'after',
     '\nExit codes: 0 nothing unexpected, 1 findings, 2 the run could not be made.\nEach verb has its own --help, with an example.',
   );
-// Where the verb is plain, no other is loaded.
-const [, , typed = ''] = process.argv;
-for (const load of Object.hasOwn(VERBS, typed) ? [VERBS[typed]] : Object.values(VERBS))
-  program.addCommand(await load());
-for (const command of [program, ...program.commands]) command.exitOverride();
 
 // A reader such as `head` may leave early. The exit code still tells the verdict.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-try {
+async function main(): Promise<void> {
+  // Where the verb is plain, no other is loaded.
+  const [, , typed = ''] = process.argv;
+  for (const load of Object.hasOwn(VERBS, typed) ? [VERBS[typed]] : Object.values(VERBS))
+    program.addCommand(await load());
+  for (const command of [program, ...program.commands]) command.exitOverride();
   await program.parseAsync();
-} catch (error) {
+}
+
+/** The file that starts the bundle awaits this. */
+export const done: Promise<void> = main().catch((error: unknown) => {
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
   if (error instanceof Problem) console.error(`framecheck: ${plain(error.message)}`);
   else if (error instanceof Stopped) console.error('framecheck: interrupted');
   else if (!(error instanceof CommanderError)) console.error('framecheck: this is a bug in framecheck:', error);
-}
+});

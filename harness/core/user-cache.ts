@@ -13,7 +13,8 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cacheRoot, digestOf } from './work-cache.ts';
+import { cacheRoot } from './cache-root.ts';
+import { digestOf } from './work-cache.ts';
 
 const DAY_MS = 24 * 3600_000;
 /** Of the folders of one name, this many are kept for two weeks after their last use, and the rest for a day. */

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
+import { cacheRoot } from './cache-root.ts';
 
 /** A folder that the workers of one run share. */
 const { FRAMECHECK_SCRATCH: scratch } = process.env;
@@ -53,10 +53,4 @@ export function cachedForRun<T>(key: string[], work: () => T): T {
 export function cachedByContent<T>(key: string[], work: () => T): T {
   if (!BUILD || !scratch) return cachedForRun(key, work);
   return cachedIn(join(cacheRoot(), 'compiled'), [BUILD, process.version, ...key], work);
-}
-
-/** Where all that is kept between runs goes. */
-export function cacheRoot(): string {
-  const { FRAMECHECK_CACHE: chosen, XDG_CACHE_HOME: caches = join(homedir(), '.cache') } = process.env;
-  return chosen || join(caches, 'framecheck');
 }

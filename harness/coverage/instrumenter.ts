@@ -9,6 +9,8 @@ import { type Probes, probesFor } from './rewrite.ts';
 export const COUNTER_SLOTS = 1 << 22;
 const LONGEST_SOURCE = 4 << 20;
 const HARNESS = fileURLToPath(new URL('..', import.meta.url));
+/** A subject's file may import these to make its messages or its format. They are never the code under test. */
+const GENERATORS = /[/\\]node_modules[/\\](fast-check|pure-rand)[/\\]/;
 
 /** `length` characters were inserted at offset `at` of the text as it was. */
 export interface Shift {
@@ -84,7 +86,7 @@ export class Instrumenter {
 
   /** Whether the file is the harness's, or of a package that it runs on. */
   isOurs(file: string): boolean {
-    return file.startsWith(HARNESS) || this.#dependencies.has(file);
+    return file.startsWith(HARNESS) || GENERATORS.test(file) || this.#dependencies.has(file);
   }
 
   /** Reserves consecutive slots and gives the first, or nothing when there is no room. */

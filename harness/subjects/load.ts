@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { onDisk } from '../core/files.ts';
+import { importModule } from '../core/import-module.ts';
 import { readJson } from '../core/json.ts';
 import { isRecord, messageOf, Problem } from '../core/problem.ts';
 import { activeInstrumenter } from '../coverage/runtime.ts';
@@ -43,7 +44,7 @@ async function defaultOf(file: string): Promise<unknown> {
     if (formatOf(file) === 'module') return await importOrStall(href);
     // Node 20 runs no hooks for the ES modules behind a `require`, and the library is to have probes too.
     if (activeInstrumenter() && readFileSync(file).includes(LIBRARY))
-      await import(pathToFileURL(require.resolve(LIBRARY)).href);
+      await importModule(pathToFileURL(require.resolve(LIBRARY)).href);
     const exported = require(file);
     return isRecord(exported) && !Object.keys(exported).length ? undefined : exported;
   } catch (error) {
@@ -56,7 +57,9 @@ function importOrStall(url: string): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const stalled = (): void => reject(new Error('it awaits a promise that never settles'));
     process.once('beforeExit', stalled);
-    import(url).then((module) => resolve(module.default), reject).finally(() => process.off('beforeExit', stalled));
+    importModule(url)
+      .then((module) => resolve(module.default), reject)
+      .finally(() => process.off('beforeExit', stalled));
   });
 }
 

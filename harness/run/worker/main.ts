@@ -65,5 +65,10 @@ async function answer(request: Request): Promise<void> {
   journal.stop();
 }
 
-for (let request = receive(); request; request = receive()) await answer(request);
-exit(0);
+async function serve(): Promise<void> {
+  for (let request = receive(); request; request = receive()) await answer(request);
+  exit(0);
+}
+
+/** The file that starts the bundle awaits this. */
+export const done: Promise<void> = serve();

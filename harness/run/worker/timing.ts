@@ -16,13 +16,13 @@ export interface RequestTime {
 
 const HARNESS = new URL('../..', import.meta.url).href;
 
-/** The share of the samples whose innermost call, outside Node.js itself, is neither ours nor a library's of ours. */
+/** The share of the samples whose innermost call, outside Node.js itself, is not ours. */
 function subjectsShare({ nodes }: Profiler.Profile): number {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const hits = { subject: 0, harness: 0 };
   const walk = ({ callFrame, hitCount = 0, children = [] }: Profiler.ProfileNode, above?: keyof typeof hits): void => {
     const { url } = callFrame;
-    const isOurs = url.startsWith(HARNESS) || /node_modules.(fast-check|pure-rand)/.test(url);
+    const isOurs = url.startsWith(HARNESS);
     // What Node.js does on a later tick is for the subject's streams.
     const owner = url.startsWith('node:') ? (above ?? 'subject') : url ? (isOurs ? 'harness' : 'subject') : above;
     if (owner) hits[owner] += hitCount;
