@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { expect, it } from 'vitest';
 import { Instrumenter } from './instrumenter.ts';
-import { COUNTERS } from './probes.ts';
+import { BIND } from './probes.ts';
 
 const PARSER = `class Parser {
   write(n) {
@@ -24,7 +24,7 @@ it('gives each counter the lines that run when it is hit', () => {
   const { code, modules } = instrument(PARSER);
   const hit = (call) => {
     const counters = new Uint8Array(64);
-    runInNewContext(`${code};${call}`, { [COUNTERS]: counters });
+    runInNewContext(`${code};${call}`, { [BIND]: (set, arm) => [set(counters, undefined, undefined, true), arm()] });
     return modules[0].branches
       .filter((_, index) => counters[modules[0].firstSlot + index])
       .map(({ fn, line, endLine, loadTime }) => `${loadTime ? 'load' : fn} ${line}-${endLine}`)

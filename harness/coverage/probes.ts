@@ -1,16 +1,31 @@
-// The text that is inserted into a module. Every probe first asks whether its global exists, so a
-// function that is stringified and run in a worker or another context still works.
+// The text that is inserted into a module. Probes use variables of their module, which cost next to nothing to read. Each
+// first asks whether its variable exists, so a function that is stringified and run in another context still works.
 
-/** The global that holds the counters. */
+/** The variable that holds the counters. */
 export const COUNTERS = '__framecheckCounters';
-/** The global that is a function while comparisons are traced, and undefined otherwise. */
-export const TRACER = '__framecheckTrace';
+/** The variable that is a function while comparisons are traced, and undefined otherwise. */
+const TRACER = '__framecheckTrace';
+/** The variable that holds the fuel of loops. */
+const FUEL = '__framecheckFuel';
+/** The variable that says whether a branch which has been counted is to be counted again: `true`, or undefined. */
+const AGAIN = '__framecheckAgain';
 
 /** The global that stands in for `Array` where that is called with one argument. */
 export const ARRAYS = '__framecheckArrays';
+/** The global to which each module gives two functions: one sets those variables, and one has every branch counted anew. */
+export const BIND = '__framecheckBind';
 
-/** The global that holds the fuel of loops. */
-export const FUEL = '__framecheckFuel';
+/** The variable that is `true` while a branch is to be counted. */
+const armed = (branch: number): string => `__fa${branch}`;
+
+/** Goes before the first statement of a module that has so many branches. */
+export function prologue(branches: number): string {
+  const flags = Array.from({ length: branches }, (_, branch) => armed(branch));
+  const shared = [COUNTERS, TRACER, FUEL, AGAIN];
+  const set = `(...values)=>{[${shared}]=values}`;
+  const arm = `()=>{${flags.map((flag) => `${flag}=true;`).join('')}}`;
+  return `var ${[...shared, ...flags]};typeof ${BIND}=="function"&&${BIND}(${set},${arm});`;
+}
 
 /**
  * Numbers are known only once the module has claimed its range of counters and sites, so stand-ins come first. All have
@@ -27,7 +42,7 @@ const slotOf = (branch: number): string => `\ue000${branch}`.padEnd(WIDTH);
 
 /** Counts the branch with this index in its module. */
 export function count(branch: number): string {
-  return `typeof ${COUNTERS}=="object"&&${COUNTERS}[${slotOf(branch)}]++`;
+  return `typeof ${armed(branch)}=="boolean"&&(${armed(branch)}=${AGAIN},${COUNTERS}[${slotOf(branch)}]++)`;
 }
 
 /** Takes fuel for one turn of the loop whose body is this branch. */

@@ -4,11 +4,13 @@ import { runInNewContext } from 'node:vm';
 import { expect, it } from 'vitest';
 import { ComparisonLog } from './comparison-log.ts';
 import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
-import { COUNTERS, TRACER } from './probes.ts';
+import { BIND, COUNTERS } from './probes.ts';
 
 const instrument = (source) => new Instrumenter().instrument(source, '/subject.js', false).code;
 const run = (source, globals = {}) => runInNewContext(`(function(){${source}\n})`, { Buffer, ...globals })();
-const probed = () => ({ [COUNTERS]: new Uint8ClampedArray(1 << 16), [TRACER]: new ComparisonLog().report });
+const probed = (counters = new Uint8ClampedArray(1 << 16), log = new ComparisonLog()) => ({
+  [BIND]: (set, arm) => [set(counters, log.report, undefined, true), arm()],
+});
 
 const AWKWARD = {
   directives: `function f(){'a'\n'use strict'\nreturn this} function g(){'use strict'} return [f()===undefined,g()]`,
@@ -61,13 +63,14 @@ it.each(Object.entries(AWKWARD))('keeps the meaning and the lines of %s', (_name
 
 it('keeps the meaning of a whole parser', () => {
   const source = readFileSync(createRequire(import.meta.url).resolve('acorn'), 'utf8');
+  const log = new ComparisonLog();
   const trees = [source, instrument(source)].map((code) => {
     const exports = {};
-    run(code, { ...probed(), exports, module: {} });
+    run(code, { ...probed(undefined, log), exports, module: {} });
     const options = { ecmaVersion: 'latest', allowReturnOutsideFunction: true };
     return JSON.stringify(Object.values(AWKWARD).map((text) => exports.parse(text, options)));
   });
-  expect(instrument(source)).toContain(TRACER);
+  expect(log.pairs()).not.toEqual([]);
   expect(trees[1]).toBe(trees[0]);
 });
 
@@ -86,16 +89,28 @@ it.each([
   ['switch(x){case 1:break;case 2:}', [1, 2, 3]],
 ])('gives each way through %s a counter of its own', (body, inputs) => {
   const hits = inputs.map((x) => {
-    const globals = probed();
-    run(instrument(body), { ...globals, x });
-    return [...globals[COUNTERS].subarray(0, 20)].flatMap((count, slot) => (count ? [slot] : []));
+    const counters = new Uint8ClampedArray(20);
+    run(instrument(body), { ...probed(counters), x });
+    return [...counters].flatMap((count, slot) => (count ? [slot] : []));
   });
   for (const own of hits) expect(own.some((slot) => hits.flat().filter((hit) => hit === slot).length === 1)).toBe(true);
 });
 
+it('counts a branch once where only reach is wanted, until it is armed again', () => {
+  const counters = new Uint8ClampedArray(1);
+  let rearm = () => {};
+  const bind = (set, arm) => {
+    set(counters);
+    rearm = arm;
+  };
+  const f = run(instrument('return () => 1'), { [BIND]: bind });
+  for (const step of [rearm, f, f, f, rearm, f, f]) step();
+  expect(counters[0]).toBe(2);
+});
+
 function compared(source) {
   const log = new ComparisonLog();
-  run(instrument(source), { [TRACER]: log.report });
+  run(instrument(source), probed(undefined, log));
   return log.pairs().map((pair) => pair.map((side) => (typeof side === 'object' ? `<${side}>` : side)));
 }
 

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import type * as Ast from 'acorn';
 import { BranchTable, type Span } from './branches.ts';
 import { Origins } from './origins.ts';
-import { ARRAYS, burn, count, Temporaries, trace } from './probes.ts';
+import { ARRAYS, burn, count, prologue, Temporaries, trace } from './probes.ts';
 import { COMPARING_METHODS } from './searches.ts';
 
 type Node = Ast.AnyNode;
@@ -72,12 +72,12 @@ class Rewriter {
 
   #probe(node: Node): unknown {
     switch (node.type) {
-      case 'Program':
-        return this.#body(
-          node.body.filter((statement) => !this.#table.isMadeUp(statement)),
-          node.end,
-          '',
-        );
+      case 'Program': {
+        const statements = node.body.filter((statement) => !this.#table.isMadeUp(statement));
+        const entry = this.#body(statements, node.end, '');
+        entry.text = statements.length ? prologue(this.#table.branches.length) : '';
+        return entry;
+      }
       case 'StaticBlock':
         return this.#body(node.body, node.end - 1, '');
       case 'BlockStatement':
@@ -195,15 +195,15 @@ class Rewriter {
     }
   }
 
-  #body(statements: Node[], end: number, entry: string): void {
+  /** Gives the insertion of `text`, which comes before the first statement that is no directive. */
+  #body(statements: Node[], end: number, text: string): Insertion {
     const directives = statements.filter((statement) => directiveOf(statement) !== undefined);
     const rest = statements.slice(directives.length);
     const at = rest[0]?.start ?? end;
     this.#statements(directives);
-    this.#scope(at, () => {
-      this.#insert(at, entry);
-      this.#statements(rest);
-    });
+    const entry = this.#insert(at, text);
+    this.#scope(at, () => this.#statements(rest));
+    return entry;
   }
 
   #function({ params, body }: Ast.Function): void {

@@ -1,10 +1,10 @@
 // The fuzzer's view of instrumented code: which edges ran, and what was compared.
 
 import { ComparisonLog, type Operand } from './comparison-log.ts';
-import { fuel } from './fuel.ts';
+import { type Fuel, fuel } from './fuel.ts';
 import { COUNTER_SLOTS, Instrumenter } from './instrumenter.ts';
 import { arrayMaker } from './large-arrays.ts';
-import { ARRAYS, COUNTERS, FUEL, TRACER } from './probes.ts';
+import { ARRAYS, BIND } from './probes.ts';
 
 export type { Branch, InstrumentedModule } from './branches.ts';
 export { instrumentedModules } from './scripts.ts';
@@ -16,8 +16,46 @@ export const counters: Uint8Array = new Uint8Array(COUNTER_SLOTS);
 let instrumenter: Instrumenter | undefined;
 let loading = false;
 
-function setTracer(value: ComparisonLog['report'] | undefined): void {
-  Object.defineProperty(globalThis, TRACER, { value, writable: true });
+/** The values of the variables that every module's probes use. */
+interface Probing {
+  /** Where they count. */
+  recorder: object;
+  tracer?: ComparisonLog['report'];
+  /** Left out, each branch is counted only the first time. */
+  again?: true;
+}
+
+interface Bound {
+  set(recorder: object, tracer: Probing['tracer'], tank: Fuel, again: Probing['again']): void;
+  arm(): void;
+}
+
+// Through a clamped view, a plain increment stops at 255.
+let probing: Probing = { recorder: new Uint8ClampedArray(counters.buffer), again: true };
+const bound: Bound[] = [];
+
+function bind(set: Bound['set'], arm: Bound['arm']): void {
+  bound.push({ set, arm });
+  set(probing.recorder, probing.tracer, fuel, probing.again);
+  arm();
+}
+
+function adopt(next: Probing): void {
+  for (const { set, arm } of bound) {
+    set(next.recorder, next.tracer, fuel, next.again);
+    if (!probing.again) arm();
+  }
+  probing = next;
+}
+
+async function probingWith<T>(changes: Partial<Probing>, work: () => Promise<T>): Promise<T> {
+  const usual = probing;
+  adopt({ ...usual, ...changes });
+  try {
+    return await work();
+  } finally {
+    adopt(usual);
+  }
 }
 
 /** Has every module that a subject loads from now on instrumented. Call it before the first `importDefault`. */
@@ -25,11 +63,8 @@ export function enableInstrumentation(): void {
   if (instrumenter) return;
   if (loading) throw new Error('Instrumentation must be enabled before the first subject is loaded');
   instrumenter = new Instrumenter();
-  // Through a clamped view, a plain increment stops at 255.
-  Object.defineProperty(globalThis, COUNTERS, { value: new Uint8ClampedArray(counters.buffer), writable: true });
+  Object.defineProperty(globalThis, BIND, { value: bind });
   Object.defineProperty(globalThis, ARRAYS, { value: arrayMaker });
-  Object.defineProperty(globalThis, FUEL, { value: fuel });
-  setTracer(undefined);
 }
 
 /** What the loader passes each module through, if anything. */
@@ -49,18 +84,17 @@ export function claimCounters(slots: number): number | undefined {
 
 /** What is to hear of comparisons now, if anything. */
 export function comparisonWatcher(): ComparisonLog['report'] | undefined {
-  return Reflect.get(globalThis, TRACER);
+  return probing.tracer;
 }
 
 /** During `work`, the probes count into `recorder`, and the counters stay as they are. */
 export async function countInto(recorder: object, work: () => Promise<unknown>): Promise<void> {
-  const usual = Reflect.get(globalThis, COUNTERS);
-  Reflect.set(globalThis, COUNTERS, recorder);
-  try {
-    await work();
-  } finally {
-    Reflect.set(globalThis, COUNTERS, usual);
-  }
+  await probingWith({ recorder, again: true }, work);
+}
+
+/** During `work`, a counter says only whether its branch was taken. The subject then runs at nearly its full speed. */
+export function countingOnce<T>(work: () => Promise<T>): Promise<T> {
+  return probingWith({ again: undefined }, work);
 }
 
 /** How many branches instrumented code takes during `work`. */
@@ -77,13 +111,8 @@ export function countersUsed(): number {
 }
 
 /** Tells `report` of each comparison that instrumented code makes during `work`. One watch at a time. */
-export async function watchComparisons<T>(report: ComparisonLog['report'], work: () => Promise<T>): Promise<T> {
-  setTracer(report);
-  try {
-    return await work();
-  } finally {
-    setTracer(undefined);
-  }
+export function watchComparisons<T>(report: ComparisonLog['report'], work: () => Promise<T>): Promise<T> {
+  return probingWith({ tracer: report }, work);
 }
 
 /** The distinct unequal pairs that are compared during `work`, the latest last. */

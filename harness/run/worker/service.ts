@@ -5,9 +5,10 @@ import type { Failure } from '../../core/failure.ts';
 import { disown, setSubjectFile } from '../../coverage/own-code.ts';
 import { beginReach } from '../../coverage/reach.ts';
 import { runaways } from '../../coverage/runaways.ts';
+import { countingOnce } from '../../coverage/runtime.ts';
 import { instrumentedModules } from '../../coverage/scripts.ts';
 import { explain } from '../../engine/causes/explain.ts';
-import { search } from '../../engine/loop.ts';
+import { type Searched, search } from '../../engine/loop.ts';
 import { StreamSuite } from '../../engine/streams/suite.ts';
 import type { Suite } from '../../engine/suite.ts';
 import { until } from '../../sources/source.ts';
@@ -87,7 +88,8 @@ export class Service implements Handlers {
     const { suite } = subject;
     return subject.settled(async (spoilt) => {
       const source = until(suite.units(unit.check)[unit.index](seed), spoilt);
-      const searched = await within(ms, () => search(suite, source, this.onFailure));
+      const work = (): Promise<Searched> => within(ms, () => search(suite, source, this.onFailure));
+      const searched = await (unit.guided ? work() : countingOnce(work));
       subject.dirty ||= searched.failures.some(({ test }) => hasSecondInstance(test));
       await suite.awaitTimers?.(last);
       return { ...searched, files: subject.reached };
@@ -95,7 +97,7 @@ export class Service implements Handlers {
   }
 
   shrink({ failure, ms }: Args<'shrink'>): Promise<Failure> {
-    const work = (): Promise<Failure> => within(ms, () => this.#subject.suite.minimise(failure));
+    const work = (): Promise<Failure> => within(ms, () => countingOnce(() => this.#subject.suite.minimise(failure)));
     runaways.remember(failure.fault);
     return failure.fault.loops ? runaways.watch(work) : work();
   }
