@@ -1,11 +1,15 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { cacheRoot } from './cache-root.ts';
 
 /** A folder that the workers of one run share. */
 const { FRAMECHECK_SCRATCH: scratch } = process.env;
+
+/** The name of that folder is in the path of each file of an earlier revision, and must not tie a result to one run. */
+const RUN = basename(scratch ?? '\0');
+const ANY_RUN = '\ue002'.repeat(RUN.length);
 
 /** The bundler puts a digest of the code that compiles and instruments here. */
 const BUILD = process.env.FRAMECHECK_BUILD_DIGEST;
@@ -14,24 +18,24 @@ const KEPT_MS = 7 * 24 * 3600_000;
 export const digestOf = (...parts: string[]): string => createHash('sha256').update(parts.join('\0')).digest('hex');
 
 /** Other workers see all of the file or none of it. */
-export function writeShared(file: string, value: unknown): void {
+export function writeShared(file: string, text: string): void {
   const temporary = `${file}.${process.pid}.${threadId}`;
-  writeFileSync(temporary, JSON.stringify(value));
+  writeFileSync(temporary, text);
   renameSync(temporary, file);
 }
 
 function cachedIn<T>(folder: string | undefined, key: string[], work: () => T): T {
   if (!folder) return work();
-  const file = join(folder, digestOf(...key));
+  const file = join(folder, digestOf(...key.map((part) => part.replaceAll(RUN, ANY_RUN))));
   try {
-    return JSON.parse(readFileSync(file, 'utf8'));
+    return JSON.parse(readFileSync(file, 'utf8').replaceAll(ANY_RUN, RUN));
   } catch {
     // Not there yet.
   }
   const result = work();
   try {
     mkdirSync(folder, { recursive: true });
-    writeShared(file, result);
+    writeShared(file, JSON.stringify(result).replaceAll(RUN, ANY_RUN));
     if (file.endsWith('00')) prune(folder);
   } catch {
     // A full disk costs only time.

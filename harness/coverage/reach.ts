@@ -13,12 +13,14 @@ import { instrumentedModules } from './scripts.ts';
 export const everTaken: Uint8Array = new Uint8Array(counters.length);
 /** Branches that ran while modules loaded. They count as reached, but say nothing of which files a case uses. */
 const takenAtLoad = new Uint8Array(counters.length);
+const [counterWords, everTakenWords] = [counters, everTaken].map(({ buffer }) => new Int32Array(buffer));
 let loadedUpTo = 0;
 
 /** Clears the counters without losing what they show of the reach. */
 export function clearCounters(): void {
   const used = countersUsed();
-  for (let slot = 0; slot < used; slot++) if (counters[slot]) everTaken[slot] = 1;
+  // Four at a time, since a search does this for every case.
+  for (let word = 0; 4 * word < used; word++) everTakenWords[word] |= counterWords[word];
   counters.fill(0, 0, used);
 }
 

@@ -58,7 +58,7 @@ function learntWorkloads({ space, growable = [] }: Inputs): Workload[] {
       input: (size: number) => grown(part, size) ?? NO_BYTES,
     } as const;
     const unlimited = part.most === Number.POSITIVE_INFINITY;
-    const large = { ...common, name: LARGE_FRAME, least: 16 * KIB, most: 8192 * KIB, chunk: KIB };
+    const large = { ...common, name: LARGE_FRAME, least: 8 * KIB, most: 8192 * KIB, chunk: KIB };
     const trickled = {
       ...common,
       name: BYTE_BY_BYTE,
@@ -152,11 +152,17 @@ function plainWorkloads(target: Inputs): Workload[] {
 
 /** The case that stands for a workload in a finding: one of its larger sizes. */
 export function growthCase(workload: Workload): StreamCase {
-  return caseOf(workload, workload.most / 4);
+  const test = caseOf(workload, workload.most / 4);
+  madeHere.set(test.input, workload);
+  return test;
 }
+
+/** Finding the workload of any other case takes megabytes of input for each. */
+const madeHere = new WeakMap<Buffer, Workload>();
 
 /** The workload that a `growth` case stands for. */
 export function workloadOf(inputs: Inputs, { input, ends }: StreamCase): Workload | undefined {
+  if (madeHere.has(input)) return madeHere.get(input);
   const chunk = ends.length > 1 ? ends[0] : undefined;
   return [...learntWorkloads(inputs), ...plainWorkloads(inputs), ...innerWorkloads(inputs)]
     .filter((workload) => chunk === undefined || workload.chunk === chunk)

@@ -32,6 +32,6 @@ test.each([
   ['is not there', 'A'.repeat(62), `${'A'.repeat(62)}d`],
 ])('a frame grows with a length that %s', (_, text, wanted) => {
   const input = Buffer.from(text, 'latin1');
-  const edits = withFrameLength(input, { from: input.length, to: input.length, bytes: Buffer.from('d') });
+  const edits = withFrameLength(input)({ from: input.length, to: input.length, bytes: Buffer.from('d') });
   expect(edit({ role: 'decode', options: {}, input, ends: [] }, edits).input.toString('latin1')).toBe(wanted);
 });

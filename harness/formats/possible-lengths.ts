@@ -128,11 +128,11 @@ export function* withFieldLengths(input: Buffer, change: Edit): Iterable<Edit[]>
   if (edits.length > 1) yield [...edits, change];
 }
 
-/** An edit anywhere in a frame, with the length in the frame's header put right if it seems to have one. */
-export function withFrameLength(frame: Buffer, change: Edit): Edit[] {
+/** Makes an edit anywhere in a frame, with the length in the frame's header put right if it seems to have one. */
+export function withFrameLength(frame: Buffer): (change: Edit) => Edit[] {
   const lengths = lengthsOf(frame, Math.min(SLACK, frame.length), frame.length);
-  const exact = lengths.filter((each) => endOf(each) === frame.length);
-  return [...mended([...exact, ...lengths].slice(0, 1), change), change];
+  const likeliest = [...lengths.filter((each) => endOf(each) === frame.length), ...lengths].slice(0, 1);
+  return (change) => [...mended(likeliest, change), change];
 }
 
 /** Takes the byte at `from` for the length of what follows it, and makes both longer. */

@@ -19,11 +19,11 @@ function isComparable(test: StreamCase, relation: Relation): boolean {
  * of each uncut input.
  */
 export function heldToPeer(source: StreamSource, relation: Relation = 'version', reencodes = false): StreamSource {
-  const originals = new WeakMap<StreamCase, StreamCase>();
+  const originals = source.executed && new WeakMap<StreamCase, StreamCase>();
   let changesLeft = reencodes && relation === 'version' ? MOST_ENCODER_CHANGES : 0;
   return {
     batch: source.batch,
-    executed: source.executed && ((test) => source.executed?.(originals.get(test) ?? test)),
+    executed: source.executed && ((test) => source.executed?.(originals?.get(test) ?? test)),
     async *groups() {
       for await (const group of source.groups()) {
         if (group === 'flush') {
@@ -37,10 +37,10 @@ export function heldToPeer(source: StreamSource, relation: Relation = 'version',
           }
           const messages = original.role === 'encode' ? original.messages : undefined;
           const test: StreamCase = { ...original, messages, claim: { type: 'peer' } };
-          originals.set(test, original);
+          originals?.set(test, original);
           if (changesLeft > 0 && test.role === 'decode' && test.ends.length === 1 && !test.view) {
             const reencoded = { ...test, reencoded: true };
-            originals.set(reencoded, original);
+            originals?.set(reencoded, original);
             yield { test: reencoded, cases: () => [reencoded], judged: (_test, fault) => !fault || changesLeft-- > 0 };
           }
           yield {

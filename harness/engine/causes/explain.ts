@@ -23,7 +23,7 @@ export interface Inquiry {
 /** A case that never ends is stopped after this many branches. */
 const ENDLESS = 150_000;
 /** A case that grows too fast has shown its busy loop after this many. */
-const OVERGROWN = 1_000_000;
+const OVERGROWN = 400_000;
 /** Failures up to this size are traced as they are met. */
 const TRACED_UP_TO = 1024;
 

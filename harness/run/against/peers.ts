@@ -28,6 +28,8 @@ export interface Base {
   sizes?: number[];
   /** Both sides have the same code, samples and settings. */
   unchanged?: boolean;
+  /** Its cases need not run in a working folder of its own. */
+  sharesFolder?: boolean;
   notes: string[];
 }
 
@@ -172,7 +174,8 @@ async function atRevision(
         unchanged && `Its code, samples and settings are the same as at ${name}, so the two were not compared.`,
         dependencies,
       ].filter((note) => typeof note === 'string');
-      bases.set(subject, { subject: base, changed, sizes, unchanged, notes: [...notes, ...untried] });
+      const sharesFolder = proof.differsOnlyInCode(now, then);
+      bases.set(subject, { subject: base, changed, sizes, unchanged, sharesFolder, notes: [...notes, ...untried] });
     }
     if (ours.every((subject) => bases.get(subject)?.unchanged) && file !== files.at(-1)) continue;
     today.close();

@@ -80,6 +80,12 @@ export class Proof {
     );
   }
 
+  /** Whether the two trees differ only in modules that are loaded already, so that a case reads the same files in either. */
+  differsOnlyInCode(ours: Loaded, theirs: Loaded): boolean {
+    const isLoaded = (path: string): boolean => isCode(path) && (ours.files.has(path) || theirs.files.has(path));
+    return !this.#checkout.built && this.#edited.every(isLoaded);
+  }
+
   /** Whether a subject runs files that are in the working tree but not in git, other than installed packages. */
   needsBuilding(loaded: Loaded | undefined): boolean {
     const { root, files } = this.#repository;

@@ -61,7 +61,11 @@ export function vectorsIn(assignments: readonly Assignment[]): Vector[] {
 
 export function sessionContextOf({ subject, vectors, recording, base, settings, pool }: Assignment): SessionContext {
   const { limits, timeLimitMs, effort } = settings;
-  const peer = base?.subject && { subject: base.subject, relation: base.relation ?? 'version' };
+  const peer = base?.subject && {
+    subject: base.subject,
+    relation: base.relation ?? 'version',
+    sharesFolder: base.sharesFolder,
+  };
   const opening = {
     subject,
     vectors,

@@ -72,7 +72,12 @@ export function settingsIn(config: unknown): unknown {
   );
 }
 
-export async function findSubject(subject: SubjectInfo, load: Load): Promise<Exclude<Listed, Absent>> {
+/** With `sharesFolder`, a subject of an earlier revision is only loaded in its own folder. Changing for each case is dear. */
+export async function findSubject(
+  subject: SubjectInfo,
+  load: Load,
+  sharesFolder = false,
+): Promise<Exclude<Listed, Absent>> {
   const declared = subject.declaredName ?? subject.name;
   const enter = folderFor(subject.file);
   const list = async (): Promise<Listed[]> => subjectsIn(await load(subject.file), subject.file, declared);
@@ -80,5 +85,5 @@ export async function findSubject(subject: SubjectInfo, load: Load): Promise<Exc
   const loaded = listed.find(({ name }) => name === declared);
   if (!loaded || 'absent' in loaded)
     throw new Problem('it is gone, or has another name, now that its file is loaded again');
-  return enter && !('runner' in loaded) ? runningIn(enter, loaded) : loaded;
+  return enter && !sharesFolder && !('runner' in loaded) ? runningIn(enter, loaded) : loaded;
 }

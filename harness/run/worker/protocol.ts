@@ -68,7 +68,7 @@ export interface Reached {
 export interface Opening extends SuiteSettings {
   subject: SubjectInfo;
   /** The subject that it is held to. */
-  peer?: { subject: SubjectInfo; relation: Relation };
+  peer?: { subject: SubjectInfo; relation: Relation; sharesFolder?: boolean };
 }
 
 /** Evidence, with its case as files have it. */

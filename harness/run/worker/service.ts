@@ -60,7 +60,7 @@ export class Service implements Handlers {
     this.#tools.clear();
     if (opening.peer) {
       const loadedBefore = instrumentedModules().length;
-      const peer = await findSubject(opening.peer.subject, this.#load);
+      const peer = await findSubject(opening.peer.subject, this.#load, opening.peer.sharesFolder);
       if (!('runner' in peer)) this.#opened.streams?.holdTo(peer, opening.peer.relation);
       const added = instrumentedModules().slice(loadedBefore);
       disown(added.map(({ file }) => file));

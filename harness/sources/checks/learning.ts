@@ -123,7 +123,7 @@ function* rearranged(target: Target, { specimens }: Survey, random: Random): Ite
       ];
       for (const input of inputs) {
         if (input.length <= 16_384 && seen.size < seen.add(input.toString('latin1')).size)
-          yield decoding(target, input, someCuts(input.length, random));
+          yield { ...decoding(target, input, someCuts(input.length, random)), untimed: !random.oneIn(4) };
       }
     }
   }

@@ -10,9 +10,10 @@ const MOST_OFFSETS = 40;
 const NUMBER_SIZES = [1, 2, 3, 4, 8, 16];
 const TAGGED_SIZES = [2, 3, 5];
 
-/** The frame after an edit, with its length kept true. */
-export function edited(frame: Buffer, change: Edit): Buffer {
-  return edit({ role: 'decode', options: {}, input: frame, ends: [] }, withFrameLength(frame, change)).input;
+/** Gives the frame after an edit, with its length kept true. */
+export function editorOf(frame: Buffer): (change: Edit) => Buffer {
+  const mend = withFrameLength(frame);
+  return (change) => edit({ role: 'decode', options: {}, input: frame, ends: [] }, mend(change)).input;
 }
 
 export const offsetsOf = (frame: Buffer): number[] => [...frame.subarray(0, MOST_OFFSETS).keys()];

@@ -11,7 +11,7 @@ import type { Operand } from '../../coverage/runtime.ts';
 import type { Specimen } from '../../formats/survey/growable-part.ts';
 import type { Group } from '../source.ts';
 import { Dictionary } from './dictionary.ts';
-import { edited, offsetsOf, otherValues, resizings } from './frame-edits.ts';
+import { editorOf, offsetsOf, otherValues, resizings } from './frame-edits.ts';
 import { MUTATIONS } from './mutations.ts';
 import type { Mutator } from './mutator.ts';
 import { substitutions, tokensOf } from './operands.ts';
@@ -37,6 +37,10 @@ interface Parts {
   gave?: number;
 }
 
+/** Kept on the case, as a weak map of thousands slows the collector. No message to the supervisor carries a symbol. */
+const PARTS = Symbol('parts');
+type Parted = StreamCase & { [PARTS]?: Parts };
+
 const NO_OPENING: Opening = { bytes: NO_BYTES, frames: 0 };
 
 /**
@@ -54,7 +58,6 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
   readonly #random: Random;
   readonly #dictionary = new Dictionary();
   readonly #shaped = new WeakSet<StreamCase>();
-  readonly #parts = new WeakMap<StreamCase, Parts>();
 
   constructor(specimens: readonly Specimen[], options: Options, random: Random) {
     this.#specimens = specimens;
@@ -78,7 +81,7 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
     let frame = random.oneIn(8) ? other : this.#partsOf(parent).frame;
     for (let left = 1 + random.below(1 + random.below(3)); left > 0 && frame.length; left--) {
       const material = { input: frame, other, tokens: this.#dictionary.tokens, spans: () => [], random };
-      frame = edited(frame, random.pick(MUTATIONS)(material));
+      frame = editorOf(frame)(random.pick(MUTATIONS)(material));
     }
     return [this.#caseOf(this.#partsOf(parent).opening, frame)];
   }
@@ -102,7 +105,8 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
         yield this.#caseOf({ bytes: test.input, frames: gave }, next);
     const edits: Edit[] = [];
     for (const change of substitutions(frame, compared)) if (edits.push(change) >= MOST_SUBSTITUTIONS) break;
-    for (const change of [...edits, ...resizings(frame)]) yield this.#caseOf(opening, edited(frame, change));
+    const edited = editorOf(frame);
+    for (const change of [...edits, ...resizings(frame)]) yield this.#caseOf(opening, edited(change));
   }
 
   *#revalued(test: StreamCase, milestones: readonly StreamCase[]): Iterable<StreamCase> {
@@ -154,14 +158,12 @@ export class FrameMutator implements Mutator<StreamCase, Expectation, Transcript
       .map(([first]) => first);
   }
 
-  #caseOf(opening: Opening, frame: Buffer): StreamCase {
-    const input = join(opening.bytes, frame);
-    const test: StreamCase = { role: 'decode', options: this.#options, input, ends: whole(input) };
-    this.#parts.set(test, { opening, frame });
-    return test;
+  #caseOf(opening: Opening, frame: Buffer): Parted {
+    const input = opening.bytes.length ? join(opening.bytes, frame) : frame;
+    return { role: 'decode', options: this.#options, input, ends: whole(input), [PARTS]: { opening, frame } };
   }
 
-  #partsOf(test: StreamCase): Parts {
-    return this.#parts.get(test) ?? { opening: NO_OPENING, frame: test.input };
+  #partsOf(test: Parted): Parts {
+    return test[PARTS] ?? { opening: NO_OPENING, frame: test.input };
   }
 }

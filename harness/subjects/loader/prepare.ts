@@ -23,7 +23,7 @@ export function preparer(instrumenter: Instrumenter | undefined, note: (script: 
     const changed = map !== undefined || shifts.length > 0;
     if (changed || instrumenter?.isOurs(file) === false) note({ file, map, shifts, modules });
     if (changed && scratch && records)
-      writeShared(changesFile(records, file, code.length), { code: given, map, shifts });
+      writeShared(changesFile(records, file, code.length), JSON.stringify({ code: given, map, shifts }));
     return code;
   };
 }
