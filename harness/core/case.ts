@@ -101,6 +101,11 @@ export function whole(input: Uint8Array): number[] {
   return input.length ? [input.length] : [];
 }
 
+/** A decoder's case with no claim of its own, in one chunk unless `ends` says otherwise. */
+export function decodeCase(options: Options, input: Buffer, ends: Delivery['ends'] = whole(input)): StreamCase {
+  return { role: 'decode', options, input, ends };
+}
+
 export function chunksOf({ input, ends }: Pick<StreamCase, 'input' | 'ends'>): Buffer[] {
   return ends.map((end, index) => input.subarray(index ? ends[index - 1] : 0, end));
 }

@@ -7,6 +7,7 @@ export const A_FUNCTION: FieldRule = ['a function', (value) => typeof value === 
 export const A_STRING: FieldRule = ['a string', (value) => typeof value === 'string'];
 export const A_NAME: FieldRule = ['a name', (value) => typeof value === 'string' && value.trim() !== ''];
 export const A_LIST: FieldRule = ['a list', Array.isArray];
+export const isNames = (value: unknown): value is string[] => Array.isArray(value) && value.every(A_NAME[1]);
 export const ANYTHING: FieldRule = ['anything', () => true];
 
 /**

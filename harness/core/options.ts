@@ -93,6 +93,15 @@ export class OptionSpace {
     return specsOf(this.format, role).filter(([name]) => this.varies.includes(name));
   }
 
+  /** Options under which frames have a limit, and the start of a frame that goes on past it. */
+  pastLimit(): { options: Options; start: Buffer } | undefined {
+    const { format, base, varies } = this;
+    const options = base.maxLength === undefined && varies.includes('maxLength') ? { ...base, maxLength: 64 } : base;
+    const isLimited = options.maxLength !== undefined && sensible(format, options);
+    const start = isLimited ? format.endless?.(resolveOptions(format, options)) : undefined;
+    return start && { options, start };
+  }
+
   /** The subject's way of saying `wish`, or nothing if it would need an option that it does not vary. */
   express(wish: Options, role: Role): Options | undefined {
     const { format } = this;

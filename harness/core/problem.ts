@@ -10,8 +10,15 @@ export function at<T>(place: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof Problem ? new Problem(`${place}: ${error.message}`) : error;
+    return rethrowAt(place)(error);
   }
+}
+
+/** Does the same for a promise, as its `catch`. */
+export function rethrowAt(place: string): (error: unknown) => never {
+  return (error) => {
+    throw error instanceof Problem ? new Problem(`${place}: ${error.message}`) : error;
+  };
 }
 
 const LONGEST_WORD = 80;

@@ -1,6 +1,11 @@
 import type { SourceLine } from './explanation.ts';
 import type { Frame } from './frame.ts';
 
+export const framesIn = (events: readonly Event[]): Frame[] =>
+  events.flatMap((event) => ('frame' in event ? [event.frame] : []));
+
+export const hasError = (events: readonly Event[]): boolean => events.some((event) => 'error' in event);
+
 export const KINDS = [
   'wrong-output',
   'missed-error',

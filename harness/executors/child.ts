@@ -1,6 +1,6 @@
 // Starts, watches and stops every process that framecheck talks to.
 
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, type SpawnSyncReturns, spawn, spawnSync } from 'node:child_process';
 import { countProcess } from '../core/cpu-time.ts';
 import { heartbeat } from '../core/heartbeat.ts';
 
@@ -94,6 +94,11 @@ export class Child {
       // Nothing is left of it.
     }
   }
+}
+
+/** Runs a short command, such as one of git's, and waits for it. */
+export function runNow({ command: [program, ...args], cwd, env }: Launch): SpawnSyncReturns<string> {
+  return spawnSync(program, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 28 });
 }
 
 /** Runs a tool, such as a compiler, to its end. The watchdog does not count this time. `output` is all that it printed. */

@@ -1,6 +1,7 @@
 // The files that a command runs, and where a program is.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, delimiter, resolve } from 'node:path';
+import { isFile } from '../core/files.ts';
 import type { Launch } from './child.ts';
 
 /** Programs that run or build other code, and so hold none of a subject's own. */
@@ -16,14 +17,6 @@ export function onPath(program: string): string | undefined {
     .filter(Boolean)
     .flatMap((folder) => names.map((name) => resolve(folder, name)))
     .find((file) => existsSync(file));
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 /** The program, and those of its arguments that are files or lists of files. */

@@ -34,6 +34,11 @@ export interface LoadedSubject extends CheckedSubject {
   };
 }
 
+/** Whether what one side of a subject gives is one stream of bytes, however it is divided into frames. */
+export function joinsOutput({ space, server }: LoadedSubject, side: Side): boolean {
+  return side === 'encode' || space.format.output === 'stream' || server?.joined === true;
+}
+
 /** The `executor` of a subject whose process has not been started. */
 export function onlyListed(): never {
   throw new Error('A subject that was only listed cannot run');

@@ -2,7 +2,7 @@ import { KIB } from '../core/byte-size.ts';
 import { join, NO_BYTES, repeat } from '../core/bytes.ts';
 import type { StreamCase } from '../core/case.ts';
 import type { Options } from '../core/format.ts';
-import { resolveOptions, sensible } from '../core/options.ts';
+import { resolveOptions } from '../core/options.ts';
 import type { Inputs } from './stream-builder.ts';
 import { StreamBuilder } from './stream-builder.ts';
 import { grown } from './survey/growable-part.ts';
@@ -96,7 +96,7 @@ export function workloadsFor(target: Inputs): Workload[] {
 }
 
 function plainWorkloads(target: Inputs): Workload[] {
-  const { format, base, varies } = target.space;
+  const { format, base } = target.space;
   const resolved = resolveOptions(format, base);
   const framing = new StreamBuilder(target, base);
   const sample = target.samples[0] ?? format.probes?.(resolved)[0] ?? NO_BYTES;
@@ -123,17 +123,13 @@ function plainWorkloads(target: Inputs): Workload[] {
       input: framed(join(nearMiss, 'a')),
     });
 
-  const limited = base.maxLength === undefined && varies.includes('maxLength') ? { ...base, maxLength: 64 } : base;
-  const start =
-    limited.maxLength !== undefined && sensible(format, limited)
-      ? format.endless?.(resolveOptions(format, limited))
-      : undefined;
-  if (start)
+  const past = target.space.pastLimit();
+  if (past)
     workloads.push({
       ...long,
       name: 'a long discard in 1 KiB chunks',
-      options: limited,
-      input: (size) => join(start, repeat('a', size)),
+      options: past.options,
+      input: (size) => join(past.start, repeat('a', size)),
     });
 
   const many = (size: number): Buffer => framing.closed(repeat(tiny, Math.ceil(size / Math.max(1, tiny.length))));

@@ -7,6 +7,7 @@ import type { Frame } from '../core/frame.ts';
 import { groupBy } from '../core/group.ts';
 import { joinedOutput } from '../core/joined.ts';
 import type { Transcript } from '../core/transcript.ts';
+import { framesIn } from '../core/transcript.ts';
 
 /** What one subject makes of a case. */
 export interface Reading {
@@ -44,7 +45,7 @@ export function readingOf(transcript: Transcript, test: StreamCase, rules: Readi
   const { events, fault } = transcript;
   const error = events.find((event) => 'error' in event);
   const before = error ? events.slice(0, events.indexOf(error)) : events;
-  const pieces = before.flatMap((event) => ('frame' in event ? [event.frame] : []));
+  const pieces = framesIn(before);
   const frames = rules.joined ? [joinedOutput({ events: before }).output].filter(({ length }) => length) : pieces;
   const content = frames.map((frame) => contentOf(frame, rules.textIsBytes)).join(' ');
   const isLate = error && error.after >= test.ends.length && !rules.oneShot;

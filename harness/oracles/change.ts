@@ -13,6 +13,7 @@ import { IN_REPLIES, repliesOf, sameReplies, showReplies } from '../core/replies
 import { showValue } from '../core/show-value.ts';
 import { fromJson } from '../core/snapshot.ts';
 import type { Event, Fault, Transcript } from '../core/transcript.ts';
+import { hasError } from '../core/transcript.ts';
 import { modelled } from './model.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
 import { judgeEvents } from './oracle.ts';
@@ -84,7 +85,7 @@ export function changeJudge(judged: Judged): StreamOracle['judge'] {
 /** Where both reject an input, they may differ in how much they deliver first. A fault of the run stays what it is. */
 export function judgeChange(expected: Expectation, actual: Transcript, test: StreamCase): Fault | undefined {
   if (actual.fault) return expected.open ? undefined : actual.fault;
-  const bothReject = expected.steps.some(({ error }) => error) && actual.events.some((event) => 'error' in event);
+  const bothReject = expected.steps.some(({ error }) => error) && hasError(actual.events);
   const events = actual.events.map((event) => ('error' in event ? { ...event, crash: undefined } : event));
   const seen = { ...actual, events, hidesErrors: false };
   const fault = bothReject ? judgeRejected(expected, seen, test.ends) : judgeEvents(expected, seen, test);

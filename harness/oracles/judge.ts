@@ -3,6 +3,7 @@ import type { Frame } from '../core/frame.ts';
 import { bytesOf, isStructured, lengthOf } from '../core/frame.ts';
 import { IN_REPLIES, repliesOf, sameReplies, showReplies } from '../core/replies.ts';
 import type { ErrorEvent, Event, Fault, Transcript } from '../core/transcript.ts';
+import { hasError } from '../core/transcript.ts';
 import { errorFault, missed, unexpected, wrongBytes } from './error-faults.ts';
 import { withImpliedErrors } from './implied-errors.ts';
 import { judgeStream } from './judge-stream.ts';
@@ -24,7 +25,7 @@ export function judge(expected: Expectation, actual: Transcript, ends: readonly 
 /** How much is answered before an error depends on the cuts, so only a run without one is judged. */
 function wrongReplies(expected: readonly Frame[], actual: Transcript): Fault | undefined {
   const replies = repliesOf(actual);
-  if (sameReplies(expected, replies) || actual.events.some((event) => 'error' in event)) return undefined;
+  if (sameReplies(expected, replies) || hasError(actual.events)) return undefined;
   const [right, wrong] = showReplies(expected, replies);
   return { kind: 'wrong-output', summary: `it replies ${wrong} in place of ${right}`, site: IN_REPLIES };
 }

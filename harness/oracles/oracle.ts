@@ -11,6 +11,7 @@ import type { OracleName } from '../core/result.ts';
 import type { Fault, Transcript } from '../core/transcript.ts';
 import type { Patience, StreamExecutor } from '../executors/executor.ts';
 import type { LoadedSubject } from '../executors/loaded.ts';
+import { joinsOutput } from '../executors/loaded.ts';
 import type { Profile } from '../executors/profile.ts';
 import type { Survey } from '../formats/survey/growable-part.ts';
 import { judge } from './judge.ts';
@@ -69,7 +70,7 @@ export function expectationOf(
   const observed = source === 'recorded';
   const { format } = subject.space;
   const { server } = subject;
-  const joined = encodes || format.output === 'stream' || server?.joined === true;
+  const joined = joinsOutput(subject, outputSide(test));
   const reader = encodes && !observed ? format.encoding?.readBack : undefined;
   const readBack = reader && ((output: Buffer) => reader(output, resolveOptions(format, test.options), traits));
   const visible = server && topicOf(test) === 'frames' && !observed ? server.visible(test, events) : events;

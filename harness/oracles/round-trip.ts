@@ -1,4 +1,4 @@
-import { fromChunks, ordinary, type StreamCase, whole } from '../core/case.ts';
+import { decodeCase, fromChunks, ordinary, type StreamCase } from '../core/case.ts';
 import { bytesOf, isStructured } from '../core/frame.ts';
 import { joinedOutput } from '../core/joined.ts';
 import type { Transcript } from '../core/transcript.ts';
@@ -29,7 +29,7 @@ async function roundTrip(judged: Judged, test: StreamCase): Promise<Transcript> 
   if (failure?.crash)
     return { ...first, fault: { kind: 'crash', summary: failure.message, site: failure.site, places: failure.places } };
   if (encoded.fault || failure) return { ...first, fault: encoded.fault, refusal: failure?.message };
-  const second = await run({ role: 'decode', options, input: output, ends: whole(output) });
+  const second = await run(decodeCase(options, output));
   const back = joinedOutput(second);
   if (joined ? !back.failure && back.output.equals(Buffer.concat(frames)) : sameEvents(first.events, second.events))
     return first;

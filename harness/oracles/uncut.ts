@@ -9,6 +9,7 @@ import { sameFrame } from '../core/frame.ts';
 import { isRecord, Problem } from '../core/problem.ts';
 import { IN_REPLIES, repliesOf, sameReplies } from '../core/replies.ts';
 import type { Event, Transcript } from '../core/transcript.ts';
+import { hasError } from '../core/transcript.ts';
 import { heldAtError } from './held-at-error.ts';
 import { fieldsBetween, nextSecond, showsTheTime, unrepeatable } from './moving-fields.ts';
 import type { Judged, StreamOracle } from './oracle.ts';
@@ -102,7 +103,7 @@ export function uncutOracle(judged: Judged): StreamOracle {
       const trickled = isTimed && length <= TIMED_UP_TO ? await run({ ...plain, ...uniform(length, 1) }) : undefined;
       const events = ownResult(whole, trickled, length);
       const crashed = whole.events.some((event) => 'error' in event && event.crash);
-      const replies = whole.fault || whole.events.some((event) => 'error' in event) ? undefined : repliesOf(whole);
+      const replies = whole.fault || hasError(whole.events) ? undefined : repliesOf(whole);
       const expected = expectationOf(judged, test, events, judged.profile.traits, 'emitted');
       return Object.assign(expected, { rejected, crashed, replies, uncut: whole, trickled });
     },

@@ -1,5 +1,6 @@
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import * as z from 'zod';
+import { shellWord } from '../core/files.ts';
 import { at } from '../core/problem.ts';
 import type { Finding, Result } from '../core/result.ts';
 import { KINDS } from '../core/transcript.ts';
@@ -47,7 +48,7 @@ export function portable(path: string): string {
 export function replayCommand(file: string): string {
   const near = relative('', file);
   const path = portable(near.startsWith('..') ? resolve(file) : near).replace(/^-/, './-');
-  return `framecheck replay ${/^[\w@%+=:,./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}`;
+  return `framecheck replay ${shellWord(path)}`;
 }
 
 /** Saves a finding in `folder`, and returns it with the command that replays it. */

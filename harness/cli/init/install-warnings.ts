@@ -1,13 +1,12 @@
 // What would keep CI from installing framecheck, and the cure.
 import { existsSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
+import { shellWord } from '../../core/files.ts';
 import { PACKAGE_ROOT, VERSION } from '../../core/package.ts';
 import { isRecord } from '../../core/problem.ts';
 import { manifestIn, type Project, pathFrom } from './project.ts';
 
 const LOCAL = /^(?:file:|link:|portal:|git\+file:|(?=[./~]|[a-z]:[\\/]))(.*)/is;
-
-const forShell = (path: string): string => (/^[\w@./+-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`);
 
 function sourceWarning({ folder, workspace, repository, manager }: Project): string | undefined {
   const [listed] = [folder, workspace].flatMap((place) => {
@@ -19,7 +18,7 @@ function sourceWarning({ folder, workspace, repository, manager }: Project): str
   // Go takes a folder named vendor for its modules, and Cargo empties it.
   const kept = ['go.mod', 'Cargo.toml'].some((name) => existsSync(join(folder, name))) ? 'third_party' : 'vendor';
   const mend = (from: string): string =>
-    `Run: mkdir -p ${kept} && npm pack ${forShell(from)} --pack-destination ${kept} && ${manager.addDev} ./${kept}/framecheck-${VERSION}.tgz, and commit the tarball. A git URL also works.`;
+    `Run: mkdir -p ${kept} && npm pack ${shellWord(from)} --pack-destination ${kept} && ${manager.addDev} ./${kept}/framecheck-${VERSION}.tgz, and commit the tarball. A git URL also works.`;
   if (!listed) return `package.json does not list framecheck, so CI will not have it. ${mend(resolve(PACKAGE_ROOT))}`;
   const path = LOCAL.exec(listed.source)?.[1];
   if (path === undefined) return undefined;

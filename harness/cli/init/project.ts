@@ -1,7 +1,7 @@
 // Where a project lies in its workspace and its repository, and how its packages are installed.
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
-import { nearPath, onDisk } from '../../core/files.ts';
+import { join, relative, sep } from 'node:path';
+import { foldersInRepository, nearPath, onDisk } from '../../core/files.ts';
 import { readJson } from '../../core/json.ts';
 import { at, isRecord } from '../../core/problem.ts';
 import { type Clues, NPM, PACKAGE_MANAGERS, type PackageManager } from './package-managers.ts';
@@ -24,19 +24,12 @@ export function manifestIn(folder: string): Record<string, unknown> {
 
 export const pathFrom = (folder: string, path: string): string => relative(folder, path).split(sep).join('/');
 
-/** The folder and those above it, up to the root of its repository. */
-function upFrom(folder: string): string[] {
-  return existsSync(join(folder, '.git')) || dirname(folder) === folder
-    ? [folder]
-    : [folder, ...upFrom(dirname(folder))];
-}
-
 export function projectAt(folder: string): Project {
   const lockIn = (place: string, { locks }: PackageManager): string | undefined =>
     locks.map((name) => join(place, name)).find(existsSync);
   const isWorkspace = (place: string): boolean =>
     existsSync(join(place, 'pnpm-workspace.yaml')) || 'workspaces' in manifestIn(place);
-  const above = upFrom(folder);
+  const above = foldersInRepository(folder);
   const standsAlone = PACKAGE_MANAGERS.some((each) => lockIn(folder, each));
   const workspace = (standsAlone ? undefined : above.find(isWorkspace)) ?? folder;
   const repository = above.find((place) => existsSync(join(place, '.git'))) ?? workspace;

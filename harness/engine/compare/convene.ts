@@ -1,8 +1,8 @@
 // Probes the subjects of a comparison, pools their samples, and makes sure that their frames can be compared at all.
-import { type StreamCase, whole } from '../../core/case.ts';
+import { decodeCase } from '../../core/case.ts';
 import { contentOf, outlineOf } from '../../core/content.ts';
 import type { Frame } from '../../core/frame.ts';
-import { Problem } from '../../core/problem.ts';
+import { Problem, rethrowAt } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
 import type { Reading } from '../../oracles/agreement.ts';
 import { uncomparable } from '../../oracles/oracle.ts';
@@ -33,9 +33,7 @@ export async function convene(members: readonly Member[]): Promise<Buffer[]> {
     const { runner, name } = member;
     if (!runner.subject.roles.includes('decode')) throw new Problem(`subject "${name}": it has no decoder to compare`);
     if (!hasInputs(member)) runner.subject.samples.push(...pooled(members));
-    const { unusable, shared } = await probe(runner).catch((error: unknown) => {
-      throw error instanceof Problem ? new Problem(`subject "${name}": ${error.message}`) : error;
-    });
+    const { unusable, shared } = await probe(runner).catch(rethrowAt(`subject "${name}"`));
     if (shared) throw new Problem(`subject "${name}": its instances share state. framecheck run shows where.`);
     if (unusable) throw new Problem(`subject "${name}": ${unusable}`);
     runner.executors.decode.resume = 'never';
@@ -54,7 +52,7 @@ export interface Likeness {
 export async function likenessOf(members: readonly Member[], samples: readonly Buffer[]): Promise<Likeness> {
   const rows: Reading[][] = [];
   for (const input of samples.slice(0, MOST_REVIEWED)) {
-    const test: StreamCase = { role: 'decode', options: {}, input, ends: whole(input) };
+    const test = decodeCase({}, input);
     const row: Reading[] = [];
     for (const member of members) {
       const reading = await member.read(test, 'patient');

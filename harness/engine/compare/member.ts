@@ -1,11 +1,12 @@
 // One subject of a comparison.
 import { NO_BYTES } from '../../core/bytes.ts';
-import { fromChunks, type StreamCase } from '../../core/case.ts';
+import { decodeCase, fromChunks, type StreamCase } from '../../core/case.ts';
 import { bytesOf, type Frame, isStructured } from '../../core/frame.ts';
 import { joinedOutput } from '../../core/joined.ts';
 import { CLASS_KEY, snapshot } from '../../core/snapshot.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import type { Patience } from '../../executors/executor.ts';
+import { joinsOutput } from '../../executors/loaded.ts';
 import type { Reading } from '../../oracles/agreement.ts';
 import { readingOf } from '../../oracles/agreement.ts';
 import type { StreamRunner } from '../streams/runner.ts';
@@ -33,14 +34,14 @@ export class Member {
 
   /** The same chunks, under its own options. */
   caseOf({ input, ends }: StreamCase): StreamCase {
-    return { role: 'decode', options: this.runner.subject.space.base, input, ends };
+    return decodeCase(this.runner.subject.space.base, input, ends);
   }
 
   async read(test: StreamCase, patience: Patience = 'quick'): Promise<Reading> {
     const { subject, executors } = this.runner;
     const { timing, style } = executors.decode;
     const transcript = await this.runner.run(this.caseOf(test), undefined, timing.idles ? patience : 'patient');
-    const joined = subject.space.format.output === 'stream' || subject.server?.joined === true;
+    const joined = joinsOutput(subject, 'decode');
     return readingOf(transcript, test, { joined, oneShot: style === 'one-shot', textIsBytes: this.textIsBytes });
   }
 

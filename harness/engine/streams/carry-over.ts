@@ -1,7 +1,8 @@
 // Looks for an input that leaves something behind, so that the next instance reads another input wrongly.
-import { type StreamCase, whole } from '../../core/case.ts';
+import { decodeCase, type StreamCase } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import { edit, ranges } from '../../core/edit.ts';
+import { hasError } from '../../core/transcript.ts';
 import { sameEvents } from '../../oracles/uncut.ts';
 import { shrink } from '../shrink.ts';
 import { keyOf } from './minimise.ts';
@@ -27,7 +28,7 @@ export async function carryOver(
   suspects: readonly Buffer[],
 ): Promise<StreamCase[]> {
   const samples = runner.subject.samples.toSorted((a, b) => a.length - b.length).slice(0, 4);
-  const alone = (input: Buffer): StreamCase => ({ role: 'decode', options: failed.options, input, ends: whole(input) });
+  const alone = (input: Buffer): StreamCase => decodeCase(failed.options, input);
   const beginnings = samples.flatMap((sample) =>
     Array.from(sample.subarray(1, 32).keys(), (index) => sample.subarray(0, index + 1)),
   );
@@ -39,12 +40,7 @@ export async function carryOver(
     // The first run takes up what the last case left. The others show that this input leaves nothing itself.
     const runs = [];
     for (let run = 0; run < 3; run++) runs.push((await runner.run(plain, undefined, 'quick')).events);
-    if (
-      !sameEvents(runs[1], runs[2]) ||
-      runs[2].some((event) => 'error' in event) ||
-      (await runner.evaluate(plain)).fault
-    )
-      return false;
+    if (!sameEvents(runs[1], runs[2]) || hasError(runs[2]) || (await runner.evaluate(plain)).fault) return false;
     return (await runner.evaluate(test)).fault !== undefined;
   };
   for (const input of [...samples.slice(0, 1), failed.input]) {

@@ -1,6 +1,6 @@
 // The declarations that would make a difference between two results go away.
 
-import { type StreamCase, whole } from '../../core/case.ts';
+import { decodeCase, type StreamCase, whole } from '../../core/case.ts';
 import { changedFields } from '../../core/changed-fields.ts';
 import { uniform } from '../../core/cuts.ts';
 import { type Expectation, frameOf } from '../../core/expectation.ts';
@@ -9,6 +9,7 @@ import { joinPieces, pieceSizes, WHOLE_FRAME, withoutFields } from '../../core/f
 import { isRecord } from '../../core/problem.ts';
 import { visibleKey } from '../../core/snapshot.ts';
 import type { Event, Transcript } from '../../core/transcript.ts';
+import { framesIn } from '../../core/transcript.ts';
 import { heldAtError } from '../../oracles/held-at-error.ts';
 import type { Subject } from '../../subjects/contract.ts';
 import type { StreamRunner } from './runner.ts';
@@ -74,9 +75,6 @@ function together(had: Declarations, more: Declarations): Declarations {
   };
 }
 
-const framesIn = ({ events }: Transcript): Frame[] =>
-  events.flatMap((event) => ('frame' in event ? [event.frame] : []));
-
 /** An empty frame that is lost looks like an empty piece. Only content that is divided otherwise shows a body in pieces. */
 export function showsPieces({ pieces }: Declarations, results: readonly (readonly Frame[])[]): boolean {
   return new Set(results.map((frames) => pieceSizes(frames, String(pieces)).join())).size > 1;
@@ -88,7 +86,7 @@ export async function piecesOfSamples(runner: StreamRunner): Promise<Declaration
   let all: Declarations = {};
   for (const input of samples.slice(0, 8)) {
     const run = async (ends: readonly number[]): Promise<Frame[]> =>
-      framesIn(await runner.run({ role: 'decode', options: space.base, input, ends }, undefined, 'patient'));
+      framesIn((await runner.run(decodeCase(space.base, input, ends), undefined, 'patient')).events);
     const trickled = uniform(input.length, Math.ceil(input.length / 256) || 1).ends;
     const results = [await run(whole(input)), await run(trickled)];
     const more = piecesBetween(results[0], results[1]);
@@ -103,7 +101,7 @@ export async function piecesHint(
   { steps }: Expectation,
   transcript: Transcript,
 ): Promise<string | undefined> {
-  const results = [steps.flatMap((step) => frameOf(step) ?? []), framesIn(transcript)];
+  const results = [steps.flatMap((step) => frameOf(step) ?? []), framesIn(transcript.events)];
   const cure = piecesBetween(results[0], results[1]);
   if (!cure) return undefined;
   const ofSamples = await piecesOfSamples(runner);

@@ -1,8 +1,7 @@
 // Makes sure that the samples show something of the subject. A decoder that emits nothing agrees with itself under every cut.
 
 import { NO_BYTES } from '../../core/bytes.ts';
-import type { StreamCase } from '../../core/case.ts';
-import { whole } from '../../core/case.ts';
+import { decodeCase, whole } from '../../core/case.ts';
 import { uniform } from '../../core/cuts.ts';
 import { isStructured } from '../../core/frame.ts';
 import { joinedOutput } from '../../core/joined.ts';
@@ -67,7 +66,7 @@ export async function crashingSamples(runner: StreamRunner): Promise<SampleCrash
   const { samples, space, roles } = runner.subject;
   const crashes: SampleCrash[] = [];
   for (const input of roles.includes('decode') ? samples.slice(0, MOST_REVIEWED) : []) {
-    const test: StreamCase = { role: 'decode', options: space.base, input, ends: whole(input) };
+    const test = decodeCase(space.base, input);
     const { failure: error } = joinedOutput(await runner.run(test, undefined, 'quick'));
     if (error?.crash)
       crashes.push({
@@ -83,7 +82,7 @@ export async function reviewSamples(runner: StreamRunner, gaveFrames?: () => Pro
   const { examples, samples, space, normalizer, messages } = runner.subject;
   const listed: Sample[] = examples.length ? examples : samples.map((input) => ({ place: 'a message', input }));
   const run = (input: Buffer, ends: readonly number[] = whole(input)): Promise<Transcript> =>
-    runner.run({ role: 'decode', options: space.base, input, ends }, undefined, 'patient').then((raw) => {
+    runner.run(decodeCase(space.base, input, ends), undefined, 'patient').then((raw) => {
       givesFrames ||= hasFrame(raw);
       return repliesAsFrames(raw);
     });

@@ -1,5 +1,5 @@
 import { toBuffer } from '../../core/bytes.ts';
-import { chunksOf, fromChunks, type StreamCase } from '../../core/case.ts';
+import { chunksOf, decodeCase, fromChunks, type StreamCase } from '../../core/case.ts';
 import { cutAt } from '../../core/cuts.ts';
 import { draw } from '../../core/draw.ts';
 import type { Failure } from '../../core/failure.ts';
@@ -109,13 +109,7 @@ async function encoderNotes(runner: StreamRunner): Promise<string[]> {
   if (!hasSpareEncoder(runner) || !runner.executors.encode.reencode) return [];
   let refusal: string | undefined;
   for (const input of samples.slice(0, 8)) {
-    const test: StreamCase = {
-      role: 'decode',
-      options: space.base,
-      input,
-      ends: [input.length],
-      claim: { type: 'round-trip' },
-    };
+    const test: StreamCase = { ...decodeCase(space.base, input, [input.length]), claim: { type: 'round-trip' } };
     ({ refusal } = (await runner.evaluate(test)).transcript);
     if (refusal === undefined) return [];
   }

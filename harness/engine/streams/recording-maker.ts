@@ -15,6 +15,7 @@ import type { StoredExpected } from '../../core/stored-case.ts';
 import { storeExpected, storeMessages } from '../../core/stored-case.ts';
 import type { Transcript } from '../../core/transcript.ts';
 import { runaways } from '../../coverage/runaways.ts';
+import { joinsOutput } from '../../executors/loaded.ts';
 import { asRecorded } from '../../oracles/change.ts';
 import type { Target } from '../../sources/checks/check.ts';
 import { recordedCase, replayCuts } from '../../sources/checks/vectors.ts';
@@ -89,8 +90,7 @@ export function streamRecordingMaker(
       if (run.fault) return run.fault.summary;
       if (run.opaque) return `a frame cannot be compared, because ${run.opaque}`;
       const { output, failure } = joinedOutput(run);
-      const joined =
-        outputSide(test) === 'encode' || target.space.format.output === 'stream' || runner.subject.server?.joined;
+      const joined = joinsOutput(runner.subject, outputSide(test));
       const expect = asRecorded(
         joined ? { ...run, events: [{ frame: output, after: 0 }, ...(failure ? [failure] : [])] } : run,
       );

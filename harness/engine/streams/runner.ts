@@ -1,6 +1,6 @@
 import { abridged, isLongComparison } from '../../core/abridged.ts';
 import type { StreamCase } from '../../core/case.ts';
-import { outputSide, whole } from '../../core/case.ts';
+import { decodeCase, outputSide, whole } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Side, Traits } from '../../core/format.ts';
@@ -10,6 +10,7 @@ import type { Fault, Transcript } from '../../core/transcript.ts';
 import type { Vector } from '../../core/vector.ts';
 import type { Patience, StreamExecutor } from '../../executors/executor.ts';
 import type { LoadedSubject } from '../../executors/loaded.ts';
+import { joinsOutput } from '../../executors/loaded.ts';
 import { normalizing } from '../../executors/normalizing.ts';
 import type { Profile } from '../../executors/profile.ts';
 import type { Survey } from '../../formats/survey/growable-part.ts';
@@ -75,8 +76,7 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
     for (const input of test.earlier ?? [])
       await super.run({ role: test.role, options: test.options, input, ends: whole(input) }, undefined, patience);
     if (!this.#abridges(test)) return super.run(test, expected, patience);
-    const { space, server } = this.subject;
-    const joined = outputSide(test) === 'encode' || space.format.output === 'stream' || server?.joined === true;
+    const joined = joinsOutput(this.subject, outputSide(test));
     return super.run(test, undefined, patience).then((run) => abridged(run, joined));
   }
 
@@ -101,7 +101,7 @@ export class StreamRunner extends Runner<StreamCase, Expectation, Transcript> im
     const { space, samples } = this.subject;
     const { surveyOf } = await import('../../formats/survey/survey.ts');
     const decode: Decode = async (input, ends = whole(input)) => {
-      const run = await this.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick');
+      const run = await this.run(decodeCase(space.base, input, ends), undefined, 'quick');
       return this.profile.onlyReplies ? repliesAsFrames(run) : run;
     };
     const { lateMs } = this.executors.decode.timing;

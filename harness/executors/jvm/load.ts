@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { byteLimit, MIB } from '../../core/byte-size.ts';
-import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
-import { at, isRecord, Problem } from '../../core/problem.ts';
+import { A_NAME, checkFields, type FieldRule, isNames } from '../../core/fields.ts';
+import { at, isRecord, Problem, rethrowAt } from '../../core/problem.ts';
 import { isInstrumenting } from '../../coverage/runtime.ts';
 import type { Jvm, JvmSubject } from '../../subjects/kinds/jvm.ts';
 import type { LoadedCode, LoadedSubject } from '../loaded.ts';
@@ -13,21 +13,17 @@ import { classPathOf } from './class-path.ts';
 import { locateIn, projectAround } from './sources.ts';
 import { collectorFlags, jdk } from './tools.ts';
 
-const isText = (value: unknown): boolean => typeof value === 'string' && value.trim() !== '';
-const isTexts = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText);
+const isTexts = (value: unknown): boolean => isNames(value) && value.length > 0;
 const EXPRESSIONS: FieldRule = [
   'a Java expression, such as "new com.acme.Decoder(1024)", or a list of them',
-  (value) => isText(value) || isTexts(value),
+  (value) => isTexts([value].flat()),
 ];
 
 const JVM_RULES: Record<keyof Jvm, FieldRule> = {
   classpath: ['a list of folders and jars, such as ["target/classes", "target/dependency/*"]', isTexts],
   decoder: EXPRESSIONS,
   encoder: EXPRESSIONS,
-  requests: [
-    'a list of Java expressions, such as ["new com.acme.Get(1)"]',
-    (value) => Array.isArray(value) && value.every(isText),
-  ],
+  requests: ['a list of Java expressions, such as ["new com.acme.Get(1)"]', isNames],
   whole: ['true or false', (value) => typeof value === 'boolean'],
   sources: ['a list of folders', isTexts],
   args: ['a list of strings', isTexts],
@@ -79,7 +75,7 @@ type Running = Pick<Remote, 'id' | 'adapter'> & { note?: string; classes: Loaded
 async function prepare(subject: JvmSubject, folder: string, all: readonly unknown[], start: boolean): Promise<Running> {
   const { jvm, name } = subject;
   const { java } = jdk();
-  const classPath = await classPathOf(jvm.classpath, folder).catch(within('classpath'));
+  const classPath = await classPathOf(jvm.classpath, folder).catch(rethrowAt('classpath'));
   // A plain parser's project need not have Netty, which the adapter runs on.
   if (/\bParsers\./.test(String(jvm.decoder)) && !classPath.some((entry) => /netty-(codec|all)/.test(entry)))
     classPath.push(await fetched(folder, 'io.netty:netty-all:4.1.68.Final'));
@@ -109,13 +105,6 @@ async function prepare(subject: JvmSubject, folder: string, all: readonly unknow
   return { id, classes, note, adapter: await adapterFor({ command, cwd: folder, env: {} }, locateIn(sources)) };
 }
 
-function within(field: string): (error: unknown) => never {
-  return (error) =>
-    at(field, () => {
-      throw error;
-    });
-}
-
 /** Listing a subject compiles it, so that a mistake is told at once. Only the `wanted` one gets a JVM. */
 export async function loadJvm(
   written: Record<string, unknown>,
@@ -130,7 +119,7 @@ export async function loadJvm(
   const listed = remoteSubject({ ...remote, id: '' });
   if (wanted !== undefined && wanted !== name) return listed;
   const { note, classes, ...running } = await prepare(subject, dirname(file), all, wanted === name).catch(
-    within('jvm'),
+    rethrowAt('jvm'),
   );
   const [decoder, encoder] = [jvm.decoder, jvm.encoder].map((written) => [written ?? []].flat());
   return {

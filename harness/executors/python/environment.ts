@@ -1,18 +1,15 @@
 // Which Python runs a subject, and where its modules are.
 
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { todays } from '../../core/earlier-copy.ts';
-import { nearPath } from '../../core/files.ts';
+import { foldersFrom, nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
 import { onPath } from '../command-files.ts';
 
 const WINDOWS = process.platform === 'win32';
 const IN_ENVIRONMENT = WINDOWS ? 'Scripts/python.exe' : 'bin/python';
 const PROJECT_FILES = ['pyproject.toml', 'setup.py', 'setup.cfg', 'requirements.txt', '.git'];
-
-const upFrom = (folder: string): string[] =>
-  dirname(folder) === folder ? [folder] : [folder, ...upFrom(dirname(folder))];
 
 /** Where an earlier revision lacks an environment, or anything else that is built, it uses today's. */
 const present = (path: string): string | undefined => [path, todays(path) ?? path].find(existsSync);
@@ -28,7 +25,7 @@ export function interpreterFor(folder: string, named: string | undefined): strin
     );
   }
   const { VIRTUAL_ENV: active } = process.env;
-  const places = [...upFrom(folder).filter(todays), ...upFrom(todays(folder) ?? folder)];
+  const places = [...foldersFrom(folder).filter(todays), ...foldersFrom(todays(folder) ?? folder)];
   const near = places.flatMap((place) => [join(place, '.venv'), join(place, 'venv')]);
   const found =
     [...(active ? [active] : []), ...near].map((place) => resolve(place, IN_ENVIRONMENT)).find(existsSync) ??
@@ -45,6 +42,7 @@ export function importPathFor(folder: string, named: readonly string[] = []): st
     if (!found) throw new Problem(`path: ${nearPath(resolve(folder, entry))} is not there`);
     return found;
   });
-  const project = upFrom(folder).find((place) => PROJECT_FILES.some((name) => present(join(place, name)))) ?? folder;
+  const project =
+    foldersFrom(folder).find((place) => PROJECT_FILES.some((name) => present(join(place, name)))) ?? folder;
   return [...new Set([...given, folder, project, join(project, 'src')])].filter(existsSync);
 }

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { todays, treesOfRun } from '../../core/earlier-copy.ts';
-import { A_NAME, checkFields, type FieldRule } from '../../core/fields.ts';
+import { A_NAME, checkFields, type FieldRule, isNames } from '../../core/fields.ts';
 import { PACKAGE_ROOT } from '../../core/package.ts';
 import { at, isRecord, Problem } from '../../core/problem.ts';
 import type { Python, PythonSubject } from '../../subjects/kinds/python.ts';
@@ -11,7 +11,6 @@ import { remoteSubject, SHARED_RULES, sharedFieldsOf } from '../process/subject.
 import { importPathFor, interpreterFor } from './environment.ts';
 import { FORM_RULES, formOf } from './form.ts';
 
-const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(A_NAME[1]);
 const A_CALLABLE: FieldRule = [
   'a module and a callable in it, such as "acme.codec:Decoder"',
   (value) => typeof value === 'string' && /^[^\s./\\:][^\s/\\:]*:[^\s:()]+$/.test(value),
@@ -23,8 +22,8 @@ const PYTHON_RULES: Record<keyof Python, FieldRule> = {
   encoder: A_CALLABLE,
   whole: ['true or false', (value) => typeof value === 'boolean'],
   interpreter: ['a program, such as "python3.12" or "env/bin/python"', A_NAME[1]],
-  path: ['a list of folders', isTexts],
-  packages: ['a list of names, such as ["h11"]', isTexts],
+  path: ['a list of folders', isNames],
+  packages: ['a list of names, such as ["h11"]', isNames],
 };
 
 const RULES: Record<keyof PythonSubject, FieldRule> = {

@@ -1,9 +1,9 @@
 import { dirname, resolve } from 'node:path';
 import { toBuffer } from '../../core/bytes.ts';
-import { type StreamCase, whole } from '../../core/case.ts';
+import { decodeCase } from '../../core/case.ts';
 import { draw } from '../../core/draw.ts';
 import { prepare } from '../../core/expectation.ts';
-import { A_FUNCTION, A_NAME, A_STRING, ANYTHING, checkFields, type FieldRule, oneOf } from '../../core/fields.ts';
+import { A_FUNCTION, A_NAME, ANYTHING, checkFields, type FieldRule, oneOf } from '../../core/fields.ts';
 import type { Expected } from '../../core/format.ts';
 import { modelOf } from '../../core/model.ts';
 import { defaultTraits, resolveOptions } from '../../core/options.ts';
@@ -16,6 +16,7 @@ import { filesOfCommand } from '../command-files.ts';
 import type { Trial } from '../executor.ts';
 import type { Absent, LoadedCode, LoadedSubject } from '../loaded.ts';
 import { onlyListed } from '../loaded.ts';
+import { COMMAND_RULES } from '../process/load.ts';
 import { datagram, datagramsOf, USUAL_BYTES } from './datagrams.ts';
 import { echoOf, upToAmbiguity } from './echo.ts';
 import { type Address, type Endpoint, givenEndpoint, isLoopback, isPort, Refused } from './endpoint.ts';
@@ -24,8 +25,6 @@ import { Link } from './link.ts';
 import type { ServerExecutor } from './server-executor.ts';
 import { TcpExecutor } from './tcp-executor.ts';
 import { knock, UdpExecutor } from './udp-executor.ts';
-
-const strings = (values: readonly unknown[]): boolean => values.every((value) => typeof value === 'string');
 
 const SUBJECT_RULES: Record<keyof ServerSubject, FieldRule> = {
   name: A_NAME,
@@ -44,12 +43,9 @@ const SERVER_RULES: Record<keyof Server, FieldRule> = {
   transport: oneOf('tcp', 'udp'),
   echo: oneOf('framed', 'length-prefixed', 'raw'),
   start: A_FUNCTION,
-  command: [
-    'a list of the program and its arguments, as there is no shell',
-    (value) => Array.isArray(value) && value.length > 0 && value[0] !== '' && strings(value),
-  ],
-  cwd: A_STRING,
-  env: ['an object of strings', (value) => isRecord(value) && strings(Object.values(value))],
+  command: COMMAND_RULES.command,
+  cwd: COMMAND_RULES.cwd,
+  env: COMMAND_RULES.env,
   port: ['a port from 1 to 65535', isPort],
   host: ['a loopback address, such as "127.0.0.1" or "::1"', isLoopback],
 };
@@ -73,7 +69,7 @@ function plainTrial({ space: { format, base }, declared }: CheckedSubject): Tria
     draw(format.generate(options, traits).valid, 8, new Random('plain'))
       .map(toBuffer)
       .reduce((a, b) => (b.length > a.length ? b : a));
-  const test: StreamCase = { role: 'decode', options: base, input, ends: whole(input) };
+  const test = decodeCase(base, input);
   const events = modelOf(format, test, traits);
   return { test, events, expected: prepare(events, { joined: false, stops: true }) };
 }

@@ -4,6 +4,7 @@ import { join, NO_BYTES } from '../../core/bytes.ts';
 import type { Frame } from '../../core/frame.ts';
 import { sameFrame } from '../../core/frame.ts';
 import type { Transcript } from '../../core/transcript.ts';
+import { framesIn } from '../../core/transcript.ts';
 
 /** Runs the decoder on an input in one chunk, or in the given chunks. */
 export type Decode = (input: Buffer, ends?: number[]) => Promise<Transcript>;
@@ -28,7 +29,7 @@ export class Reader {
     if (!input || this.left <= 0) return { frames: [], failed: true };
     const { events, fault } = await this.#decode(input);
     this.left -= 1 + (input.length >> 13) + (events.length >> 6);
-    const frames = events.flatMap((event) => ('frame' in event ? [event.frame] : []));
+    const frames = framesIn(events);
     return { frames, failed: fault !== undefined || frames.length < events.length };
   }
 }

@@ -1,17 +1,16 @@
 // How a written test gets at a subject in JavaScript.
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
-import type * as Esbuild from 'esbuild';
+import { foldersInRepository } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
 import { portable } from '../../store/finding-file.ts';
+import { withOwnImports } from './subject-source.ts';
 
 function manifestsAbove(folder: string): { type?: string; dependencies?: object; devDependencies?: object }[] {
-  const file = join(folder, 'package.json');
-  const own = existsSync(file) ? [JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, ''))] : [];
-  return dirname(folder) === folder || existsSync(join(folder, '.git'))
-    ? own
-    : [...own, ...manifestsAbove(dirname(folder))];
+  return foldersInRepository(folder)
+    .map((each) => join(each, 'package.json'))
+    .filter(existsSync)
+    .map((file) => JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, '')));
 }
 
 const isCommonJs = (file: string): boolean =>
@@ -19,16 +18,7 @@ const isCommonJs = (file: string): boolean =>
 
 /** The names that a file, or one that it imports, takes from framecheck. */
 function borrowedBy(file: string): string[] {
-  const { buildSync }: typeof Esbuild = createRequire(import.meta.url)('esbuild');
-  const how = {
-    bundle: true,
-    write: false,
-    format: 'esm',
-    platform: 'node',
-    packages: 'external',
-    logLevel: 'silent',
-  } as const;
-  const [{ text }] = buildSync({ ...how, entryPoints: [file], external: ['framecheck'] }).outputFiles;
+  const text = withOwnImports({ entryPoints: [file] });
   const lists = text.matchAll(/\{([^{}]*)\} (?:from |= __require\()"framecheck"/g);
   return [...new Set([...lists].flatMap(([, list]) => list.split(',').map((name) => name.trim().split(/\W/)[0])))];
 }

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
+import { nearestFile } from '../../core/files.ts';
 
 export interface SubjectSource {
   /** Defines `subjects`, the file's default export. */
@@ -26,11 +27,9 @@ function packagesIn(code: string, file: string): string[] {
   const names = new Set(
     Array.from(code.matchAll(/"((?:@[\w.-]+\/)?[a-z][\w.-]*)(?:\/[\w./-]+)?"/g), ([, name]) => name),
   );
-  let project = dirname(file);
-  while (!existsSync(join(project, 'package.json')) && project !== dirname(project)) project = dirname(project);
   const read = (manifest: string | undefined): Record<string, object | undefined> =>
     manifest && existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')) : {};
-  const { dependencies, devDependencies } = read(join(project, 'package.json'));
+  const { dependencies, devDependencies } = read(nearestFile('package.json', dirname(file)));
   const listed = { ...dependencies, ...devDependencies };
   return [...names]
     .filter((name) => name in listed || code.includes(`from "${name}`))
@@ -40,10 +39,11 @@ function packagesIn(code: string, file: string): string[] {
     });
 }
 
-function bundled(file: string): SubjectSource | undefined {
+/** A module joined with the files that it imports. Packages stay imports. */
+export function withOwnImports(entry: Pick<Esbuild.BuildOptions, 'stdin' | 'entryPoints'>): string {
   const { buildSync }: typeof Esbuild = createRequire(import.meta.url)('esbuild');
   const { outputFiles } = buildSync({
-    stdin: { contents: `export { default as subjects } from ${JSON.stringify(file)}`, resolveDir: dirname(file) },
+    ...entry,
     bundle: true,
     write: false,
     format: 'esm',
@@ -53,7 +53,12 @@ function bundled(file: string): SubjectSource | undefined {
     charset: 'utf8',
     logLevel: 'silent',
   });
-  const { text } = outputFiles[0];
+  return outputFiles[0].text;
+}
+
+function bundled(file: string): SubjectSource | undefined {
+  const contents = `export { default as subjects } from ${JSON.stringify(file)}`;
+  const text = withOwnImports({ stdin: { contents, resolveDir: dirname(file) } });
   const [ending, name] = /^export \{\s*(\S+)(?: as subjects)?\s*\};\n/m.exec(text) ?? [];
   const imported = (text.match(WITHOUT_FRAMECHECK) ?? []).flatMap((line) => line.match(/\w+(?=\s*[,}])/g) ?? []);
   if (!ending || imported.some((each) => !/^define(Subject|Format|Config)\d*$/.test(each))) return undefined;

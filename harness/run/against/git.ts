@@ -1,11 +1,12 @@
 // Reads a revision of the user's repository. Nothing here writes to the working tree or to its index.
 
-import { type SpawnSyncReturns, spawnSync } from 'node:child_process';
+import type { SpawnSyncReturns } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
 import { Problem } from '../../core/problem.ts';
+import { runNow } from '../../executors/child.ts';
 
 const SOURCE_FILES = ['js', 'jsx', 'mjs', 'cjs', 'ts', 'tsx', 'mts', 'cts', 'java', 'py'].map(
   (ending) => `*.${ending}`,
@@ -199,10 +200,9 @@ function run(cwd: string, args: readonly string[], env: NodeJS.ProcessEnv = {}):
     '-c',
     setting,
   ]);
-  return spawnSync('git', [...settings, ...args], {
+  return runNow({
+    command: ['git', ...settings, ...args],
     cwd,
-    encoding: 'utf8',
-    maxBuffer: 2 ** 28,
-    env: { ...process.env, ...NO_REPOSITORY, GIT_OPTIONAL_LOCKS: '0', ...env },
+    env: { ...NO_REPOSITORY, GIT_OPTIONAL_LOCKS: '0', ...env },
   });
 }

@@ -3,7 +3,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { pathWithin } from '../../core/earlier-copy.ts';
 import type { LineRange } from '../../core/explanation.ts';
 import { nearPath } from '../../core/files.ts';
-import { at, Problem } from '../../core/problem.ts';
+import { Problem, rethrowAt } from '../../core/problem.ts';
 import type { Relation } from '../../oracles/oracle.ts';
 import { portable } from '../../store/finding-file.ts';
 import { Loader } from '../pool/loader.ts';
@@ -162,11 +162,7 @@ async function atRevision(
       }
       const { inspection, ...base } = found;
       const then = loadedFrom(inspection, checkout);
-      await proof.demand(now, then).catch((error: unknown) =>
-        at(`subject "${subject.name}"`, () => {
-          throw error;
-        }),
-      );
+      await proof.demand(now, then).catch(rethrowAt(`subject "${subject.name}"`));
       const unchanged = proof.isUnchanged(now, then);
       const notes = [
         isNew &&
@@ -192,12 +188,12 @@ export async function basesFor(
   stranger: Relation,
   build?: Build,
 ): Promise<Base[]> {
-  try {
-    return await (against.startsWith(GIT)
-      ? atRevision(against.slice(GIT.length), subjects, pool, build)
-      : inFile(against, subjects, pool, stranger));
-  } catch (error) {
+  const bases = against.startsWith(GIT)
+    ? atRevision(against.slice(GIT.length), subjects, pool, build)
+    : inFile(against, subjects, pool, stranger);
+  // The problem stays the same object, since that of a build carries its output.
+  return bases.catch((error: unknown) => {
     if (error instanceof Problem) error.message = `--against ${against}: ${error.message}`;
     throw error;
-  }
+  });
 }

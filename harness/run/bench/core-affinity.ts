@@ -1,7 +1,5 @@
-// The cores of a virtual machine can differ in speed by half for seconds on end, and a process tends to stay on its own.
-// Subjects that are compared are therefore held to one core, where Linux and its `taskset` allow that.
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { runNow } from '../../executors/child.ts';
 
 /** The core that this process last ran on, which is sure to be one that it may use. */
 export function presentCore(): number | undefined {
@@ -16,5 +14,5 @@ export function presentCore(): number | undefined {
 
 /** Holds this process's main thread to a core, if it can. */
 export function holdTo(core: number | undefined): void {
-  if (core !== undefined) spawnSync('taskset', ['-pc', String(core), String(process.pid)], { stdio: 'ignore' });
+  if (core !== undefined) runNow({ command: ['taskset', '-pc', String(core), String(process.pid)] });
 }

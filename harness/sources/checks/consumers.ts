@@ -1,12 +1,13 @@
 // Cases in which the consumer of frames pauses, or throws.
 
 import { join, repeat } from '../../core/bytes.ts';
-import { type ConsumerAct, type Delivery, whole } from '../../core/case.ts';
+import { type ConsumerAct, type Delivery, decodeCase } from '../../core/case.ts';
 import { cutAt, uniform } from '../../core/cuts.ts';
 import { inTime } from '../../core/deadline.ts';
 import { lengthOf } from '../../core/frame.ts';
 import { sum } from '../../core/group.ts';
 import type { Random } from '../../core/random.ts';
+import { hasError } from '../../core/transcript.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
 import { grown } from '../../formats/survey/growable-part.ts';
@@ -44,12 +45,10 @@ async function* consumed(target: Target, does: ConsumerAct, random: Random): Asy
   const options = target.space.base;
   for await (const input of streamsOf(target, does, random)) {
     const { length } = input;
-    const run = await inTime(() =>
-      target.judged.run({ role: 'decode', options, input, ends: whole(input) }, undefined, 'quick'),
-    );
+    const run = await inTime(() => target.judged.run(decodeCase(options, input), undefined, 'quick'));
     const { events = [] } = run ?? {};
     const size = sum(events, (event) => ('frame' in event ? lengthOf(event.frame) : 0));
-    if ((events.length < 2 && size < MANY_BYTES) || events.some((event) => 'error' in event)) continue;
+    if ((events.length < 2 && size < MANY_BYTES) || hasError(events)) continue;
     const halves = cutAt(length, [length >> 1]);
     const cuts = [
       halves,

@@ -1,11 +1,12 @@
 // Beginnings of input that a peer need never finish.
 
 import { join, repeat } from '../../core/bytes.ts';
-import { fromChunks, STAMP, type StreamCase, whole } from '../../core/case.ts';
+import { decodeCase, fromChunks, STAMP, type StreamCase } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import { groupBy } from '../../core/group.ts';
 import { resolveOptions } from '../../core/options.ts';
 import { Random } from '../../core/random.ts';
+import { hasError } from '../../core/transcript.ts';
 import { respelt } from '../../formats/possible-lengths.ts';
 import { announcing, type Survey, spliced } from '../../formats/survey/growable-part.ts';
 import type { Target } from './check.ts';
@@ -124,17 +125,11 @@ export async function endlessInputs(target: Target, size: number): Promise<Endle
   for (const endless of all) {
     const input = join(endless.start, filled(endless, 600));
     const [short, test] = [endless.start, input].map(
-      (bytes): StreamCase => ({
-        role: 'decode',
-        options: space.base,
-        input: bytes,
-        ends: whole(bytes),
-        ending: 'abort',
-      }),
+      (bytes): StreamCase => ({ ...decodeCase(space.base, bytes), ending: 'abort' }),
     );
     const eventsOf = async (each: StreamCase): Promise<number | undefined> => {
       const { events = [] } = (await inTime(() => judged.run(each, undefined, 'quick'))) ?? {};
-      return events.some((event) => 'error' in event) ? undefined : events.length;
+      return hasError(events) ? undefined : events.length;
     };
     const waited = await eventsOf(test);
     if (waited === undefined || waited > ((await eventsOf(short)) ?? 0) + 2) continue;

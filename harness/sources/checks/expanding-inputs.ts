@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { constants, deflateRawSync, deflateSync, gunzipSync, gzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { join, repeat } from '../../core/bytes.ts';
-import { whole } from '../../core/case.ts';
+import { decodeCase } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import type { Edit } from '../../core/edit.ts';
 import { joinedOutput } from '../../core/joined.ts';
@@ -88,9 +88,7 @@ async function fromSample(target: Target, packed: Packed, size: number): Promise
   for (const [index, edits] of harmless.slice(0, 600).entries()) {
     const input = spliced(sample, edits);
     if (!input) continue;
-    const run = await inTime(() =>
-      target.judged.run({ role: 'decode', options: target.space.base, input, ends: whole(input) }, undefined, 'quick'),
-    );
+    const run = await inTime(() => target.judged.run(decodeCase(target.space.base, input), undefined, 'quick'));
     const { output, failure } = joinedOutput(run ?? { events: [] });
     if (!failure && output.length >= bomb.length) return spliced(sample, [...mendings(packed, bomb)][index]);
   }

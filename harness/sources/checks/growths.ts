@@ -2,7 +2,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { NO_BYTES, repeat } from '../../core/bytes.ts';
-import { type Message, type StreamCase, whole } from '../../core/case.ts';
+import { decodeCase, type Message, type StreamCase, whole } from '../../core/case.ts';
 import { inTime } from '../../core/deadline.ts';
 import { isRecord } from '../../core/problem.ts';
 import { Random } from '../../core/random.ts';
@@ -32,7 +32,7 @@ export function encodingOf({ space }: Target, messages: readonly Message[]): Str
 }
 
 function decodingOf({ space }: Target, input: Buffer | undefined): StreamCase | undefined {
-  return input?.length ? { role: 'decode', options: space.base, input, ends: whole(input) } : undefined;
+  return input?.length ? decodeCase(space.base, input) : undefined;
 }
 
 /** For each text or byte array in a value, what makes the value with that part at another size. */
@@ -84,8 +84,7 @@ async function sampleGrowths(target: Target): Promise<Growth[]> {
     samples.length
       ? judged.survey()
       : surveyOf(
-          (input, ends = whole(input)) =>
-            judged.run({ role: 'decode', options: space.base, input, ends }, undefined, 'quick'),
+          (input, ends = whole(input)) => judged.run(decodeCase(space.base, input, ends), undefined, 'quick'),
           streams.slice(0, 4),
         );
   const survey = (PACES[pace].costly ? undefined : await inTime(learn)) ?? { specimens: [], fields: [], growable: [] };

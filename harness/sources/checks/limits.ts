@@ -2,7 +2,7 @@
 
 import { KIB, MIB, showSize } from '../../core/byte-size.ts';
 import { join } from '../../core/bytes.ts';
-import { bytesFed, type StreamCase, whole } from '../../core/case.ts';
+import { bytesFed, decodeCase, type StreamCase } from '../../core/case.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Fault, Transcript } from '../../core/transcript.ts';
 import { PACES } from '../../executors/profile.ts';
@@ -35,12 +35,6 @@ async function* run(test: StreamCase): Steps<Outcome> {
 }
 
 const weighed = (test: StreamCase): StreamCase => ({ ...test, weigh: true, claim: { type: 'holds' } });
-const plain = ({ space }: Target, input: Buffer): StreamCase => ({
-  role: 'decode',
-  options: space.base,
-  input,
-  ends: whole(input),
-});
 
 /** As long a case as can be afforded, going by a short one. Nothing if that one already meets an end. */
 async function* affordable(
@@ -84,14 +78,15 @@ async function* claimed(target: Target): Steps {
     target.executors.decode.weighs === 'held' ? [2 * HUGE, 2 ** 31 - 2 ** 16] : [2 ** 31 - 2 ** 16, 2 ** 32 - 2 ** 16];
   for (const size of sizes) starts.push(...(await claimsOf(target, size)));
   starts.push(...(await countsOf(target, sizes[0] / 4)));
-  for (const start of starts) if ((yield* run(weighed(plain(target, join(start, 'aaaa'))))).fault) return;
+  for (const start of starts)
+    if ((yield* run(weighed(decodeCase(target.space.base, join(start, 'aaaa'))))).fault) return;
 }
 
 async function* expanded(target: Target, remarks: Record<string, string>): Steps {
   const { maxBuffered: limit } = target.judged.subject;
   const size = limit === undefined ? EXPANDED : Math.ceil(Math.min(1.3 * wellOver(limit, {}) + EXPANDED, 1000 * MIB));
   for (const input of await expandingInputs(target, size, limit !== undefined)) {
-    const { held = 0, fault } = yield* run(weighed(plain(target, input)));
+    const { held = 0, fault } = yield* run(weighed(decodeCase(target.space.base, input)));
     if (fault) return;
     if (limit === undefined && held > size / 2)
       remarks.expansion = `It holds all that its input expands to, without limit, as far as was tried: ${showSize(size)} from ${showSize(input.length)}. ${CURE}`;

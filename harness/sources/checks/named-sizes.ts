@@ -6,6 +6,7 @@ import { ownCpuMs } from '../../core/cpu-time.ts';
 import { count } from '../../core/difference.ts';
 import type { Expectation } from '../../core/expectation.ts';
 import type { Transcript } from '../../core/transcript.ts';
+import { hasError } from '../../core/transcript.ts';
 import { PACES } from '../../executors/profile.ts';
 import type { Group, SourceNotes, StreamSource } from '../source.ts';
 import type { Target } from './check.ts';
@@ -67,7 +68,7 @@ class Trials {
       judged: (_test, fault, { events, nanos = 0 }) => {
         this.changed ||= fault?.kind === 'changed';
         this.#lastMs = ownCpuMs() - began + (2 * nanos) / 1e6;
-        outline = `${events.length > 0} ${events.some((event) => 'error' in event)}`;
+        outline = `${events.length > 0} ${hasError(events)}`;
         return true;
       },
     };

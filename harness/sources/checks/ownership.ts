@@ -4,7 +4,7 @@ import type { Claim } from '../../core/claim.ts';
 import { cutAt, networkCuts, someCuts, uniform } from '../../core/cuts.ts';
 import { draw } from '../../core/draw.ts';
 import type { Options } from '../../core/format.ts';
-import { resolveOptions, sensible } from '../../core/options.ts';
+import { resolveOptions } from '../../core/options.ts';
 import type { Random } from '../../core/random.ts';
 import { letters } from '../../formats/framing/streams.ts';
 import { StreamBuilder } from '../../formats/stream-builder.ts';
@@ -95,7 +95,7 @@ function* longStreams(target: Target, random: Random): Iterable<Planned> {
 }
 
 function* soaks(target: Target): Iterable<Planned> {
-  const { base, format, varies } = target.space;
+  const { base } = target.space;
   const soak = (options: Options, chunks: Buffer[]): Planned => {
     const { input, ends } = fromChunks(chunks.filter((chunk) => chunk.length > 0));
     return {
@@ -112,12 +112,8 @@ function* soaks(target: Target): Iterable<Planned> {
   // Each chunk ends inside a frame, so that the decoder always has something to hold on to.
   if (frames.length) yield soak(base, [frames.subarray(0, 1), join(frames.subarray(1), frames.subarray(0, 1))]);
 
-  const limited = base.maxLength === undefined && varies.includes('maxLength') ? { ...base, maxLength: 64 } : base;
-  const start =
-    limited.maxLength !== undefined && sensible(format, limited)
-      ? format.endless?.(resolveOptions(format, limited))
-      : undefined;
-  if (start && Number(limited.maxLength) <= 2 ** 22) yield soak(limited, [start, repeat('a', 65_536)]);
+  const past = target.space.pastLimit();
+  if (past && Number(past.options.maxLength) <= 2 ** 22) yield soak(past.options, [past.start, repeat('a', 65_536)]);
 }
 
 function* messageLists(target: Target, random: Random): Iterable<Planned> {

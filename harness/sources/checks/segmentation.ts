@@ -1,6 +1,6 @@
 import { NO_BYTES, repeat } from '../../core/bytes.ts';
-import type { Delivery, StreamCase } from '../../core/case.ts';
-import { whole } from '../../core/case.ts';
+import type { Delivery } from '../../core/case.ts';
+import { decodeCase } from '../../core/case.ts';
 import type { Claim } from '../../core/claim.ts';
 import { allCuts, cutAt, emptyAt, networkCuts, partitions, uniform } from '../../core/cuts.ts';
 import { inTime } from '../../core/deadline.ts';
@@ -174,7 +174,7 @@ async function* burst(target: Target, count: number, random: Random): AsyncItera
   const { base, format } = target.space;
   const framing = new StreamBuilder(target, base);
   const unit = format.wire ? framing.frame(letters(1)) : (examples(target, random)[0] ?? NO_BYTES);
-  const plain: StreamCase = { role: 'decode', options: base, input: unit, ends: whole(unit) };
+  const plain = decodeCase(base, unit);
   const run = format.wire ? undefined : await inTime(() => target.judged.run(plain, undefined, 'quick'));
   const times = Math.ceil(count / Math.max(1, run?.events.length ?? 1));
   const input = framing.closed(

@@ -2,7 +2,7 @@
 
 import { storeBytes } from '../../core/bytes.ts';
 import type { Case, StreamCase } from '../../core/case.ts';
-import { whole } from '../../core/case.ts';
+import { decodeCase, whole } from '../../core/case.ts';
 import { sum } from '../../core/group.ts';
 import { behaviourPlans, behaviourSearches } from '../checks/against.ts';
 import type { Target } from '../checks/check.ts';
@@ -96,7 +96,7 @@ export class Explorer {
     );
     const chosen = fresh.map(
       (input): Chosen<StreamCase> => ({
-        test: { role: 'decode', options: space.base, input, ends: whole(input) },
+        test: decodeCase(space.base, input),
         reason: SAMPLE,
       }),
     );

@@ -9,6 +9,7 @@ import { sum } from '../../core/group.ts';
 import { isRecord } from '../../core/problem.ts';
 import { repliesOf } from '../../core/replies.ts';
 import { CLASS_KEY, visibleKey } from '../../core/snapshot.ts';
+import { framesIn } from '../../core/transcript.ts';
 import { isOwnFile } from '../../coverage/own-code.ts';
 import { clearCounters } from '../../coverage/reach.ts';
 import { counters, countersUsed, watchComparisons } from '../../coverage/runtime.ts';
@@ -74,9 +75,7 @@ export class FeatureReader {
       () => this.#judged.run(test, undefined, 'quick'),
     );
     const error = run.events.find((event) => 'error' in event);
-    const frames = run.events
-      .slice(0, error && run.events.indexOf(error))
-      .flatMap((event) => ('frame' in event ? [event.frame] : []));
+    const frames = framesIn(run.events.slice(0, error && run.events.indexOf(error)));
     const replies = repliesOf(run) ?? [];
     if (
       run.fault ||

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
+import { nearestFile } from '../../core/files.ts';
 import { messageOf } from '../../core/problem.ts';
 import { decodeText } from '../../core/text.ts';
 
@@ -14,11 +15,6 @@ interface Project {
 }
 
 const projects = new Map<string, Project>();
-
-function nearest(name: string, folder: string): string | undefined {
-  if (existsSync(join(folder, name))) return join(folder, name);
-  return dirname(folder) === folder ? undefined : nearest(name, dirname(folder));
-}
 
 function readProject(path: string): Project {
   const library: typeof Tsconfig = createRequire(import.meta.url)('get-tsconfig');
@@ -50,7 +46,7 @@ const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules
 /** The nearest tsconfig, or the one among its `references` that includes the file. Failing that, the working folder's. */
 function projectOf(file: string): Project | undefined {
   if (isInstalled(file)) return undefined;
-  const path = nearest('tsconfig.json', dirname(file)) ?? nearest('tsconfig.json', process.cwd());
+  const path = nearestFile('tsconfig.json', dirname(file)) ?? nearestFile('tsconfig.json', process.cwd());
   if (path === undefined) return undefined;
   const project = projectAt(path);
   if (project.includes(file)) return project;
@@ -63,13 +59,13 @@ export function compilerOptionsFor(file: string): Project['options'] {
 
 /** The paths that `paths` and `baseUrl` give for a specifier in `file`: its own project's, then the working folder's. */
 export function aliasesFor(specifier: string, file: string): string[] {
-  const outer = isInstalled(file) ? undefined : nearest('tsconfig.json', process.cwd());
+  const outer = isInstalled(file) ? undefined : nearestFile('tsconfig.json', process.cwd());
   const inOuter = outer !== undefined && file.startsWith(dirname(outer) + sep);
   return [projectOf(file), inOuter ? projectAt(outer) : undefined].flatMap((each) => each?.aliases(specifier) ?? []);
 }
 
 export function isInModulePackage(file: string): boolean {
-  const manifest = nearest('package.json', dirname(file));
+  const manifest = nearestFile('package.json', dirname(file));
   try {
     return manifest !== undefined && JSON.parse(decodeText(readFileSync(manifest))).type === 'module';
   } catch (error) {

@@ -1,7 +1,6 @@
-// The ways of naming a file that TypeScript allows and Node does not.
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isFile } from '../../core/files.ts';
 import { NEEDS_COMPILING } from './compile.ts';
 import { aliasesFor } from './project.ts';
 
@@ -21,14 +20,6 @@ const NOT_FOUND = [
 
 /** A subject gets the framecheck that is running it, so that both agree on what a ByteBuf is. */
 export const isFramecheck = (specifier: string): boolean => /^framecheck(\/|$)/.test(specifier);
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
-}
 
 /** The file that `path` means, if it may lack its ending, be a folder, or have the ending of what it compiles to. */
 function fileAt(path: string): string | undefined {

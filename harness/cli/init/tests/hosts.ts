@@ -1,9 +1,9 @@
 // What the subjects of each language need around them: fields, a build, and steps of the workflow.
 
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { PACKAGE_ROOT } from '../../../core/package.ts';
+import { runNow } from '../../../executors/child.ts';
 import { projectAround } from '../../../executors/jvm/sources.ts';
 import { importPathFor } from '../../../executors/python/environment.ts';
 import { buildToolOf, javaSetUp } from '../languages/java.ts';
@@ -28,7 +28,7 @@ type HostMaker = (project: string, seen: readonly Seen[], command: string) => Ho
 const javascript: HostMaker = (project, seen) => {
   const isBuilt = ({ file }: Seen): boolean =>
     /(^|\/)(dist|build|out|generated)\//.test(pathFrom(project, file)) ||
-    spawnSync('git', ['check-ignore', '-q', file], { cwd: project }).status === 0;
+    runNow({ command: ['git', 'check-ignore', '-q', file], cwd: project }).status === 0;
   return { fieldsFor: () => undefined, build: seen.some(isBuilt) ? buildScriptOf(projectAt(project)) : undefined };
 };
 

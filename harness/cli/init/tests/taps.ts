@@ -3,6 +3,7 @@
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { shellWord } from '../../../core/files.ts';
 import { PACKAGE_ROOT } from '../../../core/package.ts';
 import { onPath } from '../../../executors/command-files.ts';
 import { java } from '../languages/java.ts';
@@ -13,8 +14,7 @@ export interface Tapped {
   env: Record<string, string>;
 }
 
-export const forShell = (text: string): string =>
-  process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
+export const forShell = (text: string): string => (process.platform === 'win32' ? `"${text}"` : shellWord(text));
 const before = (ours: string, name: string, between: string): string =>
   [ours, process.env[name]].filter(Boolean).join(between);
 

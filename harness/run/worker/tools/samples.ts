@@ -1,4 +1,4 @@
-import { whole } from '../../../core/case.ts';
+import { decodeCase, whole } from '../../../core/case.ts';
 import { cutAt, uniform } from '../../../core/cuts.ts';
 import { bytesOf, type Frame, isStructured, sameFrame } from '../../../core/frame.ts';
 import { joinPieces, withoutFields } from '../../../core/frame-fields.ts';
@@ -8,6 +8,7 @@ import { withoutWrapper } from '../../../core/reach.ts';
 import { repliesAsFrames } from '../../../core/replies.ts';
 import { visibleKey } from '../../../core/snapshot.ts';
 import type { Event, Transcript } from '../../../core/transcript.ts';
+import { framesIn } from '../../../core/transcript.ts';
 import { type Declarations, piecesBetween, showsPieces } from '../../../engine/streams/declarations.ts';
 import { wait } from '../../../executors/wait.ts';
 import { fieldNamesOf, fieldsBetween, nextSecond, showsTheTime } from '../../../oracles/moving-fields.ts';
@@ -37,8 +38,6 @@ export interface SamplesTool {
 
 const CUTS = 8;
 
-const framesIn = ({ events }: Transcript): Frame[] =>
-  events.flatMap((event) => ('frame' in event ? [event.frame] : []));
 const errorIn = ({ events, fault }: Transcript): string | undefined =>
   fault?.summary ?? events.flatMap((event) => ('error' in event ? event.message : []))[0];
 
@@ -55,17 +54,17 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
   if (!subject.streams) throw new Problem('it is a buffer');
   const { runner } = subject.streams;
   const run = (input: Buffer, ends: readonly number[] = whole(input)): Promise<Transcript> =>
-    runner.run({ role: 'decode', options: runner.subject.space.base, input, ends }, undefined, 'quick');
+    runner.run(decodeCase(runner.subject.space.base, input, ends), undefined, 'quick');
 
   async function ignored(inputs: readonly Buffer[], runs: readonly Transcript[]): Promise<string[]> {
-    const values = runs.flatMap(framesIn).filter(isStructured);
+    const values = runs.flatMap(({ events }) => framesIn(events)).filter(isStructured);
     if (!values.length) return [];
     await (runs.some(({ events }) => showsTheTime(events)) ? nextSecond() : wait({ orIdle: false, limitMs: 2 }));
     const again: Transcript[] = [];
     for (const input of inputs) again.push(await run(input));
     const neededBeside = (ignore: readonly string[]): string[] => {
       const kept = (transcript: Transcript): (Event & { frame: Frame })[] =>
-        framesIn(transcript).map((frame) => ({ frame: withoutFields(frame, ignore), after: 0 }));
+        framesIn(transcript.events).map((frame) => ({ frame: withoutFields(frame, ignore), after: 0 }));
       return runs
         .map(kept)
         .flatMap((events, index) => [
@@ -89,7 +88,7 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
       const { coverage } = runner.executors.decode;
       const trace = coverage ? await coverage.trace(work) : await work();
       const branches = [...(trace?.counts.keys() ?? [])].map(({ file, id }) => `${file} ${id}`);
-      return { frames: framesIn(repliesAsFrames(runs[0])).length, error: errorIn(runs[0]), branches };
+      return { frames: framesIn(repliesAsFrames(runs[0]).events).length, error: errorIn(runs[0]), branches };
     },
 
     async needs({ samples, spare }) {
@@ -100,7 +99,7 @@ export function samplesTool(subject: OpenSubject): SamplesTool {
       const pieces: string[] = [];
       const compared = (transcript: Transcript): Frame[] =>
         joinPieces(
-          framesIn(transcript).map((frame) => ({ frame: withoutFields(frame, ignore) })),
+          framesIn(transcript.events).map((frame) => ({ frame: withoutFields(frame, ignore) })),
           pieces,
         ).map(({ frame }) => frame);
 
