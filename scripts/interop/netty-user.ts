@@ -113,12 +113,12 @@ export function tryNetty(shell: Shell): void {
     },
   ];
   const quick = ['--effort', '0.03'];
-  run(gated.slice(0, 3), 0, 'record', ...quick);
   edit('CommandDecoder', 'length < 0', 'length <= -1');
   shell.run(['mvn', '-B', '-q', 'compile']);
   assert.deepEqual(run(gated.slice(0, 1), 0, 'run', '--jobs', '1', '--against', 'git:HEAD'), []);
   assert.equal(shell.result().subjects[0].checks.against.status, 'passed');
   console.log('ok  Netty: a refactoring passes the whole gate');
+  run(gated.slice(0, 3), 0, 'record', ...quick);
   edit('CommandDecoder', 'UTF_8', 'US_ASCII');
   edit('Conversation', '0x06', '0x15');
   edit('Conversation', '> 255', '> 127');

@@ -47,6 +47,7 @@ export function retrace(
   }
   // A range that is left empty lay within a probe.
   for (const each of script.functions) each.ranges = each.ranges.filter((range) => range.startOffset < range.endOffset);
+  script.functions = script.functions.filter((each) => each.ranges.length);
   const lineLengths = lineLengthsOf(changes.code);
   if (changes.map === undefined) return built && { ...built, lineLengths };
   const source = { sources: [pathToFileURL(file).href], sourcesContent: [decodeText(readFileSync(file))] };
