@@ -8,8 +8,8 @@ import { Shell } from './package/commands.ts';
 import { startProject, tryJest, tryOwnDecoder, tryTheGate, tryTheRest } from './package/new-user.ts';
 import { pack } from './package/tarball.ts';
 
-/** The oldest that we support, and the current LTS. */
-const NODE_VERSIONS = ['20', '24'];
+/** The oldest that we support, and the later LTS releases. Each has its own way to hook `import`. */
+const NODE_VERSIONS = ['20', '22', '24'];
 const MAX_UNPACKED_BYTES = 4_000_000;
 
 const scratch = mkdtempSync(join(tmpdir(), 'framecheck-package-'));

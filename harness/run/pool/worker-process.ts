@@ -40,12 +40,14 @@ interface Pending {
   reject(problem: Problem): void;
 }
 
+const IS_NODE_20 = process.versions.node.startsWith('20.');
+
 /** By default, V8's optimising compiler and its collector's threads take as much CPU time in a short run as the run itself. */
 const SHORT_RUN = [
   '--single-threaded-gc',
   '--no-flush-bytecode',
   '--initial-old-space-size=64',
-  process.versions.node.startsWith('20.') ? '--interrupt-budget=1200000' : '--invocation-count-for-turbofan=20000',
+  IS_NODE_20 ? '--interrupt-budget=1200000' : '--invocation-count-for-turbofan=20000',
 ];
 
 const MAIN = fileURLToPath(new URL('../worker/main.js', import.meta.url));
@@ -79,6 +81,8 @@ export class Worker {
       '--min-semi-space-size=8',
       // A decoder that reads memory which it never wrote then fails the same way each time, and a baseline holds.
       ...(timed ? [] : ['--zero-fill-buffers', ...SHORT_RUN]),
+      // For subjects/loader/install.ts.
+      ...(IS_NODE_20 ? ['--expose-internals'] : []),
       MAIN,
       String(memoryMiB),
       ...(instrumented ? ['instrument'] : []),

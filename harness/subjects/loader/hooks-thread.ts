@@ -18,15 +18,6 @@ export const initialize: InitializeHook<{ claimed?: Int32Array; port: MessagePor
   );
 };
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
-  const { parentURL } = context;
-  const request = hooks.request(specifier, context);
-  try {
-    return hooks.resolved(specifier, parentURL, await next(...request));
-  } catch (error) {
-    return hooks.resolved(specifier, parentURL, await next(...hooks.retry(specifier, context, error)));
-  }
-};
+export const resolve: ResolveHook = (...args) => hooks.resolve(...args);
 
-export const load: LoadHook = async (url, context, next) =>
-  hooks.load(url, context) ?? hooks.loaded(url, await next(url, context));
+export const load: LoadHook = (...args) => hooks.load(...args);

@@ -1,4 +1,4 @@
-// The steps of `import`, apart from the two ways in which Node calls hooks: see install.ts and hooks-thread.ts.
+// The steps of `import`, for hooks that Node awaits and for those that it does not. install.ts puts them in place.
 import { readFileSync } from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { relative } from 'node:path';
@@ -19,6 +19,9 @@ const fileOf = (url: string | undefined): string | undefined =>
   url?.startsWith('file:') ? fileURLToPath(url) : undefined;
 const moduleOf = (source: string): LoadFnOutput => ({ format: 'module', source, shortCircuit: true });
 
+/** The rest of a chain of hooks. */
+export type Next<Context, Output> = (name: string, context: Context) => Output;
+
 export class ImportHooks {
   readonly #instrumenter: Instrumenter | undefined;
   readonly #prepare: Prepare;
@@ -28,8 +31,48 @@ export class ImportHooks {
     this.#prepare = prepare;
   }
 
+  async resolve(
+    specifier: string,
+    context: ResolveHookContext,
+    next: Next<ResolveHookContext, ResolveFnOutput | Promise<ResolveFnOutput>>,
+  ): Promise<ResolveFnOutput> {
+    const { parentURL } = context;
+    const request = this.#request(specifier, context);
+    try {
+      return this.#resolved(specifier, parentURL, await next(...request));
+    } catch (error) {
+      return this.#resolved(specifier, parentURL, await next(...this.#retry(specifier, context, error)));
+    }
+  }
+
+  resolveSync(
+    specifier: string,
+    context: ResolveHookContext,
+    next: Next<ResolveHookContext, ResolveFnOutput>,
+  ): ResolveFnOutput {
+    const { parentURL } = context;
+    const request = this.#request(specifier, context);
+    try {
+      return this.#resolved(specifier, parentURL, next(...request));
+    } catch (error) {
+      return this.#resolved(specifier, parentURL, next(...this.#retry(specifier, context, error)));
+    }
+  }
+
+  async load(
+    url: string,
+    context: LoadHookContext,
+    next: Next<LoadHookContext, LoadFnOutput | Promise<LoadFnOutput>>,
+  ): Promise<LoadFnOutput> {
+    return this.#compiled(url, context) ?? this.#loaded(url, await next(url, context));
+  }
+
+  loadSync(url: string, context: LoadHookContext, next: Next<LoadHookContext, LoadFnOutput>): LoadFnOutput {
+    return this.#compiled(url, context) ?? this.#loaded(url, next(url, context));
+  }
+
   /** What to ask Node to resolve. */
-  request(specifier: string, context: ResolveHookContext): [string, ResolveHookContext] {
+  #request(specifier: string, context: ResolveHookContext): [string, ResolveHookContext] {
     if (isFramecheck(specifier)) return [specifier, { ...context, parentURL: import.meta.url }];
     const parent = fileOf(context.parentURL);
     const file = parent && resolveBeforeNode(specifier, parent);
@@ -37,14 +80,14 @@ export class ImportHooks {
   }
 
   /** What to ask for next, once Node has failed with `error`. */
-  retry(specifier: string, context: ResolveHookContext, error: unknown): [string, ResolveHookContext] {
+  #retry(specifier: string, context: ResolveHookContext, error: unknown): [string, ResolveHookContext] {
     const parent = fileOf(context.parentURL);
     const file = parent && resolveAfterNode(specifier, parent, error);
     if (!file) throw error;
     return [pathToFileURL(file).href, context];
   }
 
-  resolved(specifier: string, parentURL: string | undefined, found: ResolveFnOutput): ResolveFnOutput {
+  #resolved(specifier: string, parentURL: string | undefined, found: ResolveFnOutput): ResolveFnOutput {
     const [parent, file] = [fileOf(parentURL), fileOf(found.url)];
     if (!parent || !file) return found;
     this.#instrumenter?.noteImport(parent, specifier, file);
@@ -53,7 +96,7 @@ export class ImportHooks {
   }
 
   /** The module, if it is one that Node cannot load by itself. */
-  load(url: string, { importAttributes }: LoadHookContext): LoadFnOutput | undefined {
+  #compiled(url: string, { importAttributes }: LoadHookContext): LoadFnOutput | undefined {
     const file = fileOf(url);
     if (!file) return undefined;
     if (NEEDS_COMPILING.test(file)) {
@@ -75,7 +118,7 @@ export class ImportHooks {
   }
 
   /** What Node loaded, with probes. CommonJS gets them from require-hooks.ts. */
-  loaded(url: string, output: LoadFnOutput): LoadFnOutput {
+  #loaded(url: string, output: LoadFnOutput): LoadFnOutput {
     const file = fileOf(url);
     const { format, source } = output;
     if (!this.#instrumenter || !file || !source || format !== 'module') return output;
