@@ -120,7 +120,7 @@ export const fuzz: Command = withSubjectFlags(new Command('fuzz').description('s
     '\nExamples:\n  framecheck fuzz subject.mjs --time 2m\n  framecheck fuzz new.mjs --against old.mjs --seeds captures/',
   )
   .action(async (files: string[], flags: FuzzFlags) => {
-    const { result, settings } = await runSupervised(files, flags, (setup) => fuzzAll(flags, setup));
+    const { result, settings } = await runSupervised(files, flags, (setup) => fuzzAll(flags, setup), { fuzzes: true });
     deliver(result, settings, flags);
     process.exitCode = EXIT_CODES[result.verdict];
   });

@@ -89,7 +89,7 @@ export function runSupervised(
   files: readonly string[],
   flags: Flags,
   work: (setup: Setup) => Promise<Result>,
-  { timed = false }: { timed?: boolean } = {},
+  { timed = false, fuzzes = false }: { timed?: boolean; fuzzes?: boolean } = {},
 ): Promise<{ result: Result; settings?: Settings }> {
   return withPool(async (pool) => {
     const startedAt = new Date().toISOString();
@@ -120,8 +120,9 @@ export function runSupervised(
         await pool.closeAll();
       }
       const records = settings.coverage ? pool.recordCoverage() : undefined;
-      if (settings.jobs > 1 && settings.checks.length > 1) pool.prestart(settings.limits.memoryMiB);
-      const subjects = await loader.subjects(settings.sources, settings.limits.memoryMiB, timed);
+      const loading = loader.subjects(settings.sources, settings.limits.memoryMiB, timed);
+      if (fuzzes || (settings.jobs > 1 && settings.checks.length > 1)) pool.prestart(settings.limits.memoryMiB);
+      const subjects = await loading;
       loader.close();
       result = await work({ settings, subjects, pool, progress });
       if (records && result.error === undefined) {

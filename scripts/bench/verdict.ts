@@ -58,6 +58,7 @@ const rows = [...PROTOCOLS, ...Object.keys(OTHER_LANGUAGES)]
       // A run that gave up early is no measure.
       if (kind !== 'empty' && before.result.error) return `${after.cpuSeconds.toFixed(1)} s, and no verdict before`;
       for (const each of kindsFound(before.result)) if (!kindsFound(after.result).includes(each)) lost.add(each);
+      if (before.result.verdict === 'pass' && after.result.verdict !== 'pass') lost.add(`the pass of the ${kind}`);
       const ratio = after.cpuSeconds / before.cpuSeconds;
       ratios[index].push(ratio);
       const counts =
@@ -72,12 +73,7 @@ const rows = [...PROTOCOLS, ...Object.keys(OTHER_LANGUAGES)]
   });
 const mean = (all: number[]): number => Math.exp(all.reduce((sum, ratio) => sum + Math.log(ratio), 0) / all.length);
 printTable(
-  [
-    'Subject',
-    ...kinds,
-    'No longer found',
-    ...(values.split ? ['Start-up', 'Subject', 'Harness', 'Shrinking', 'Growth'] : []),
-  ],
+  ['Subject', ...kinds, 'Lost', ...(values.split ? ['Start-up', 'Subject', 'Harness', 'Shrinking', 'Growth'] : [])],
   [
     ...rows,
     ['Geometric mean, and worst', ...ratios.map((all) => `${mean(all).toFixed(2)}, ${Math.max(...all).toFixed(2)}`)],

@@ -152,6 +152,11 @@ export class Session {
     }
   }
 
+  /** Starts the worker that a finding will be confirmed in. */
+  prepareToConfirm(): void {
+    this.#context.pool.prestart(this.#context.limits.memoryMiB, false);
+  }
+
   /** The next request gets a process in which no case has run. */
   close(): void {
     if (this.#worker?.alive) this.#context.pool.release(this.#worker);

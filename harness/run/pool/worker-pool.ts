@@ -21,7 +21,8 @@ export class WorkerPool {
   readonly #idle: Promise<WorkerHandle | undefined>[] = [];
   /** A folder that lasts as long as the run. */
   readonly scratch: string = mkdtempSync(join(tmpdir(), 'framecheck-'));
-  #spare: WorkerHandle | undefined;
+  /** By whether they are instrumented. */
+  readonly #spares = new Map<boolean, WorkerHandle>();
   #records: string | undefined;
   readonly #make: (() => WorkerHandle) | undefined;
 
@@ -40,8 +41,12 @@ export class WorkerPool {
     return this.#records;
   }
 
+  /** A worker that has had no request. */
   start(memoryMiB: number, instrumented: boolean = this.instruments): WorkerHandle {
     if (this.stopped) throw new Stopped();
+    const spare = this.#spares.get(instrumented);
+    this.#spares.delete(instrumented);
+    if (spare?.alive && spare.memoryMiB === memoryMiB) return spare;
     const worker = this.#make?.() ?? new Worker(memoryMiB, this.scratch, this.#records, instrumented, this.timed);
     this.#workers.add(worker);
     void worker.exited.then(() => this.#workers.delete(worker));
@@ -58,14 +63,12 @@ export class WorkerPool {
       if (worker?.alive && worker.memoryMiB === memoryMiB && worker.instrumented === this.instruments) return worker;
       void worker?.close();
     }
-    const spare = this.#spare;
-    this.#spare = undefined;
-    return spare?.alive ? spare : this.start(memoryMiB);
+    return this.start(memoryMiB);
   }
 
-  /** Starts a worker now for a later `acquire`, so that its start-up overlaps the loading and probing of a subject. */
-  prestart(memoryMiB: number): void {
-    this.#spare ??= this.start(memoryMiB);
+  /** Starts a worker now for a later `start`, so that its start-up overlaps other work. */
+  prestart(memoryMiB: number, instrumented: boolean = this.instruments): void {
+    this.#spares.set(instrumented, this.start(memoryMiB, instrumented));
   }
 
   /** Takes back a worker that has no request under way. */
@@ -90,6 +93,7 @@ export class WorkerPool {
   }
 
   async closeAll(): Promise<void> {
+    this.#spares.clear();
     await Promise.all([...this.#workers].map((worker) => worker.close()));
   }
 

@@ -195,6 +195,7 @@ export async function triage(
   known: readonly Cause[],
 ): Promise<Cause[]> {
   const faults = known.map((each) => ({ ...each, checks: [...each.checks], symptoms: [each.evidence] as Symptom[] }));
+  if (seen.length && !known.length) session.prepareToConfirm();
   const all = await shrinkEnough(
     session,
     // A case that was cut off would have killed its worker.

@@ -42,10 +42,12 @@ export function guidedSource(target: Target, name: string, share: number, seed: 
   const inputs = (random: Random): Iterable<Planned> =>
     cutEveryWay(target, inputsFound(fuzzer).slice(-MOST_CUT), random, { pairs: false });
   const cuts = plannedSource(target, { name, share, inputs }, seed);
+  let searching = true;
   return {
-    executed: search.executed,
+    executed: (test) => searching && search.executed?.(test),
     async *groups() {
       yield* search.groups();
+      searching = false;
       yield* cuts.groups();
     },
   };

@@ -140,6 +140,8 @@ function* largeFrames(target: Target, random: Random): Iterable<Planned> {
   }
 }
 
+const MOST_PARTS = 600;
+
 /** Streams long enough for buffers to be compacted, wrapped round and reused. */
 function* longStreams(target: Target, random: Random): Iterable<Planned> {
   const stock = target.space.format.wire ? [] : examples(target, random);
@@ -153,7 +155,7 @@ function* longStreams(target: Target, random: Random): Iterable<Planned> {
     const options = random.oneIn(2) && !stock.length ? someOptions(target, 'decode', random) : target.space.base;
     const framing = new StreamBuilder(target, options);
     const parts: Buffer[] = [];
-    for (let size = 0; size < bytes && parts.length < 600; size += parts[parts.length - 1].length) {
+    for (let size = 0; size < bytes && parts.length < MOST_PARTS; size += parts[parts.length - 1].length) {
       const frame = framing.frame(letters(random.below(longest), parts.length));
       const other = stock.length ? random.pick(stock) : framing.frame(letters(1, parts.length));
       parts.push(frame.length ? frame : other);
@@ -164,6 +166,8 @@ function* longStreams(target: Target, random: Random): Iterable<Planned> {
     const deliveries =
       input.length > 10_000 ? all.filter((_, index) => index === 0 || all[index].ends.length > 4) : all;
     if (input.length) yield { role: 'decode', options, input, deliveries };
+    // A longer stream of whole samples would be the same again.
+    if (!target.modelled && parts.length === MOST_PARTS) return;
   }
 }
 

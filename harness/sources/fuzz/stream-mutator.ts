@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { repeat } from '../../core/bytes.ts';
 import { fromChunks, type StreamCase, uncut, whole } from '../../core/case.ts';
 import { uniform } from '../../core/cuts.ts';
@@ -39,6 +40,13 @@ export function shapeOf({ ends }: StreamCase, { events, fault }: Transcript): nu
   return shape;
 }
 
+/** A decoder of text often takes both LF and CR LF, and its samples seldom have both. */
+function withOtherLineEnds(sample: Buffer): Buffer[] {
+  const text = sample.toString('latin1');
+  const other = text.includes('\r\n') ? text.replaceAll('\r\n', '\n') : text.replaceAll('\n', '\r\n');
+  return other !== text && isUtf8(sample) ? [Buffer.from(other, 'latin1')] : [];
+}
+
 function sharesResult(a: StreamCase, b: StreamCase): boolean {
   return a.role === 'decode' && a.input === b.input && a.options === b.options && !a.claim && !b.claim;
 }
@@ -75,7 +83,7 @@ export class StreamMutator implements Mutator<StreamCase, Expectation, Transcrip
 
   *seeds(random: Random): Iterable<StreamCase> {
     const target = this.#target;
-    for (const input of target.samples)
+    for (const input of [...target.samples, ...(this.#brief ? [] : target.samples.flatMap(withOtherLineEnds))])
       yield { role: target.roles[0], options: target.space.base, input, ends: whole(input) };
     for (const vector of target.vectors) {
       const options = vector.input.length <= LONGEST_INPUT ? optionsFor(target, vector) : undefined;
