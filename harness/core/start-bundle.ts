@@ -31,7 +31,10 @@ function compile(cachedData?: Buffer): Script {
 function compileWithCache(entry: string): Script {
   const { cachedDataVersionTag }: typeof import('node:v8') = require('node:v8');
   const folder = `${cacheRoot()}/compiled`;
-  const parts = [process.env.FRAMECHECK_BUNDLE_DIGEST, entry.replaceAll('/', '-'), process.version];
+  // Bytecode names the file that it came from, in every stack. So each installation has its own.
+  const place =
+    [...`${FILE} ${entry}`].reduce((hash, char) => Math.imul(hash ^ char.charCodeAt(0), 0x01000193), 1) >>> 0;
+  const parts = [process.env.FRAMECHECK_BUNDLE_DIGEST, place, process.version];
   const file = `${folder}/${parts.join('-')}-${cachedDataVersionTag()}`;
   const cached = attempt(() => fs.readFileSync(file));
   const script = compile(cached && cached.length > 8 ? cached.subarray(8) : undefined);

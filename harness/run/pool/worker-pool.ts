@@ -68,7 +68,7 @@ export class WorkerPool {
 
   /** Starts a worker now for a later `start`, so that its start-up overlaps other work. */
   prestart(memoryMiB: number, instrumented: boolean = this.instruments): void {
-    this.#spares.set(instrumented, this.start(memoryMiB, instrumented));
+    if (!this.stopped) this.#spares.set(instrumented, this.start(memoryMiB, instrumented));
   }
 
   /** Takes back a worker that has no request under way. */

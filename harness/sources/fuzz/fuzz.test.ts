@@ -32,6 +32,27 @@ test('solves magic values', async () => {
   expect(result.findings[0].chunks?.join('')).toContain('c31f9a47e85b');
 });
 
+test.each([
+  ['a cut CR LF is found from samples that have only LF', '', 1],
+  ['a decoder that holds the CR back passes', "if (rest.endsWith('\\r') && !ending) return;", 0],
+])('%s', async (_, guard, expected) => {
+  const sandbox = new Sandbox({
+    's.mjs': `export default { name: 's', samples: ['ab\\ncd\\n'], decoder(_, { emit }) {
+      let rest = '';
+      const take = (text, ending) => {
+        rest += text;
+        ${guard}
+        const lines = rest.split(/\\r\\n?|\\n/);
+        rest = lines.pop();
+        lines.forEach((line) => emit(line));
+      };
+      return { write: (chunk) => [...chunk.toString('latin1').split(/(?<=\\n)/)].forEach((text) => take(text)), end: () => take('', true) };
+    } };`,
+  });
+  const { result } = await fuzz(sandbox, 400, 's.mjs');
+  expect(result.findings.filter(({ kind }) => kind === 'wrong-output').slice(0, 1)).toHaveLength(expected);
+});
+
 test('mends the length before a keyword that it puts in', async () => {
   const sandbox = new Sandbox({
     's.cjs': `
