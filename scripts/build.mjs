@@ -15,7 +15,7 @@ const BUNDLE = resolve('dist/harness/bundle');
 const COMMAND = resolve('harness/cli/main.ts');
 const WORKER = resolve('harness/run/worker/main.ts');
 const STARTER = resolve('harness/core/start-bundle.ts');
-/** Packages that every run uses are joined with our code. Their licences go beside the bundle. */
+/** Packages that are joined with our code, whose licences go beside the bundle. Users install fast-check too, for its types. */
 const INCLUDED = ['commander', 'fast-check', 'fastest-levenshtein', 'picocolors', 'pure-rand', 'tinybench', 'zod'];
 /** Our modules that stay outside it. Subjects import the reference library too, and must get the same classes. */
 const OUTSIDE = /\/impls\/reference\/|\/import-module\.ts$/;

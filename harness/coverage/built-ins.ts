@@ -42,6 +42,10 @@ const SEARCHERS: readonly Metered[] = [
   [TextDecoder.prototype, 'decode', lengthOf],
 ];
 
+const SHIFTERS = ['shift', 'unshift'].map(
+  (name): Metered => [Array.prototype, name, (_result, _args, self) => lengthOf(self)],
+);
+
 async function meter(
   builtIns: readonly Metered[],
   work: () => Promise<unknown>,
@@ -70,20 +74,25 @@ async function meter(
   return total;
 }
 
+/** So many bytes that a built-in copies or searches take about as long as one branch. */
+export const BYTES_A_BRANCH = 128;
+
+/** All the work of the three counts below. */
+export function countBuiltIns(work: () => Promise<unknown>, onCall?: (amount: number) => void): Promise<number> {
+  return meter([...COPIERS, ...SEARCHERS, ...SHIFTERS], work, onCall);
+}
+
 /** How many bytes the built-ins copy during `work`. */
-export function countCopies(work: () => Promise<unknown>, onCopy?: (bytes: number) => void): Promise<number> {
-  return meter(COPIERS, work, onCopy);
+export function countCopies(work: () => Promise<unknown>): Promise<number> {
+  return meter(COPIERS, work);
 }
 
 /** How many elements `shift` and `unshift` move during `work`, if each moves all. V8's do, once an array is long. */
-export function countShifts(work: () => Promise<unknown>, onShift?: (elements: number) => void): Promise<number> {
-  const shifters = ['shift', 'unshift'].map(
-    (name): Metered => [Array.prototype, name, (_result, _args, self) => lengthOf(self)],
-  );
-  return meter(shifters, work, onShift);
+export function countShifts(work: () => Promise<unknown>): Promise<number> {
+  return meter(SHIFTERS, work);
 }
 
 /** How many bytes or characters the built-ins search, split or turn into text during `work`. */
-export function countSearches(work: () => Promise<unknown>, onSearch?: (bytes: number) => void): Promise<number> {
-  return meter(SEARCHERS, work, onSearch);
+export function countSearches(work: () => Promise<unknown>): Promise<number> {
+  return meter(SEARCHERS, work);
 }

@@ -31,6 +31,32 @@ function callsOf(stack: string): Call[] {
   });
 }
 
+/** While errors are made without stacks: how many calls a stack would have. */
+let usualLimit: number | undefined;
+
+export const isStackless = (): boolean => usualLimit !== undefined;
+
+/** Taking stacks can be a third of the work of a decoder that rejects its input. */
+export async function withoutStacks<T>(work: () => Promise<T>): Promise<T> {
+  [usualLimit, Error.stackTraceLimit] = [Error.stackTraceLimit, 0];
+  try {
+    return await work();
+  } finally {
+    [Error.stackTraceLimit, usualLimit] = [usualLimit, undefined];
+  }
+}
+
+/** Gives errors their stacks back during `work`. */
+export async function withStacks<T>(work: () => Promise<T>): Promise<T> {
+  if (usualLimit === undefined) return work();
+  [Error.stackTraceLimit, usualLimit] = [usualLimit, undefined];
+  try {
+    return await work();
+  } finally {
+    [usualLimit, Error.stackTraceLimit] = [Error.stackTraceLimit, 0];
+  }
+}
+
 /** A subject with a fault gives the same few stacks in thousands of cases. */
 const placesByStack = new Map<string, Place[]>();
 const MOST_STACKS = 1000;

@@ -3,9 +3,9 @@
 import { basename } from 'node:path';
 import type { SourceLine } from '../core/explanation.ts';
 import { sum } from '../core/group.ts';
-import { countCopies, countSearches, countShifts } from './built-ins.ts';
+import { BYTES_A_BRANCH, countBuiltIns } from './built-ins.ts';
 import { countersUsed, countInto, instrumentedModules } from './runtime.ts';
-import { ownPlacesOf } from './stacks.ts';
+import { ownPlacesOf, withStacks } from './stacks.ts';
 import { type CodeBranch, type Coverage, type Trace, tracing } from './trace.ts';
 
 /** The order of more branches than this is not kept. */
@@ -13,8 +13,6 @@ const LONGEST_ORDER = 200_000;
 /** A stack is costly, so one is taken only of so many calls, and of no copy under this size. */
 const MOST_STACKS = 256;
 const LEAST_COPY = 512;
-/** So many bytes that a built-in copies or searches count as one branch, toward the most that a trace may take. */
-const BYTES_A_BRANCH = 128;
 
 const bySlot: CodeBranch[] = [];
 const byFile = new Map<string, CodeBranch[]>();
@@ -126,8 +124,7 @@ async function trace(work: () => Promise<unknown>, most = Number.POSITIVE_INFINI
       total += bytes / BYTES_A_BRANCH;
       if (bytes >= LEAST_COPY) copiers.add(bytes);
     };
-    const metered = (): Promise<unknown> => countCopies(() => countSearches(() => countShifts(work, note), note), note);
-    await countInto(recorder, isBounded ? metered : work);
+    await withStacks(() => countInto(recorder, isBounded ? () => countBuiltIns(work, note) : work));
   } finally {
     tracing.onCall = undefined;
     unwatch();

@@ -5,7 +5,7 @@ import { topicOf } from '../../core/claim.ts';
 import type { Role } from '../../core/format.ts';
 import { Problem } from '../../core/problem.ts';
 import { describeThrown } from '../../core/thrown.ts';
-import { originOf } from '../../coverage/stacks.ts';
+import { isStackless, originOf, withStacks } from '../../coverage/stacks.ts';
 import type { Coverage } from '../../coverage/trace.ts';
 import { localCoverage } from '../../coverage/tracer.ts';
 import type { CheckedSubject } from '../../subjects/validate.ts';
@@ -84,9 +84,13 @@ export class LocalExecutor implements StreamExecutor {
     return this.#traced(await this.#once(trial, patience === 'patient', false), trial, patience === 'patient');
   }
 
-  /** Stacks are costly, so they are taken only in a second run of a case that miscounted references. */
+  /** Stacks are costly, so they are taken only in a second run, of a case that miscounted references or crashed. */
   async #traced(recorder: Recorder, trial: Trial, patient: boolean): Promise<Recorder> {
-    return miscounted(recorder) ? this.#once(trial, patient, true) : recorder;
+    if (miscounted(recorder)) return withStacks(() => this.#once(trial, patient, true));
+    if (!isStackless() || !crashed(recorder)) return recorder;
+    const again = await withStacks(() => this.#once(trial, patient, false));
+    // A crash that does not recur still happened.
+    return crashed(again) ? again : recorder;
   }
 
   async #once(trial: Trial, patient: boolean, trace: boolean): Promise<Recorder> {
@@ -171,7 +175,8 @@ export class LocalExecutor implements StreamExecutor {
       feed.dismiss();
     }
     for (let index = 0; index < recorders.length; index++) {
-      if (recorders[index].fault) recorders[index] = await this.#traced(recorders[index], trials[index], false);
+      if (recorders[index].fault || crashed(recorders[index]))
+        recorders[index] = await this.#traced(recorders[index], trials[index], false);
     }
     return recorders;
   }
@@ -236,6 +241,10 @@ export class LocalExecutor implements StreamExecutor {
 
 function isAudited({ ending, buffers }: Delivery): boolean {
   return ending !== undefined || buffers !== undefined;
+}
+
+function crashed({ fault, errors, events }: Recorder): boolean {
+  return fault ? fault.kind === 'crash' : errors > 0 && events.some((event) => 'crash' in event);
 }
 
 function miscounted({ fault }: Recorder): boolean {

@@ -2,6 +2,7 @@
 import { KIB, MIB } from '../../core/byte-size.ts';
 import { bytesFed, type StreamCase } from '../../core/case.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
+import { BYTES_A_BRANCH, countBuiltIns } from '../../coverage/built-ins.ts';
 import { countSteps } from '../../coverage/runtime.ts';
 import type { Feed } from './feed.ts';
 import { inUse, retained } from './memory.ts';
@@ -27,7 +28,7 @@ export async function feedAndWeigh(feed: Feed, test: StreamCase, waits: Waits): 
     held = Math.max(held, size);
     heartbeat.beat();
   };
-  recorder.steps = await countSteps(async () => {
+  const feedAll = async (): Promise<void> => {
     for (let left = again; feed.hasChunks && !recorder.errors; ) {
       feed.write();
       if (!feed.settled || !waits.timing.sync) await waits.afterWrite(feed, false);
@@ -38,7 +39,14 @@ export async function feedAndWeigh(feed: Feed, test: StreamCase, waits: Waits): 
       feed.end();
       await waits.afterEnd(feed, undefined, false);
     }
+  };
+  // Steps tell how long a case can be afforded, and a decoder that copies all it holds for each byte takes few branches.
+  let inBuiltIns = 0;
+  const branches = await countSteps(async () => {
+    if (weigh) await feedAll();
+    else inBuiltIns = await countBuiltIns(feedAll);
   });
+  recorder.steps = branches + Math.floor(inBuiltIns / BYTES_A_BRANCH);
   // With no output, whatever it took for one input it held at once, even if it has let go of it by now.
   if (weigh && !again && !frames) held = inUse() - before;
   else if (!recorder.errors) measure();

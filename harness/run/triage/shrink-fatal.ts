@@ -11,8 +11,7 @@ const MOST_DEATHS = { crash: 30, other: 14 };
 /** Shrinks a case by cutting its loops off early, which costs no process. Nothing means that the result does end. */
 async function shrinkRunaway(session: Session, start: Case, fault: Fault, ms: number): Promise<Case | undefined> {
   // The worker at hand may be a plain one, in which no loop can be cut off.
-  session.close();
-  const outcome = await session.ask('shrink', { failure: await describe(session, start, fault), ms });
+  const outcome = await session.ask('shrink', { failure: await describe(session, start, fault), ms }, { counting: true });
   if (outcome.death) return undefined;
   const { test } = outcome.reply;
   const { death } = await session.use('cases', 'attempt', [test], { shortTimeout: true });

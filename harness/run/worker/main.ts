@@ -7,6 +7,7 @@ import { Fatal } from '../../core/fatal.ts';
 import { heartbeat, SLOT } from '../../core/heartbeat.ts';
 import { Problem } from '../../core/problem.ts';
 import { enableInstrumentation } from '../../coverage/runtime.ts';
+import { withoutStacks } from '../../coverage/stacks.ts';
 import { prepareToWait } from '../../executors/wait.ts';
 import { exitWith, receive, send } from './channel.ts';
 import { Guards } from './guards.ts';
@@ -50,7 +51,9 @@ async function answer(request: Request): Promise<void> {
   heartbeat.inCase(!runner);
   heartbeat.shared[SLOT.limitMs] = timeoutMs;
   try {
-    const reply = await service[call](args as never);
+    const work = (): Promise<unknown> => service[call](args as never);
+    // An error that nothing catches ends the worker. The next is asked one case at a time, and has its stack.
+    const reply = await (call === 'search' && !oneByOne ? withoutStacks(work) : work());
     if (call === 'open') guards.markResident();
     if (timed) timed((runner?.cases ?? 0) - before);
     send({ reply, cases: (runner?.cases ?? 0) - before, spentMs: spent() });

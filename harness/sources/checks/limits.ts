@@ -17,6 +17,8 @@ const UNSTATED = { bytes: 17 * MIB, steps: 2e6 };
 const COMPARED = { bytes: 34 * MIB, steps: 6e6 };
 /** Less than this may be the noise of measuring, so a shorter case can show nothing. */
 const LEAST_HELD = MIB / 2;
+/** However slow the subject, a case goes past the commonest limit of all. */
+const LEAST_FED = 72 * KIB;
 const EXPANDED = 8 * MIB;
 const CURE = 'If it has a limit, state that as "maxBuffered" to have it tested.';
 
@@ -45,7 +47,7 @@ async function* affordable(
   const short = endlessCase(target, endless, 4 * KIB, 32 * KIB);
   const { events, dropped = 0, steps = 0, fault } = yield* run({ ...short, claim: { type: 'holds' } });
   if (!events || events.length || dropped > 16 || fault) return undefined;
-  const total = Math.min(bytes, (most * bytesFed(short)) / Math.max(1, steps));
+  const total = Math.min(bytes, Math.max(LEAST_FED, (most * bytesFed(short)) / Math.max(1, steps)));
   return endlessCase(target, endless, Math.ceil(total / 12), total);
 }
 
