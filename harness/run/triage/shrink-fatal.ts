@@ -11,7 +11,11 @@ const MOST_DEATHS = { crash: 30, other: 14 };
 /** Shrinks a case by cutting its loops off early, which costs no process. Nothing means that the result does end. */
 async function shrinkRunaway(session: Session, start: Case, fault: Fault, ms: number): Promise<Case | undefined> {
   // The worker at hand may be a plain one, in which no loop can be cut off.
-  const outcome = await session.ask('shrink', { failure: await describe(session, start, fault), ms }, { counting: true });
+  const outcome = await session.ask(
+    'shrink',
+    { failure: await describe(session, start, fault), ms },
+    { counting: true },
+  );
   if (outcome.death) return undefined;
   const { test } = outcome.reply;
   const { death } = await session.use('cases', 'attempt', [test], { shortTimeout: true });
