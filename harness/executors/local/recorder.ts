@@ -60,6 +60,7 @@ export class Recorder implements Transcript {
   onFrame: (() => void) | undefined = undefined;
   /** The consumer has paused, now or earlier. */
   hasPaused = false;
+  untested: string | undefined = undefined;
   dropped: number | undefined = undefined;
   held: number | undefined = undefined;
   steps: number | undefined = undefined;

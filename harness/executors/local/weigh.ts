@@ -3,6 +3,7 @@ import { KIB, MIB } from '../../core/byte-size.ts';
 import { bytesFed, type StreamCase } from '../../core/case.ts';
 import { heartbeat } from '../../core/heartbeat.ts';
 import { BYTES_A_BRANCH, countBuiltIns } from '../../coverage/built-ins.ts';
+import { CutOff } from '../../coverage/runaways.ts';
 import { countSteps } from '../../coverage/runtime.ts';
 import type { Feed } from './feed.ts';
 import { inUse, retained } from './memory.ts';
@@ -20,7 +21,14 @@ export async function feedAndWeigh(feed: Feed, test: StreamCase, waits: Waits): 
   const measure = (): void => {
     if (weigh && inUse() - before > Math.max(held, MIB / 2)) held = Math.max(held, retained() - before);
   };
+  // Each frame counts as progress, so nothing else would end a loop that emits for ever. Other cases report that loop.
+  const mostFrames = 2 * bytesFed(test) + (again ? 1000 : 2 ** 22);
   recorder.onDropped = (size) => {
+    if (frames > mostFrames) {
+      recorder.untested = 'a case was stopped, as it gave far more frames than it had bytes';
+      recorder.close();
+      throw new CutOff('stopped by framecheck');
+    }
     // Output that was gathered before any of it was handed over is all there at its first frames.
     if (!again && (frames < 3 || (output < 64 * KIB && output + size >= 64 * KIB))) measure();
     frames++;

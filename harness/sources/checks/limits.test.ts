@@ -45,6 +45,16 @@ it('holds a line without end to a stated limit, and only remarks on it where non
   expect(remarked.map(({ name }) => name)).toEqual(['unstated']);
 });
 
+it('stops a decoder that emits for ever on a line without end, and says so', async () => {
+  const loops = lines('loops', SAMPLES, '0').replace(
+    /if \(held.length > 0.*/,
+    "while (chunk.length > 4000 && held.length > 8000 && held.length < 20_000) emit('a');",
+  );
+  const right = lines('right', SAMPLES, '2 ** 20');
+  const { result } = await run({ 's.mjs': `export default [${loops}, ${right}]` }, '--effort', '0.2');
+  expect(result.subjects.map(({ notes }) => notes.join().includes('far more frames'))).toEqual([true, false]);
+});
+
 it('finds a list of headers that grows without end in Python, though each line is limited', async () => {
   const python = String.raw`
 class Headers:
