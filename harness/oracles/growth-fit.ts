@@ -79,7 +79,10 @@ export function superlinear(all: readonly Point[]): Growth | undefined {
 export function isUndecided(points: readonly Point[]): boolean {
   const last = points[points.length - 1];
   const counted = COUNTS.some((by) => last[by] > 4 * last.bytes && isSteep(points, by, 1));
-  return counted || (last.cpuMs >= NOISE_MS && isSteep(points, 'cpuMs', 1, HINT));
+  // Noise in the time before the last would hide a steep doubling, and the one before that has its own chance.
+  const twoBefore = Math.max(points.at(-3)?.cpuMs ?? Number.POSITIVE_INFINITY, 0.5);
+  const steepOverTwo = last.cpuMs >= NOISE_MS / 2 && last.cpuMs < 5 * NOISE_MS && last.cpuMs > HINT ** 2 * twoBefore;
+  return counted || steepOverTwo || (last.cpuMs >= NOISE_MS && isSteep(points, 'cpuMs', 1, HINT));
 }
 
 /** Whether the work is linear by a margin that no load can close. */
