@@ -169,6 +169,11 @@ export default { name: 'reader', samples: [${samples}].map((hex) => ({ hex })), 
     expect((await run(reader(`${result.findings[0].hint?.split('subject: ')[1]},`), ...flags)).code).toBe(0);
   });
 
+  it('is cured by a classify that reads the stack', async () => {
+    const classify = "classify: (error) => (error.stack.includes('s.mjs') ? 'corrupt' : 'crash'),";
+    expect((await run(reader(classify), ...flags)).result.findings).toEqual([]);
+  });
+
   it('takes two places in a function for whole messages', async () => {
     const { result } = await run(reader('', "'0107', '020001'").replace(/.*=== [34]\).*/g, ''), ...flags);
     expect(result.findings).toMatchObject([{ kind: 'crash', habit: true }]);

@@ -55,6 +55,19 @@ test.each([
   expect((await growthOracle(judged).execute(growthCase(workload))).fault?.kind).toBe(kind);
 });
 
+test('another process is not sent more than its adapter can hold, however long the answer stays open', async () => {
+  const [subject] = loadLocal({ name: 'a', format: 'line', decoder() {} });
+  const judged = {
+    subject,
+    profile: { traits: {} },
+    executors: { decode: { place: 'process' } },
+    run: async ({ input }) => ({ events: [], nanos: 1e7 * (input.length / 2 ** 20) ** 1.3 }),
+  };
+  const [workload] = workloadsFor({ space: subject.space, samples: [], traits: {} });
+  const { curve } = await growthOracle(judged).execute(growthCase(workload));
+  expect(Math.round(curve.points.at(-1)[0] / 2 ** 20)).toBe(16);
+});
+
 const RESCANNERS = `const lines = (name, find) => ({ name, format: 'line', options: { stripDelimiter: false }, decoder: (_, { emit }) => {
   const store = Buffer.alloc(1 << 22);
   let [held, seen] = [0, 0];

@@ -22,6 +22,8 @@ const LONG_ENOUGH_MS = 250;
 const ENOUGH_STEPS = 400_000;
 /** How many times a workload's largest size is run where the last doubling was steep. */
 const FURTHEST = 8;
+/** Another process gets its input in hex, and a larger one would run its adapter out of memory. */
+const LARGEST_SENT = 16 * 2 ** 20;
 
 /** Nothing means that the subject refused the input or broke on it, so that no more can be learnt from larger ones. */
 async function pointAt(judged: Judged, workload: Workload, size: number): Promise<Point | undefined> {
@@ -62,14 +64,16 @@ interface Series {
 async function series(judged: Judged, workload: Workload, full = false): Promise<Series> {
   const points: Point[] = [];
   const { least, most, limit = Number.POSITIVE_INFINITY } = workload;
-  for (let size = least; size <= Math.min(limit, FURTHEST * most); size *= 2) {
+  const isLocal = judged.executors.decode.place === 'worker';
+  const largest = Math.min(limit, FURTHEST * most, isLocal ? Number.POSITIVE_INFINITY : LARGEST_SENT);
+  for (let size = least; size <= largest; size *= 2) {
     const point = await pointAt(judged, workload, size);
     if (!point) break;
     points.push(point);
     let growth = superlinear(points);
     if (growth && growth.by !== 'cpuMs') return { points, growth };
     // Where the decoder's own loops do the work, their count tells all, and does so at small sizes.
-    const isCounted = points.length >= 4 && point.steps >= ENOUGH_STEPS && judged.executors.decode.place === 'worker';
+    const isCounted = points.length >= 4 && point.steps >= ENOUGH_STEPS && isLocal;
     const isLast =
       size >= (full ? most : most / 4) ||
       (!full && (isCounted || (points.length >= 5 && point.cpuMs >= LONG_ENOUGH_MS)));

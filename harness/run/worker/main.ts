@@ -53,7 +53,7 @@ async function answer(request: Request): Promise<void> {
   try {
     const work = (): Promise<unknown> => service[call](args as never);
     // An error that nothing catches ends the worker. The next is asked one case at a time, and has its stack.
-    const reply = await (call === 'search' && !oneByOne ? withoutStacks(work) : work());
+    const reply = await (call === 'search' && !oneByOne && !service.classifies ? withoutStacks(work) : work());
     if (call === 'open') guards.markResident();
     if (timed) timed((runner?.cases ?? 0) - before);
     send({ reply, cases: (runner?.cases ?? 0) - before, spentMs: spent() });

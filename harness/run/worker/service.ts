@@ -42,6 +42,11 @@ export class Service implements Handlers {
     return this.#opened?.suite.runner;
   }
 
+  /** Whether the open subject judges errors by itself, perhaps by their stacks. */
+  get classifies(): boolean {
+    return this.#opened?.streams?.runner.subject.definition.classify !== undefined;
+  }
+
   async load({ file, as }: Args<'load'>): Promise<Reply<'load'>> {
     if (as === 'config') return { subjects: [], config: settingsIn(await this.#load(file)) };
     return { subjects: await listSubjects(file, as, this.#load) };
