@@ -30,7 +30,8 @@ function compile(cachedData?: Buffer): Script {
  */
 function compileWithCache(entry: string): Script {
   const { cachedDataVersionTag }: typeof import('node:v8') = require('node:v8');
-  const folder = `${cacheRoot()}/compiled`;
+  const folder = attempt(() => `${cacheRoot()}/compiled`);
+  if (!folder) return compile();
   // Bytecode names the file that it came from, in every stack. So each installation has its own.
   const place =
     [...`${FILE} ${entry}`].reduce((hash, char) => Math.imul(hash ^ char.charCodeAt(0), 0x01000193), 1) >>> 0;

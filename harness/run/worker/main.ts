@@ -13,10 +13,16 @@ import { exitWith, receive, send } from './channel.ts';
 import { Guards } from './guards.ts';
 import { Journal } from './journal.ts';
 import { type Request, timeoutFor } from './protocol.ts';
+import { seedMathRandom } from './seeded-random.ts';
 import { Service } from './service.ts';
 
 const exit = process.exit.bind(process);
-if (process.argv[3] === 'instrument') enableInstrumentation();
+/** What is loaded, and a server, may pick a port or a file's name at random, which no other worker may pick too. */
+let isSeeded = false;
+if (process.argv[3] === 'instrument') {
+  enableInstrumentation();
+  seedMathRandom(() => isSeeded);
+}
 prepareToWait();
 const journal = new Journal();
 const guards = new Guards(Number(process.argv[2]), journal);
@@ -35,6 +41,7 @@ async function answer(request: Request): Promise<void> {
   const { runner } = service;
   const before = runner?.cases ?? 0;
   const spent = startClock();
+  isSeeded = call !== 'load' && call !== 'open' && !service.hasServer;
   if (runner) {
     runner.oneByOne = oneByOne;
     runner.onCase = (test) => {

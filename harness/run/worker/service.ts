@@ -42,6 +42,10 @@ export class Service implements Handlers {
     return this.#opened?.suite.runner;
   }
 
+  get hasServer(): boolean {
+    return this.#opened?.streams?.runner.subject.server !== undefined;
+  }
+
   /** Whether the open subject judges errors by itself, perhaps by their stacks. */
   get classifies(): boolean {
     return this.#opened?.streams?.runner.subject.definition.classify !== undefined;
